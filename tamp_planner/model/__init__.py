@@ -1,0 +1,1 @@
+"""Plain immutable data that every other layer shares. Units are metres, radians and seconds."""

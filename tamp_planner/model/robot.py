@@ -1,0 +1,125 @@
+"""A robot: its kinematic tree, collision shapes, arms and controllers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tamp_planner.model.pose import Pose, Vector, rotation, slide
+from tamp_planner.model.shapes import Part
+
+BASE_JOINTS = ("odom_x", "odom_y", "odom_t")
+
+
+@dataclass(frozen=True)
+class Mimic:
+    """The joint's value is `multiplier * leader + offset`; the leader is a driven joint."""
+
+    leader: str
+    multiplier: float = 1.0
+    offset: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """A joint that is neither driven nor follows a driven one is `fixed`. Limits are the ones to plan within."""
+
+    name: str
+    kind: Literal["fixed", "revolute", "continuous", "prismatic"]
+    parent: str
+    child: str
+    origin: Pose
+    axis: Vector = (0.0, 0.0, 1.0)
+    lower: float = -math.inf
+    upper: float = math.inf
+    velocity: float = math.inf
+    acceleration: float = math.inf
+    mimic: Mimic | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Gripper:
+    """Two opposed fingers on one driven joint. `approach` and `closing` are unit vectors in the frame of `link`."""
+
+    joint: str
+    link: str  # the hand, to which objects are attached
+    approach: Vector
+    closing: Vector
+    tips: tuple[str, str]  # the links whose pads touch the object
+    open: float
+    closed: float
+
+
+@dataclass(frozen=True, eq=False)
+class Arm:
+    name: str
+    joints: tuple[str, ...]  # root to hand, with a torso lift, without the base and the fingers
+    gripper: Gripper
+    carry: Mapping[str, float] = field(default_factory=dict)  # the arm held in while the base drives
+    closed_form_ik: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Controller:
+    """How commands reach some joints. `endpoint` is the action, or the topic of a velocity-commanded base."""
+
+    name: str
+    kind: Literal["FollowJointTrajectory", "GripperCommand", "ParallelGripperCommand", "Twist"]
+    endpoint: str
+    joints: tuple[str, ...]
+    max_effort: float = 0.0
+    scale: float = 1.0  # a gripper's commanded position for each unit of its finger joint
+
+
+@dataclass(frozen=True, eq=False)
+class Robot:
+    """A mobile robot's tree starts with the three `BASE_JOINTS`, from its odometry frame, which is then `root`."""
+
+    name: str
+    root: str
+    links: Mapping[str, tuple[Part, ...]]  # every link, with its collision parts (often none)
+    joints: Mapping[str, Joint]  # parents before children
+    driven: tuple[str, ...]  # the joints that a controller drives, base first: the order of a configuration
+    home: Mapping[str, float]  # a value for every driven joint
+    arms: tuple[Arm, ...]
+    disabled_pairs: frozenset[frozenset[str]] = frozenset()  # links never checked against each other
+    controllers: tuple[Controller, ...] = ()
+
+    @property
+    def mobile(self) -> bool:
+        return BASE_JOINTS[0] in self.driven
+
+    @cached_property
+    def movers(self) -> Mapping[str, frozenset[str]]:
+        """For each link, the driven joints that move it."""
+        movers: dict[str, frozenset[str]] = {self.root: frozenset()}
+        for joint in self.joints.values():
+            own = set() if joint.kind == "fixed" else {joint.mimic.leader if joint.mimic else joint.name}
+            movers[joint.child] = movers[joint.parent] | own
+        return movers
+
+    def hand_links(self, gripper: Gripper) -> frozenset[str]:
+        """The hand and everything beyond it: the links that may touch what it holds."""
+        links = {gripper.link}
+        for joint in self.joints.values():
+            if joint.parent in links:
+                links.add(joint.child)
+        return frozenset(links)
+
+    def link_poses(self, values: Mapping[str, ArrayLike]) -> dict[str, Pose]:
+        """Every link's pose in the world. Arrays of values give stacks of poses; unnamed joints are at home."""
+        poses = {self.root: np.eye(4)}
+        for joint in self.joints.values():
+            pose = poses[joint.parent] @ joint.origin
+            if joint.kind != "fixed":
+                mimic = joint.mimic or Mimic(joint.name)
+                value = mimic.multiplier * np.asarray(values.get(mimic.leader, self.home[mimic.leader])) + mimic.offset
+                pose = pose @ (slide if joint.kind == "prismatic" else rotation)(joint.axis, value)
+            poses[joint.child] = pose
+        return poses

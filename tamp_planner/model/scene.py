@@ -1,0 +1,75 @@
+"""What stands around the robot."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from tamp_planner.model.pose import Array, Pose, Vector, identity, rotation, slide
+from tamp_planner.model.shapes import Part
+
+Approach: TypeAlias = Literal["top", "side", "bottom"]
+APPROACHES: tuple[Approach, ...] = ("top", "side", "bottom")
+
+
+@dataclass(frozen=True, eq=False)
+class Articulation:
+    """The joint of a drawer or door. The unit `axis` and the `handle` are in the body's frame; 0 is closed."""
+
+    kind: Literal["prismatic", "revolute"]
+    axis: Vector
+    open: float
+    handle: Vector
+    value: float = 0.0
+
+    def motion(self, value: float | Array) -> Pose:
+        return (slide if self.kind == "prismatic" else rotation)(self.axis, value)
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """One object. `pose` is in the world; for a drawer or door it is the pose when closed."""
+
+    name: str
+    parts: tuple[Part, ...]
+    pose: Pose = field(default_factory=identity)
+    movable: bool | None = None  # None: only if the goal asks to move it
+    approaches: tuple[Approach, ...] = APPROACHES
+    upright: bool = True
+    max_tilt: float | None = None
+    color: tuple[float, float, float, float] | None = None
+    joint: Articulation | None = None
+
+    @property
+    def present_pose(self) -> Pose:
+        return self.pose @ self.joint.motion(self.joint.value) if self.joint else self.pose
+
+    @cached_property
+    def outline(self) -> Array:
+        """Points in the body's frame whose hull is the body's."""
+        return np.vstack([part.outline() for part in self.parts])
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A rectangle to place on, centred on `pose` in its parent body's frame, facing that pose's z."""
+
+    name: str
+    parent: str
+    pose: Pose
+    size: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Keys are names as the user spelt them, and every reference inside the model uses that spelling."""
+
+    bodies: Mapping[str, Body] = field(default_factory=dict)
+    regions: Mapping[str, Region] = field(default_factory=dict)
+    poses: Mapping[str, Pose] = field(default_factory=dict)
+    allowed_contacts: frozenset[frozenset[str]] = frozenset()  # pairs of link or body names that may touch
+    link_padding: Mapping[str, float] = field(default_factory=dict)  # against bodies only, as in MoveIt

@@ -1,0 +1,52 @@
+"""A planning request: a robot in a scene, and a goal."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from tamp_planner.model.pose import Pose
+from tamp_planner.model.robot import Robot
+from tamp_planner.model.scene import Scene
+
+Atom: TypeAlias = tuple[str, ...]
+"""A lower-case predicate, then its arguments as the scene spells them: `("on", "Cup", "shelf")`."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """PDDL text, with the file and line at which it starts, for error messages."""
+
+    text: str
+    origin: str = "goal"
+    line: int = 1
+
+
+@dataclass(frozen=True)
+class JointGoal:
+    joints: Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Held:
+    """A body of the scene that is in the hand at the start. The body's own pose agrees with this one."""
+
+    body: str
+    link: str
+    link_from_body: Pose
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    robot: Robot
+    scene: Scene
+    start: Mapping[str, float]  # a value for every driven joint
+    goal: Source | JointGoal | None  # None: the goal of `problem`
+    bounds: tuple[float, float, float, float] | None = None  # of the base: low x, low y, high x, high y
+    held: Held | None = None
+    domain: Source | None = None
+    problem: Source | None = None
+    skills: Mapping[str, Source] = field(default_factory=dict)  # action of the domain: what it does in the world
+    names: Mapping[str, str] = field(default_factory=dict)  # PDDL name: scene name
+    facts: frozenset[Atom] | None = None  # the non-geometric atoms that hold, when replanning part-way through
