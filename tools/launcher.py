@@ -1,0 +1,68 @@
+"""What `./run` does: prepare the environment that a command needs, then become that command.
+
+The files in this folder use the standard library alone, since they run before anything is installed.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+if sys.version_info < (3, 10):  # noqa: UP036
+    sys.exit("run: Python 3.10 or later is needed")
+
+import python_environment
+import ros_environment
+from cache import REPOSITORY, SetupError, say
+
+NEEDS_ROS = {"bench", "demo", "doctor", "send", "serve", "shell", "test"}
+EXTRAS = {
+    "bench": ["bench"],
+    "demo": ["view"],
+    "shell": ["bench", "dev", "view"],
+    "test": ["bench", "dev", "view"],
+    "view": ["view"],
+}
+
+
+def command_line(arguments: list[str]) -> list[str]:
+    if arguments[:1] == ["shell"]:
+        return ["bash", *arguments[1:]]
+    if arguments[:1] == ["test"]:
+        return ["python", "-m", "pytest", *arguments[1:]]
+    return ["tamp", *arguments]
+
+
+def prepare(arguments: list[str]) -> dict[str, str]:
+    command = "" if "--help" in arguments[:2] and arguments[0] != "test" else next(iter(arguments), "")
+    extras = EXTRAS.get(command, [])
+    venv = python_environment.prepare(extras, os.environ.get("TAMP_RUN_PINS", "").split())
+    env = dict(os.environ, VIRTUAL_ENV=str(venv))
+    ros_environment.prepend(env, "PATH", venv / "bin")
+    if command in NEEDS_ROS:
+        ros_environment.activate(venv, env)
+    ros_environment.prepend(env, "PYTHONPATH", REPOSITORY)
+    return env
+
+
+def main(arguments: list[str]) -> int:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        env = prepare(arguments)
+    except (SetupError, OSError) as error:
+        say(str(error))
+        return 2
+    except KeyboardInterrupt:
+        say("interrupted; the next run goes on from here")
+        return 130
+    if arguments[:1] == ["test"] and REPOSITORY not in [Path.cwd(), *Path.cwd().parents]:
+        os.chdir(REPOSITORY)
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    words = command_line(arguments)
+    os.execvpe(words[0], words, env)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

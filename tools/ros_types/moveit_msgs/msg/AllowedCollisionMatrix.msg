@@ -1,0 +1,4 @@
+string[] entry_names
+moveit_msgs/AllowedCollisionEntry[] entry_values
+string[] default_entry_names
+bool[] default_entry_values

@@ -1,0 +1,3 @@
+string model_id
+moveit_msgs/RobotTrajectory[] trajectory
+moveit_msgs/RobotState trajectory_start

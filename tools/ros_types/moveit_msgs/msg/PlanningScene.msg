@@ -1,0 +1,10 @@
+string name
+moveit_msgs/RobotState robot_state
+string robot_model_name
+geometry_msgs/TransformStamped[] fixed_frame_transforms
+moveit_msgs/AllowedCollisionMatrix allowed_collision_matrix
+moveit_msgs/LinkPadding[] link_padding
+moveit_msgs/LinkScale[] link_scale
+moveit_msgs/ObjectColor[] object_colors
+moveit_msgs/PlanningSceneWorld world
+bool is_diff

@@ -1,0 +1,2 @@
+moveit_msgs/CollisionObject[] collision_objects
+octomap_msgs/OctomapWithPose octomap
