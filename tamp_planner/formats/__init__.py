@@ -1,0 +1,1 @@
+"""Task, plan, robot, scene and mesh files, to and from the model."""
