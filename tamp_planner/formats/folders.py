@@ -75,9 +75,8 @@ class Folder:
 
 
 def shipped_folder() -> Path:
-    """The folder that holds config/ and urdf/: in the package after pip, in share/ after colcon, or the checkout."""
-    shares = [parent / "share/tamp_planner" for parent in _PACKAGE.parents]
-    for folder in (_PACKAGE / "data", _PACKAGE.parent, *shares):
+    """The folder that holds config/ and urdf/: the package itself when installed, or the checkout around it."""
+    for folder in (_PACKAGE, _PACKAGE.parent):
         if (folder / "urdf/hsr.urdf.xacro").is_file():
             return folder
     raise InvalidRequest(f"the robot files are missing from the installation at {_PACKAGE}")
