@@ -1,0 +1,1 @@
+"""Compiled kinematics and collision, relations between bodies, and the PyBullet mirror."""

@@ -1,0 +1,83 @@
+"""Inverse kinematics of one arm, with the base if it is mobile."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from tamp_planner.geometry.hsr_kinematics import solve_hsr
+from tamp_planner.geometry.joint_space import JointSpace
+from tamp_planner.geometry.kernels.inverse import solve
+from tamp_planner.geometry.kernels.kinematics import hand_poses
+from tamp_planner.geometry.kernels.records import Chain, lane_buffer, pose_buffer
+from tamp_planner.geometry.linkage import frames_of
+from tamp_planner.model.names import resolve
+from tamp_planner.model.pose import Array, Pose
+from tamp_planner.model.robot import Arm, Robot
+
+# Each takes the hand's targets and the seeds of the base's and the arm's joints, and returns those joints.
+CLOSED_FORMS: dict[str, Callable[[Pose, Array], Array]] = {"hsr": solve_hsr}
+
+ITERATIONS = 24
+LIMIT_SLACK = 0.002  # keeps solutions off the limits, where controllers fault
+SLOW_JOINT = 0.05  # a joint slower than this, such as the PR2's torso, moves only when it must
+
+
+class ArmSolver:
+    def __init__(self, space: JointSpace, arm: Arm):
+        self.space, self.arm, self.joints = space, arm, space.of_arm(arm)
+        frames, tool = _chain_to(space.robot, arm.gripper.link)
+        self.slow = self.joints[space.velocity[self.joints] < SLOW_JOINT]
+        mobility = np.zeros(len(space.names))
+        mobility[self.joints], mobility[space.base], mobility[self.slow] = 1.0, 0.3, 0.0
+        self.chain = Chain(
+            frames=frames,
+            tool=tool,
+            lower=space.lower + LIMIT_SLACK,
+            upper=space.upper - LIMIT_SLACK,
+            mobility=mobility,
+            joints=lane_buffer(len(space.names)),
+            poses=pose_buffer(len(frames) + 2),
+            columns=lane_buffer(len(frames), 7),
+            system=lane_buffer(7, 6),
+        )
+        name = arm.closed_form_ik
+        self._closed_form = CLOSED_FORMS[resolve(name, CLOSED_FORMS, "closed_form_ik")] if name else None
+
+    def hand_poses(self, configurations: Array) -> Pose:
+        """`world_from_hand` for each row."""
+        poses = np.zeros((len(configurations), 4, 4))
+        hand_poses(self.chain, np.ascontiguousarray(configurations), poses)
+        return poses
+
+    def hand_pose(self, configuration: Array) -> Pose:
+        return self.hand_poses(configuration[None])[0]
+
+    def solve(self, targets: Pose, seeds: Array) -> tuple[Array, Array]:
+        """For each hand pose and seed, a configuration near the seed, and whether it reaches the pose."""
+        configurations = np.array(seeds, float, order="C")
+        if self._closed_form:
+            configurations[:, self.joints] = self._closed_form(targets, seeds[:, self.joints])
+            within = (configurations >= self.chain.lower) & (configurations <= self.chain.upper)
+            return configurations, within[:, self.joints].all(axis=1)
+        solved = np.zeros(len(targets), bool)
+        solve(self.chain, np.ascontiguousarray(targets), configurations, solved, ITERATIONS, False)
+        return configurations, solved
+
+    def follow(self, start: Array, targets: Pose, largest_step: float = 0.25) -> Array | None:
+        """The path from `start` on which the hand passes through close-set poses, unless a joint would have to jump."""
+        path, solved = np.tile(start, (len(targets) + 1, 1)), np.zeros(len(targets), bool)
+        solve(self.chain, np.ascontiguousarray(targets), path[1:], solved, ITERATIONS, True)
+        return path if solved.all() and np.abs(path[1:] - path[:-1]).max() <= largest_step else None
+
+
+@lru_cache(maxsize=32)
+def _chain_to(robot: Robot, hand: str) -> tuple[Array, Pose]:
+    parents = {joint.child: joint for joint in robot.joints.values()}
+    joints = [parents[hand]]
+    while joints[0].parent != robot.root:
+        joints.insert(0, parents[joints[0].parent])
+    frames, links = frames_of(robot, joints, robot.root)
+    return frames, links[hand][1]

@@ -1,0 +1,1 @@
+"""Compiled kinematics and collision, eight configurations at a time."""
