@@ -1,0 +1,1 @@
+"""PDDL, grounding and search: the task without its geometry."""
