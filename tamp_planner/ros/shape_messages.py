@@ -1,0 +1,218 @@
+"""The geometry of a CollisionObject, to and from the model's parts."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import Point
+from moveit_msgs.msg import CollisionObject
+from scipy.spatial import ConvexHull, QhullError
+from shape_msgs.msg import Mesh as MeshMessage
+from shape_msgs.msg import MeshTriangle, Plane, SolidPrimitive
+
+from tamp_planner.model.pose import Array, Pose, apply, identity, rotation, translation
+from tamp_planner.model.scene import Body
+from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Shape, Sphere, Voxels
+from tamp_planner.ros.conversions import pose_from_msg, pose_to_msg
+
+PLANE_SLAB = Box((100.0, 100.0, 0.01))  # stands in for a plane, on the side away from its normal
+CONE_SIDES = 24
+PRISM = 5  # Humble's first releases lack the constant
+DIMENSIONS = {
+    SolidPrimitive.BOX: 3,
+    SolidPrimitive.SPHERE: 1,
+    SolidPrimitive.CYLINDER: 2,
+    SolidPrimitive.CONE: 2,
+    PRISM: 1,
+}
+FLAT = 1e-6  # metres by which a vertex may lie outside a face of a convex mesh
+
+Piece = tuple[Part, ...]
+"""One shape of a message, in that shape's own frame. A concave prism takes several parts."""
+
+
+def pieces_from_msg(message: CollisionObject) -> list[Piece]:
+    """Primitives, then meshes, then planes. Raises ValueError, naming the cause, for a shape that makes no sense."""
+    return [*map(_primitive, message.primitives), *map(_mesh, message.meshes), *map(_plane, message.planes)]
+
+
+def shape_poses(message: CollisionObject) -> list[Pose]:
+    """A pose for each of `pieces_from_msg`; missing ones are the identity."""
+    poses = []
+    for kind, shapes, given in (
+        ("primitive", message.primitives, message.primitive_poses),
+        ("mesh", message.meshes, message.mesh_poses),
+        ("plane", message.planes, message.plane_poses),
+    ):
+        if len(given) > len(shapes):
+            raise ValueError(f"it has {len(given)} {kind} poses for {len(shapes)} shapes")
+        poses += [*map(pose_from_msg, given), *(identity() for _ in range(len(shapes) - len(given)))]
+    return poses
+
+
+def fingerprint(message: CollisionObject) -> bytes:
+    """Equal for messages with the same shapes, however they are posed."""
+    digest = hashlib.blake2b(digest_size=16)
+    for primitive in message.primitives:
+        digest.update(repr((primitive.type, primitive.dimensions, primitive.polygon.points)).encode())
+    for mesh in message.meshes:
+        digest.update(b"mesh" + b"".join(array.tobytes() for array in _arrays(mesh)))
+    for plane in message.planes:
+        digest.update(b"plane" + np.asarray(plane.coef).tobytes())
+    return digest.digest()
+
+
+def body_to_msg(body: Body, frame: str, pose: Pose | None = None) -> CollisionObject:
+    """An ADD of the body at `pose` in `frame`; by default at its present pose. Voxels become boxes."""
+    message = CollisionObject(id=body.name, operation=CollisionObject.ADD)
+    message.header.frame_id = frame
+    message.pose = pose_to_msg(body.present_pose if pose is None else pose)
+    for shape, shape_pose in _plain_shapes(body.parts):
+        if isinstance(shape, Mesh):
+            message.meshes.append(_mesh_to_msg(shape))
+            message.mesh_poses.append(pose_to_msg(shape_pose))
+        else:
+            message.primitives.append(_primitive_to_msg(shape))
+            message.primitive_poses.append(pose_to_msg(shape_pose))
+    return message
+
+
+def _primitive(message: SolidPrimitive) -> Piece:
+    if message.type not in DIMENSIONS:
+        raise ValueError(f"{message.type} is no type of primitive")
+    sizes = list(message.dimensions)[: DIMENSIONS[message.type]]
+    if len(sizes) < DIMENSIONS[message.type] or not all(0 <= size < math.inf for size in sizes):
+        raise ValueError(f"a primitive of type {message.type} cannot have the dimensions {list(message.dimensions)}")
+    first, *others = (max(size, 10 * FLAT) for size in sizes)
+    builders: dict[int, Callable[[], Sequence[Shape]]] = {
+        SolidPrimitive.BOX: lambda: [Box((first, others[0], others[1]))],
+        SolidPrimitive.SPHERE: lambda: [Sphere(first)],
+        SolidPrimitive.CYLINDER: lambda: [Cylinder(radius=others[0], height=first)],
+        SolidPrimitive.CONE: lambda: [_cone(radius=others[0], height=first)],
+        PRISM: lambda: _prism(np.array([(point.x, point.y) for point in message.polygon.points]), first),
+    }
+    return tuple(map(Part, builders[message.type]()))
+
+
+def _cone(radius: float, height: float) -> Mesh:
+    angles = np.arange(CONE_SIDES) * 2 * math.pi / CONE_SIDES
+    enclosing = radius / math.cos(math.pi / CONE_SIDES)
+    rim = np.c_[enclosing * np.cos(angles), enclosing * np.sin(angles), np.full(CONE_SIDES, -height / 2)]
+    return _hull(np.vstack([rim, (0, 0, height / 2)]))
+
+
+def _prism(polygon: Array, height: float) -> list[Mesh]:
+    if len(polygon) < 3 or not np.isfinite(polygon).all():
+        raise ValueError("a prism needs a polygon of at least three finite points")
+    polygon = polygon[(polygon != np.roll(polygon, 1, axis=0)).any(axis=1)]
+    if _turns(np.zeros(2), polygon, np.roll(polygon, -1, axis=0)).sum() < 0:
+        polygon = polygon[::-1]
+    convex = (_turns(np.roll(polygon, 1, axis=0), polygon, np.roll(polygon, -1, axis=0)) >= 0).all()
+    outlines = [polygon] if convex else _ears(polygon)
+    return [_hull(np.vstack([np.c_[o, np.full(len(o), z * height)] for z in (-0.5, 0.5)])) for o in outlines]
+
+
+def _turns(a: Array, b: Array, c: Array) -> Array:
+    """Positive where a, b, c run anticlockwise."""
+    one, other = b - a, c - a
+    return one[..., 0] * other[..., 1] - one[..., 1] * other[..., 0]
+
+
+def _ears(polygon: Array) -> Iterator[Array]:
+    """The triangles of an anticlockwise polygon."""
+    while len(polygon) >= 3:
+        for _ in polygon:
+            polygon = np.roll(polygon, 1, axis=0)
+            (a, b, c), rest = polygon[:3], polygon[3:]
+            inside = (_turns(a, b, rest) >= 0) & (_turns(b, c, rest) >= 0) & (_turns(c, a, rest) >= 0)
+            if _turns(a, b, c) == 0 or (_turns(a, b, c) > 0 and not inside.any()):
+                break
+        else:
+            raise ValueError("a prism's polygon crosses itself")
+        if _turns(a, b, c) > 0:
+            yield polygon[:3]
+        polygon = np.delete(polygon, 1, axis=0)
+
+
+def _hull(points: Array) -> Mesh:
+    try:
+        hull = ConvexHull(points)
+    except QhullError:
+        raise ValueError("a shape has no volume") from None
+    faces = hull.simplices.copy()
+    inward = np.einsum("ij,ij->i", _normals(points, faces), hull.equations[:, :3]) < 0
+    faces[inward] = faces[inward, ::-1]
+    return Mesh(points, faces, convex=True)
+
+
+def _normals(vertices: Array, faces: Array) -> Array:
+    """Each as long as twice its triangle's area."""
+    a, b, c = vertices[faces].swapaxes(0, 1)
+    return np.cross(b - a, c - a)
+
+
+def _arrays(message: MeshMessage) -> tuple[Array, Array]:
+    vertices = np.array([(point.x, point.y, point.z) for point in message.vertices], float).reshape(-1, 3)
+    return vertices, np.array([triangle.vertex_indices for triangle in message.triangles], np.int64).reshape(-1, 3)
+
+
+def _mesh(message: MeshMessage) -> Piece:
+    vertices, faces = _arrays(message)
+    if not len(faces) or faces.max() >= len(vertices) or not np.isfinite(vertices).all():
+        raise ValueError("a mesh needs triangles, whose corners are among its finite vertices")
+    return (Part(_hull(vertices) if _is_solid_hull(vertices, faces) else Mesh(vertices, faces)),)
+
+
+def _is_solid_hull(vertices: Array, faces: Array) -> bool:
+    """Whether the triangles cover their own hull, and do nothing else: an open tote does not."""
+    try:
+        hull = ConvexHull(vertices)
+    except QhullError:
+        return False
+    normals = _normals(vertices, faces)
+    area = np.linalg.norm(normals, axis=1).sum() / 2
+    volume = np.abs(np.einsum("ij,ij->i", normals, vertices[faces[:, 0]] - vertices.mean(axis=0))).sum() / 6
+    return math.isclose(area, hull.area, rel_tol=1e-4) and math.isclose(volume, hull.volume, rel_tol=1e-4)
+
+
+def _plane(message: Plane) -> Piece:
+    length = float(np.linalg.norm(message.coef[:3]))
+    if not 0 < length < math.inf or not math.isfinite(message.coef[3]):
+        raise ValueError(f"{list(message.coef)} is no plane")
+    x, y, z, offset = np.asarray(message.coef) / length
+    facing = rotation((0, 0, 1), math.atan2(y, x)) @ rotation((0, 1, 0), math.atan2(math.hypot(x, y), z))
+    return (Part(PLANE_SLAB, facing @ translation((0, 0, -offset - PLANE_SLAB.size[2] / 2))),)
+
+
+def _plain_shapes(parts: Sequence[Part]) -> Iterator[tuple[Box | Cylinder | Sphere | Mesh, Pose]]:
+    for part in parts:
+        if isinstance(part.shape, Voxels):
+            for centre, side in zip(part.shape.centres, part.shape.sides.tolist(), strict=True):
+                yield Box((side, side, side)), part.pose @ translation(centre)
+        elif len(parts) == 1 and isinstance(part.shape, Mesh):
+            # MoveIt may take a lone shape's pose for the object's, so leave it none to take.
+            yield Mesh(apply(part.pose, part.shape.vertices), part.shape.faces), identity()
+        else:
+            yield part.shape, part.pose
+
+
+def _primitive_to_msg(shape: Box | Cylinder | Sphere) -> SolidPrimitive:
+    sizes: Any
+    if isinstance(shape, Box):
+        kind, sizes = SolidPrimitive.BOX, shape.size
+    elif isinstance(shape, Cylinder):
+        kind, sizes = SolidPrimitive.CYLINDER, (shape.height, shape.radius)
+    else:
+        kind, sizes = SolidPrimitive.SPHERE, (shape.radius,)
+    return SolidPrimitive(type=kind, dimensions=[float(size) for size in sizes])
+
+
+def _mesh_to_msg(shape: Mesh) -> MeshMessage:
+    return MeshMessage(
+        vertices=[Point(x=x, y=y, z=z) for x, y, z in shape.vertices.astype(float).tolist()],
+        triangles=[MeshTriangle(vertex_indices=face) for face in shape.faces.astype(np.uint32)],
+    )

@@ -1,0 +1,66 @@
+"""Running a node: callbacks on one thread of their own, and an orderly end on SIGINT or SIGTERM."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from tamp_planner.model.errors import TampError
+
+
+class Spinner:
+    """Runs a node's callbacks on a background thread until `stop`."""
+
+    def __init__(self, node: Node):
+        self._node = node
+        self._executor = SingleThreadedExecutor(context=node.context)
+        self._executor.add_node(node)
+        self._stopping = False
+        self._thread = threading.Thread(target=self._spin, name=f"{node.get_name()} callbacks", daemon=True)
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping = True
+        self._executor.wake()
+        self._thread.join()
+        self._executor.shutdown()
+
+    def _spin(self) -> None:
+        while not self._stopping and self._node.context.ok():
+            try:
+                self._executor.spin_once()
+            except Exception:  # one bad message must not end a node that may be moving a robot
+                if self._node.context.ok():
+                    self._node.get_logger().error(traceback.format_exc())
+
+
+def run_node(factory: Callable[[], Any], argv: Sequence[str] | None = None) -> int:
+    """Spin the node until a signal comes. Its `close`, if it has one, then runs while ROS still works."""
+    ended = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda *_: ended.set())
+    rclpy.init(args=None if argv is None else list(argv), signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node = factory()
+    except (TampError, rclpy.exceptions.ParameterException) as error:
+        print(f"error: {error}", file=sys.stderr)
+        rclpy.shutdown()
+        return 2
+    spinner = Spinner(node)
+    while not ended.wait(0.2):  # a signal that another thread receives does not end a plain wait
+        pass
+    if hasattr(node, "close"):
+        node.close()
+    spinner.stop()
+    node.destroy_node()
+    rclpy.shutdown()
+    return 0
