@@ -1,0 +1,149 @@
+"""What the built-in skills need of the geometric atoms, and what they do to them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from tamp_planner.model.layout import Destination, Layout
+from tamp_planner.model.scene import Scene
+from tamp_planner.model.task import Atom
+from tamp_planner.symbolic.atom_table import AtomTable
+from tamp_planner.symbolic.conditions import ALWAYS, NEVER, Condition, all_of
+from tamp_planner.symbolic.task import HAND_EMPTY, GroundAction, SkillCall
+
+# A body that must be got out of the hand goes to the surface it came from, else to another, else onto a movable body
+# or a named pose.
+_RELUCTANCE_ELSEWHERE = 0.3
+_RELUCTANCE_PARTICULAR = 0.9
+
+
+def target_atom(body: str, destination: Destination) -> Atom:
+    return ("at", body, destination.pose) if destination.pose else ("on", body, destination.surface)
+
+
+def is_particular(destination: Destination, scene: Scene) -> bool:
+    """Whether a body goes there only when asked to: a named pose, or the top of a movable body."""
+    surface = scene.bodies.get(destination.surface)
+    return destination.pose is not None or bool(surface and surface.movable)
+
+
+def built_in_calls(scene: Scene, destinations: Mapping[str, Sequence[Destination]]) -> Iterator[SkillCall]:
+    for body, places in destinations.items():
+        yield SkillCall("pick", (body,))
+        yield from (SkillCall("place", (body, place.surface), place) for place in places)
+    for name, articulated in scene.bodies.items():
+        if articulated.joint:
+            yield from (SkillCall("open", (name,)), SkillCall("close", (name,)))
+
+
+class Manipulation:
+    """The geometric preconditions and effects of `calls`. `asked` is the goal's mask of atoms to make true."""
+
+    def __init__(self, scene: Scene, layout: Layout, table: AtomTable, calls: Iterable[SkillCall], asked: int):
+        self._scene, self._table = scene, table
+        self._start = table.mask(layout.atoms)
+        self._together = (asked, self._start)
+        self._whereabouts: dict[str, int] = defaultdict(int)  # every on, at and unmoved atom of a body
+        self._loads: dict[str, dict[Atom, None]] = defaultdict(dict)  # the `on` atoms of what may rest on a body
+        self._carried: dict[str, int] = defaultdict(int)  # the at and unmoved atoms of what may rest on a body
+        self._below: dict[str, str] = {}  # at the start
+        self._footprint = cache(self._footprint_of)
+        resting = defaultdict(list)
+        for atom in sorted(layout.atoms):
+            if atom[0] in ("on", "at", "unmoved") and atom[1] in layout.destinations:
+                resting[atom[1]].append(atom)
+                if atom[0] == "on":
+                    self._below[atom[1]] = self._owner(atom[2])
+        for body, atoms in resting.items():
+            self._note(body, atoms)
+        for call in calls:
+            if call.destination:
+                self._note(call.args[0], sorted(call.destination.atoms))
+
+    def action(self, index: int, call: SkillCall) -> GroundAction:
+        """The built-in action that is just this call."""
+        needs, add, delete = self._change(call)
+        return GroundAction(index, call.skill, call.args, needs, add, delete, (), 1.0, (call,), self._reluctance(call))
+
+    def bind(self, action: GroundAction) -> GroundAction:
+        """A domain's action with the geometric needs and effects of its skills, one after another."""
+        precondition, add, delete = action.precondition, 0, 0
+        for call in action.skills:
+            needs, gains, losses = self._change(call)
+            clash = needs.positive & delete or needs.negative & add
+            earlier = NEVER if clash else Condition(needs.positive & ~add, needs.negative & ~delete)
+            precondition = all_of((precondition, earlier))
+            add, delete = add & ~losses | gains, (delete | losses) & ~gains
+        reluctance = max(map(self._reluctance, action.skills), default=0.0)
+        add, delete = action.add | add, action.delete | delete
+        return replace(action, precondition=precondition, add=add, delete=delete, reluctance=reluctance)
+
+    def _change(self, call: SkillCall) -> tuple[Condition, int, int]:
+        """The precondition, additions and deletions of one call."""
+        table, hand_empty = self._table, self._table[HAND_EMPTY]
+        if call.skill == "pick":
+            body = call.args[0]
+            covered = table.mask(self._loads[body])
+            return Condition(hand_empty, covered), table["holding", body], hand_empty | self._whereabouts[body]
+        if call.destination:
+            body, holding = call.args[0], table["holding", call.args[0]]
+            needs = Condition(holding | self._in_place(call.destination), self._rivals(body, call.destination))
+            return needs, hand_empty | table.mask(call.destination.atoms), holding
+        if call.skill in ("open", "close"):
+            body = call.args[0]
+            opened, closed = table["open", body], table["closed", body]
+            after, before = (opened, closed) if call.skill == "open" else (closed, opened)
+            return Condition(hand_empty, after), after, before | table["unmoved", body] | self._carried[body]
+        return ALWAYS, 0, 0
+
+    def _note(self, body: str, atoms: Sequence[Atom]) -> None:
+        self._whereabouts[body] |= self._table.mask(atoms)
+        fixed_in_space = self._table.mask(atom for atom in atoms if atom[0] != "on")
+        for atom in atoms:
+            if atom[0] == "on":
+                self._loads[self._owner(atom[2])][atom] = None
+                self._carried[self._owner(atom[2])] |= fixed_in_space
+
+    def _owner(self, surface: str) -> str:
+        return self._scene.regions[surface].parent if surface in self._scene.regions else surface
+
+    def _in_place(self, destination: Destination) -> int:
+        """A named pose is fixed in the world, so what bears it must be where it began."""
+        support = self._scene.bodies.get(destination.support)
+        if destination.pose is None or support is None or not (support.movable or support.joint):
+            return 0
+        ends = self._table.mask((end, support.name) for end in ("open", "closed")) if support.joint else 0
+        return ends & self._start or self._table["unmoved", support.name]
+
+    def _rivals(self, body: str, destination: Destination) -> int:
+        """The atoms of bodies that leave no room beside them on top of a movable one."""
+        support = destination.surface
+        if destination.pose or not is_particular(destination, self._scene):
+            return 0
+        room = self._footprint(support) - self._footprint(body)
+        own, rivals = self._table["on", body, support], 0
+        for atom in self._loads[support]:
+            both = own | self._table[atom]
+            if atom[1] != body and self._footprint(atom[1]) > room and all(m & both != both for m in self._together):
+                rivals |= self._table[atom]
+        return rivals
+
+    def _footprint_of(self, name: str) -> float:
+        return float(np.prod(np.ptp(self._scene.bodies[name].outline[:, :2], axis=0)))
+
+    def _reluctance(self, call: SkillCall) -> float:
+        if call.destination is None:
+            return 0.0
+        if is_particular(call.destination, self._scene):
+            return _RELUCTANCE_PARTICULAR
+        ground = call.args[0]
+        for _ in self._below:
+            if ground not in self._below:
+                break
+            ground = self._below[ground]
+        return 0.0 if call.destination.surface == ground else _RELUCTANCE_ELSEWHERE

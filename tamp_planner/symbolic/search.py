@@ -1,0 +1,67 @@
+"""Symbolic planning from any state, under the guards that geometry has learned so far."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+import numpy as np
+
+from tamp_planner.symbolic.best_first import Stopped, best_first_search
+from tamp_planner.symbolic.conditions import State
+from tamp_planner.symbolic.probe import Prober
+from tamp_planner.symbolic.relaxation import GOAL, EffectIndex, Relaxation
+from tamp_planner.symbolic.shortening import Shortener
+from tamp_planner.symbolic.task import GroundAction, Guard, SymbolicTask
+
+_PLANS_KEPT = 20_000
+_RELAXATIONS_KEPT = 32
+
+
+class Planner:
+    def __init__(self, task: SymbolicTask):
+        self.task = task
+        index = EffectIndex(task)
+        self._prober = lru_cache(_RELAXATIONS_KEPT)(lambda guards, held: Prober(Relaxation(index, guards, held)))
+        self._plans: dict[tuple[State, frozenset[Guard]], list[GroundAction] | None] = {}
+
+    def plan(
+        self,
+        state: State,
+        guards: Iterable[Guard] = (),
+        should_stop: Callable[[], bool] = lambda: False,
+        rng: np.random.Generator | None = None,
+    ) -> list[GroundAction] | None:
+        """A short plan from `state` that no guard forbids; None if there is none, or once `should_stop()` is true.
+
+        Without `rng` the answer is cached. With it, ties are broken at random, so that equally good plans vary.
+        """
+        if self.task.is_goal(state):
+            return []
+        key = (state, frozenset(guards))
+        if key not in self._plans or (rng is not None and self._plans[key] is not None):
+            ties = None if rng is None else random.Random(int(rng.integers(2**62)))
+            try:
+                found = self._search(*key, should_stop, ties)
+            except Stopped:
+                return None
+            if len(self._plans) >= _PLANS_KEPT:
+                self._plans.clear()
+            self._plans[key] = found
+        plan = self._plans[key]
+        return None if plan is None else list(plan)
+
+    def _search(
+        self, state: State, guards: frozenset[Guard], should_stop: Callable[[], bool], rng: random.Random | None
+    ) -> list[GroundAction] | None:
+        prober = self._prober(guards, state & self.task.holding)
+        estimate = prober.relaxation.estimate(state)
+        if estimate.costs[GOAL] == math.inf:
+            return None
+        probed, end = prober.probe(state, estimate, rng)
+        plan = probed if self.task.is_goal(end) else best_first_search(prober, state, should_stop, rng)
+        if plan is None:
+            return None
+        return Shortener(self.task, prober.relaxation.preconditions).shorten(state, plan, should_stop)

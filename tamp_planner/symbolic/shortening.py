@@ -1,0 +1,55 @@
+"""Takes the needless steps out of a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+
+from tamp_planner.symbolic.conditions import Condition, State
+from tamp_planner.symbolic.task import GroundAction, SymbolicTask
+
+
+class Shortener:
+    """`preconditions` has those of the plan's actions, guards included."""
+
+    def __init__(self, task: SymbolicTask, preconditions: Mapping[GroundAction, Condition]):
+        self._task, self._preconditions = task, preconditions
+
+    def shorten(self, state: State, plan: list[GroundAction], should_stop: Callable[[], bool]) -> list[GroundAction]:
+        length = None
+        while length != len(plan):
+            length, position, before = len(plan), 0, state
+            while position < len(plan) and not should_stop():
+                rest = plan[position:]
+                shorter = self._without_first(before, rest)
+                shorter = self._placed_at_once(before, rest) if shorter is None else shorter
+                if shorter is None:
+                    before = self._task.apply(before, plan[position])
+                    position += 1
+                else:
+                    plan = plan[:position] + shorter
+        return plan
+
+    def _without_first(self, state: State, plan: Sequence[GroundAction]) -> list[GroundAction] | None:
+        """The plan less its first action and all that then cannot be applied, if that still reaches the goal."""
+        task, preconditions, kept = self._task, self._preconditions, []
+        for action in plan[1:]:
+            if preconditions[action].holds(state):
+                state = task.apply(state, action)
+                kept.append(action)
+        return kept if task.is_goal(state) else None
+
+    def _placed_at_once(self, state: State, plan: Sequence[GroundAction]) -> list[GroundAction] | None:
+        """If the plan starts by setting a body down only to move it again, the plan that takes it straight there."""
+        if [call.skill for call in plan[0].skills] != ["place"]:
+            return None
+        body = plan[0].skills[0].args[0]
+        moves = [i for i, action in enumerate(plan) if action.skills and action.skills[0].args[:1] == (body,)][1:3]
+        if len(moves) < 2:
+            return None
+        pick, place = moves
+        shorter = [plan[place], *plan[1:pick], *plan[pick + 1 : place], *plan[place + 1 :]]
+        for action in shorter:
+            if not self._preconditions[action].holds(state):
+                return None
+            state = self._task.apply(state, action)
+        return shorter if self._task.is_goal(state) else None
