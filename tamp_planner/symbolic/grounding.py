@@ -18,7 +18,14 @@ from tamp_planner.symbolic.limits import MOST_GROUND_ACTIONS
 from tamp_planner.symbolic.manipulation import Manipulation, built_in_calls, is_particular, target_atom
 from tamp_planner.symbolic.pddl import read_domain, read_problem
 from tamp_planner.symbolic.solvability import check_goal, reachable_actions
-from tamp_planner.symbolic.task import BUILT_IN_PREDICATES, HAND_EMPTY, OWN_PREFIX, GroundAction, SkillCall, SymbolicTask
+from tamp_planner.symbolic.task import (
+    BUILT_IN_PREDICATES,
+    HAND_EMPTY,
+    OWN_PREFIX,
+    GroundAction,
+    SkillCall,
+    SymbolicTask,
+)
 
 
 def ground(task: Task, layout: Layout, every_destination: bool = False) -> SymbolicTask:
@@ -115,7 +122,9 @@ def _asked(goal: Condition) -> int:
 
 
 def _numbered(actions: Iterable[GroundAction]) -> tuple[GroundAction, ...]:
-    return tuple(action if action.index == index else replace(action, index=index) for index, action in enumerate(actions))
+    return tuple(
+        action if action.index == index else replace(action, index=index) for index, action in enumerate(actions)
+    )
 
 
 def _bound_actions(

@@ -46,7 +46,12 @@ def lift(task: Task) -> LiftedTask:
 
 
 def lift_pddl(
-    domain: Domain, problem: Problem, scene: Scene, names: Mapping[str, str], skills: Mapping[str, Source], replaces: bool
+    domain: Domain,
+    problem: Problem,
+    scene: Scene,
+    names: Mapping[str, str],
+    skills: Mapping[str, Source],
+    replaces: bool,
 ) -> LiftedTask:
     if problem.goal is None:
         raise InvalidRequest("there is no goal: give `goal`, or a `problem` with a (:goal ...)")
@@ -78,7 +83,9 @@ def _clash(domain: Domain) -> str | None:
     changed = [effect.literal for action in domain.actions for effect in action.effects]
     for literal in (*changed, *(derivation.head for derivation in domain.derivations)):
         if literal.predicate in BUILT_IN_PREDICATES:
-            return f"{literal.where}: '{literal.predicate}' is read from the geometry, and an added action cannot set it"
+            return (
+                f"{literal.where}: '{literal.predicate}' is read from the geometry, and an added action cannot set it"
+            )
     return None
 
 

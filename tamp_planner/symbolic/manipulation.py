@@ -10,10 +10,11 @@ from functools import cache
 import numpy as np
 
 from tamp_planner.model.layout import Destination, Layout
+from tamp_planner.model.pose import Array, Pose, apply
 from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Atom
 from tamp_planner.symbolic.atom_table import AtomTable
-from tamp_planner.symbolic.conditions import ALWAYS, NEVER, Condition, all_of
+from tamp_planner.symbolic.conditions import ALWAYS, NEVER, Condition, all_of, any_of
 from tamp_planner.symbolic.task import HAND_EMPTY, GroundAction, SkillCall
 
 # A body that must be got out of the hand goes to the surface it came from, else to another, else onto a movable body
@@ -76,7 +77,7 @@ class Manipulation:
         for call in action.skills:
             needs, gains, losses = self._change(call)
             clash = needs.positive & delete or needs.negative & add
-            earlier = NEVER if clash else Condition(needs.positive & ~add, needs.negative & ~delete)
+            earlier = NEVER if clash else Condition(needs.positive & ~add, needs.negative & ~delete, needs.choices)
             precondition = all_of((precondition, earlier))
             add, delete = add & ~losses | gains, (delete | losses) & ~gains
         reluctance = max(map(self._reluctance, action.skills), default=0.0)
@@ -92,7 +93,7 @@ class Manipulation:
             return Condition(hand_empty, covered), table["holding", body], hand_empty | self._whereabouts[body]
         if call.destination:
             body, holding = call.args[0], table["holding", call.args[0]]
-            needs = Condition(holding | self._in_place(call.destination), self._rivals(body, call.destination))
+            needs = all_of((Condition(holding, self._rivals(body, call.destination)), self._in_place(call.destination)))
             return needs, hand_empty | table.mask(call.destination.atoms), holding
         if call.skill in ("open", "close"):
             body = call.args[0]
@@ -112,13 +113,24 @@ class Manipulation:
     def _owner(self, surface: str) -> str:
         return self._scene.regions[surface].parent if surface in self._scene.regions else surface
 
-    def _in_place(self, destination: Destination) -> int:
-        """A named pose is fixed in the world, so what bears it must be where it began."""
-        support = self._scene.bodies.get(destination.support)
-        if destination.pose is None or support is None or not (support.movable or support.joint):
-            return 0
-        ends = self._table.mask((end, support.name) for end in ("open", "closed")) if support.joint else 0
-        return ends & self._start or self._table["unmoved", support.name]
+    def _in_place(self, destination: Destination) -> Condition:
+        """A named pose is fixed in the world, so a support that can move must be under it."""
+        support, poses = self._scene.bodies[destination.support], self._scene.poses
+        if destination.pose is None or not (support.movable or support.joint):
+            return ALWAYS
+        stations: dict[Atom, Pose] = {("unmoved", support.name): support.present_pose}
+        if support.joint:
+            stations["closed", support.name] = support.pose
+            stations["open", support.name] = support.pose @ support.joint.motion(support.joint.open)
+        stations.update(
+            (atom, pose) for name, pose in poses.items() if (atom := ("at", support.name, name)) in self._table
+        )
+        point = poses[destination.pose][:3, 3]
+        return any_of(
+            Condition(self._table[atom])
+            for atom, pose in stations.items()
+            if _over(point, apply(pose, support.outline))
+        )
 
     def _rivals(self, body: str, destination: Destination) -> int:
         """The atoms of bodies that leave no room beside them on top of a movable one."""
@@ -147,3 +159,7 @@ class Manipulation:
                 break
             ground = self._below[ground]
         return 0.0 if call.destination.surface == ground else _RELUCTANCE_ELSEWHERE
+
+
+def _over(point: Array, outline: Array) -> bool:
+    return bool((point >= outline.min(axis=0)).all() and (point[:2] <= outline.max(axis=0)[:2]).all())

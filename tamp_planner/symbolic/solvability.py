@@ -94,7 +94,9 @@ def _check_compatible(task: SymbolicTask, scene: Scene) -> None:
         outcomes = (task.initial, *(action.add for action in task.actions)) if atoms.bit_count() > 1 else (atoms,)
         if not any(outcome & atoms == atoms for outcome in outcomes):
             together = task.describe(Condition(atoms))
-            raise Unsolvable(f"no sequence of actions reaches {together}: these exclude each other", filter(None, [subject]))
+            raise Unsolvable(
+                f"no sequence of actions reaches {together}: these exclude each other", filter(None, [subject])
+            )
     below = {atom[1]: atom[2] for atom in sorted(task.atoms(wanted)) if atom[0] == "on" and atom[2] in scene.bodies}
     for body in below:
         stack = [body]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from tamp_planner.model.layout import Destination
 from tamp_planner.model.names import fold
+from tamp_planner.model.plan import Step
 from tamp_planner.model.task import Atom
 from tamp_planner.symbolic.conditions import Condition, State, bits, indices
 
@@ -148,6 +149,14 @@ class SymbolicTask:
     def facts(self, state: State) -> frozenset[Atom]:
         """The non-geometric atoms that hold: `Task.facts` for planning again from this state."""
         return self.atoms(state & ~self.geometric & ~self.derived)
+
+    def facts_after(self, steps: Iterable[Step]) -> frozenset[Atom]:
+        """The `facts` once these steps of a plan have been carried out from the start."""
+        state = self.initial
+        for step in steps:
+            for action in self.actions_named(step.action, step.args)[:1]:
+                state = self.apply(state, action)
+        return self.facts(state)
 
     def with_geometry(self, state: State, atoms: Iterable[Atom]) -> State:
         """`state` with its geometric atoms replaced by `atoms`, such as those measured in a scene."""
