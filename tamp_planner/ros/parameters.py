@@ -1,0 +1,72 @@
+"""The parameters of the task_planner node."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+
+LONGEST_TIME = 86_400.0
+LARGEST_SEED = 2**63 - 1
+
+
+def _parameter(
+    default: Any, description: str, within: tuple[float, float] | None = None, changeable: bool = False
+) -> Any:
+    return field(default=default, metadata={"description": description, "within": within, "changeable": changeable})
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Those that are not `changeable` are read once, at start-up."""
+
+    algorithm: str = _parameter("auto", "For goals that name none", changeable=True)
+    time_limit: float = _parameter(30.0, "Seconds of planning, for goals that give none", (0.01, LONGEST_TIME), True)
+    improve_time: float = _parameter(0.0, "Seconds of improving, for goals that give none", (0, LONGEST_TIME), True)
+    seed: int = _parameter(0, "For goals that give none", (0, LARGEST_SEED), True)
+    workers: int = _parameter(1, "Processes that search for one goal", (1, 256), True)
+    movable_objects: tuple[str, ...] = _parameter(
+        (), "Ids, or patterns such as cup_*, of objects that may be moved out of the way", changeable=True
+    )
+    tool_objects: tuple[str, ...] = _parameter(
+        (), "Ids of objects attached to a hand that are part of it, and never set down", changeable=True
+    )
+    scene_timeout: float = _parameter(3.0, "Seconds that a goal waits for scene and robot state", (0.01, 600), True)
+    parallel_goals: int = _parameter(2, "Goals planned at once, each in a warm process; more wait their turn", (1, 64))
+    robot: str = _parameter("", "panda, pr2, hsr or a robot file. Empty: recognise it from robot_description")
+    task_file: str = _parameter("", "A task file that annotates the scene for goals that bring no task")
+    readable_folders: tuple[str, ...] = _parameter((), "The only folders in which a goal's task may name files")
+    joint_state_topics: tuple[str, ...] = _parameter(("joint_states",), "Topics whose joints are merged by name")
+    state_timeout: float = _parameter(1.0, "Seconds after which a joint state or base pose is stale", (0.01, 600))
+    odom_frame: str = _parameter("", "The frame in which a mobile base is commanded. Empty: the robot file's")
+    require_scene: bool = _parameter(True, "false: run without MoveIt, with only the objects that the task describes")
+
+    @classmethod
+    def declare(cls, node: Node) -> None:
+        for entry in fields(cls):
+            default, within = entry.default, entry.metadata["within"]
+            descriptor = ParameterDescriptor(
+                description=entry.metadata["description"], read_only=not entry.metadata["changeable"]
+            )
+            if isinstance(default, float):
+                descriptor.floating_point_range = [
+                    FloatingPointRange(from_value=float(within[0]), to_value=float(within[1]))
+                ]
+            elif within:
+                descriptor.integer_range = [IntegerRange(from_value=within[0], to_value=within[1], step=1)]
+            # ROS cannot tell the type of an empty list, so such a list is written [""].
+            node.declare_parameter(
+                entry.name, (list(default) or [""]) if isinstance(default, tuple) else default, descriptor
+            )
+
+    @classmethod
+    def read(cls, node: Node) -> Parameters:
+        return cls(**{entry.name: _value(node.get_parameter(entry.name)) for entry in fields(cls)})
+
+
+def _value(parameter: Parameter) -> Any:
+    is_list = parameter.type_ is Parameter.Type.STRING_ARRAY
+    return tuple(filter(None, parameter.value)) if is_list else parameter.value
