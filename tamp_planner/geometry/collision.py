@@ -86,8 +86,8 @@ class Checker:
             self._limit_tilt(mode.grip)
         ignored = self.geometry.ignored
         ignored[:] = self._ignored
-        for body in (mode.grip.body, *mode.grip.riders, *absent) if mode.grip else absent:
-            ignored[:, body] = True
+        if absent or mode.grip:
+            ignored[:, [mode.grip.body, *mode.grip.riders, *absent] if mode.grip else list(absent)] = True
         if mode.grip and self._allowed:
             held = self.obstacles.bodies[mode.grip.body].name
             ignored[-1] |= [{held, body.name} in self._allowed for body in self.obstacles.bodies]
@@ -203,5 +203,5 @@ def whole_linkage(robot: Robot) -> Linkage:
 
 
 @lru_cache(maxsize=32)
-def floating_linkage(robot: Robot, hand: str, bare: bool) -> Linkage:
-    return Linkage(robot, hand, bare)
+def floating_linkage(robot: Robot, hand: str) -> Linkage:
+    return Linkage(robot, hand)

@@ -1,0 +1,1 @@
+"""Getting from one configuration to another: search, straight tool moves, shortening and timing."""

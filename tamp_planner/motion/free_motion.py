@@ -1,0 +1,112 @@
+"""The best-cleared path between two configurations, by whatever joints are allowed to move."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from tamp_planner.geometry.collision import Clearance
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.pose import Array, rotation
+from tamp_planner.motion.path import CLOSE, CONTACT, NARROW, TOUCHING, WIDE, Path
+from tamp_planner.motion.rrt_connect import rrt_connect
+from tamp_planner.motion.straight import straight
+from tamp_planner.motion.workspace import Workspace
+
+CLEARANCES = (WIDE, NARROW, CLOSE, TOUCHING)
+BASE_SHUFFLE = 0.5  # how far beyond its ends the base may go while the arm is out
+ESCAPE_DISTANCES = (0.04, 0.015)
+
+
+def widest_clearance(
+    workspace: Workspace, mode: Mode, ends: Array, clearances: Sequence[Clearance] = CLEARANCES
+) -> int | None:
+    """The index of the first of the clearances at which every row of `ends` is free."""
+    for index, clearance in enumerate(clearances):
+        if (workspace.checker.stage(mode, clearance).faults(ends) == FREE).all():
+            return index
+    return None
+
+
+def free_motion(
+    workspace: Workspace,
+    mode: Mode,
+    start: Array,
+    goal: Array,
+    joints: Array,
+    rounds: int,
+    clearances: Sequence[Clearance] = CLEARANCES,
+    roam: bool = False,
+    blame: Array | None = None,
+) -> Path | None:
+    """Straight if that is free, else by `rounds` of RRT-Connect. Unless it may `roam`, the base stays near the ends."""
+    ends = np.array([start, goal + workspace.space.turns(goal, start)])
+    widest = widest_clearance(workspace, mode, ends, clearances)
+    if widest is None:
+        return None
+    if workspace.checker.path_fault(ends) == FREE:
+        return Path(ends, mode, clearances[widest])
+    joints = np.union1d(joints, np.flatnonzero(ends[0] != ends[1]))
+    draw = _sampler(workspace, mode, ends, joints, roam)
+    # A way that needs less clearance than its ends is rare, and gets the second try.
+    for clearance in clearances[widest : widest + 3 : 2] if rounds else ():
+        checker = workspace.checker.stage(mode, clearance)
+        if (points := rrt_connect(checker, ends[0], ends[1], joints, draw, rounds, blame=blame)) is not None:
+            return Path(points, mode, clearance)
+    return None
+
+
+def escape(workspace: Workspace, mode: Mode, start: Array) -> Path | None:
+    """A short straight move of a hand out of a light contact, such as that of its load with a table."""
+    for arm in [mode.grip.arm] if mode.grip else workspace.robot.arms:
+        solver = workspace.solvers[arm]
+        hand = solver.hand_pose(start)
+        back = -hand[:3, :3] @ arm.gripper.approach
+        directions = [np.eye(3)[2], back] if mode.grip else [back, np.eye(3)[2]]
+        for direction in (*directions, *hand[:3, :3].T, *-hand[:3, :3].T):
+            for distance in ESCAPE_DISTANCES:
+                points = straight(solver, start, hand, distance * direction)
+                if points is None or workspace.checker.stage(mode, CLOSE).fault(points[-1]) != FREE:
+                    continue
+                if workspace.checker.stage(mode, CONTACT).path_fault(points) == FREE:
+                    return Path(points, mode, CONTACT, exact=True)
+    return None
+
+
+def _sampler(workspace: Workspace, mode: Mode, ends: Array, joints: Array, roam: bool) -> Callable[[int], Array]:
+    space, rng = workspace.space, workspace.rng
+    lower = np.where(np.isfinite(space.lower), space.lower, ends.min(axis=0) - 2.0)
+    upper = np.where(np.isfinite(space.upper), space.upper, ends.max(axis=0) + 2.0)
+    if not roam:
+        lower[space.base] = np.maximum(lower, ends.min(axis=0) - BASE_SHUFFLE)[space.base]
+        upper[space.base] = np.minimum(upper, ends.max(axis=0) + BASE_SHUFFLE)[space.base]
+    for slow in np.concatenate([solver.slow for solver in workspace.solvers.values()] or [np.zeros(0, int)]):
+        lower[slow], upper[slow] = sorted(ends[:, slow])
+    lower, span = lower[joints], (upper - lower)[joints]
+    level = mode.grip and workspace.bodies[mode.grip.body].max_tilt is not None and not roam
+
+    def draw(count: int) -> Array:
+        workspace.checkpoint()
+        samples = np.repeat(ends[:1], count, axis=0)
+        samples[:, joints] = lower + span * rng.random((count, len(joints)))
+        return _levelled(workspace, mode, ends, samples, joints) if level else samples
+
+    return draw
+
+
+def _levelled(workspace: Workspace, mode: Mode, ends: Array, samples: Array, joints: Array) -> Array:
+    """Samples moved to where the load is level, because almost no random one is."""
+    assert mode.grip
+    solver, rng = workspace.solvers[mode.grip.arm], workspace.rng
+    between = ends[0] + rng.random((len(samples), 1)) * (ends[1] - ends[0])
+    seeds = between + rng.random((len(samples), 1)) * (samples - between)
+    hands = solver.hand_poses(seeds)
+    level = solver.hand_pose(ends[0])[:3, :3]
+    turn = hands[:, :3, :3] @ level.T
+    yaw = np.arctan2(turn[:, 1, 0] - turn[:, 0, 1], turn[:, 0, 0] + turn[:, 1, 1])
+    hands[:, :3, :3] = rotation((0, 0, 1), yaw)[:, :3, :3] @ level
+    solved, reached = solver.solve(hands, seeds)
+    samples[:, joints] = solved[:, joints]
+    return samples[reached]

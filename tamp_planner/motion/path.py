@@ -1,0 +1,47 @@
+"""Motions before they are timed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from tamp_planner.geometry.collision import Checker, Clearance
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.plan import Attach, Detach, GripperMove, path_length
+from tamp_planner.model.pose import Array
+
+# Each motion keeps the widest of these that its ends and its way allow.
+DRIVING = Clearance(0.03, 0.03)
+WIDE = Clearance(0.012, 0.012)
+NARROW = Clearance(0.005, 0.005)
+CLOSE = Clearance(0.0015, 0.0015)
+TOUCHING = Clearance(0.0, 0.0)
+CONTACT = Clearance(-0.0025, -0.0025)  # only to leave a contact that the robot starts in
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Straight lines through configurations, free in `mode` at `clearance`. An `exact` path must keep its shape."""
+
+    points: Array
+    mode: Mode
+    clearance: Clearance
+    exact: bool = False
+    grasping: int = -1
+
+    def through(self, points: Array) -> Path:
+        return replace(self, points=points)
+
+    def reversed(self) -> Path:
+        return self.through(self.points[::-1].copy())
+
+    def staged(self, checker: Checker) -> Checker:
+        return checker.stage(self.mode, self.clearance, grasping=self.grasping)
+
+
+Leg: TypeAlias = Path | GripperMove | Attach | Detach
+
+
+def length_of(legs: Iterable[Leg]) -> float:
+    return sum((path_length(leg.points) for leg in legs if isinstance(leg, Path)), 0.0)

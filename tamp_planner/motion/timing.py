@@ -1,0 +1,60 @@
+"""Giving a path its times: as fast as the joints' limits allow, from rest to rest, without stopping on the way."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tamp_planner.geometry.joint_space import JointSpace
+from tamp_planner.model.plan import Move
+from tamp_planner.model.pose import Array
+from tamp_planner.motion.kernels.speeds import limit_accelerations
+
+LONGEST_INTERVAL = 0.1
+SHARP_CORNER = 0.95  # the cosine of a turn that has to be taken from rest
+HEADROOM = 0.98  # of each limit
+
+
+def timed(space: JointSpace, points: Array) -> Move:
+    """The move through distinct configurations. It names the base, and each arm, if any of their joints moves."""
+    joints = _moving_groups(space, points)
+    positions = _subdivided(points[:, joints])
+    top_speed, top_acceleration = HEADROOM * space.velocity[joints], HEADROOM * space.acceleration[joints]
+    lengths = np.linalg.norm(np.diff(positions, axis=0), axis=1)[:, None]
+    directions = np.diff(positions, axis=0) / lengths
+    tangents = np.vstack([directions[0], (directions[:-1] + directions[1:]) / 2, directions[-1]])
+
+    along = np.abs(tangents[:-1] + tangents[1:]) / (4 * lengths * top_acceleration)
+    across = np.abs(np.diff(tangents, axis=0)) / (lengths * top_acceleration)
+    ceiling = 1 / np.maximum((directions / top_speed) ** 2, across).max(axis=1)
+    squared = np.r_[0.0, np.minimum(ceiling[:-1], ceiling[1:]), 0.0]
+    squared[1:-1][_is_sharp(directions)] = 0.0
+    limit_accelerations(squared, np.ascontiguousarray(along), np.ascontiguousarray(across))
+
+    speeds = np.sqrt(squared)
+    times = np.r_[0.0, np.cumsum(2 * lengths[:, 0] / (speeds[:-1] + speeds[1:]))]
+    return Move(tuple(space.names[joint] for joint in joints), times, positions, tangents * speeds[:, None] + 0.0)
+
+
+def _is_sharp(directions: Array) -> Array:
+    return (directions[:-1] * directions[1:]).sum(axis=1) < SHARP_CORNER
+
+
+def _subdivided(points: Array) -> Array:
+    """Short intervals, and at least two between one stop and the next."""
+    steps = np.diff(points, axis=0)
+    lengths = np.linalg.norm(steps, axis=1)
+    stops = np.r_[True, _is_sharp(steps / lengths[:, None]), True]
+    counts = np.maximum(np.ceil(lengths / LONGEST_INTERVAL).astype(int), 1 + (stops[:-1] | stops[1:]))
+    segment = np.repeat(np.arange(len(steps)), counts)
+    fractions = (np.arange(len(segment)) - np.repeat(np.cumsum(counts) - counts, counts)) / counts[segment]
+    return np.vstack([points[segment] + fractions[:, None] * steps[segment], points[-1]])
+
+
+def _moving_groups(space: JointSpace, points: Array) -> Array:
+    moving = np.ptp(points, axis=0) > 1e-9
+    named = moving.copy()
+    arms = [space.indices(arm.joints) for arm in space.robot.arms]
+    shared = np.bincount(np.concatenate([space.base, *arms]), minlength=len(moving)) > 1
+    for group in (space.base, *(arm[~shared[arm]] for arm in arms)):
+        named[group] |= moving[group].any()
+    return np.flatnonzero(named)

@@ -1,0 +1,97 @@
+"""Getting from one configuration to another in one mode, fingers and base included."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.plan import GripperMove
+from tamp_planner.model.pose import Array
+from tamp_planner.motion.driving import carrying, draw_in, drive
+from tamp_planner.motion.free_motion import escape, free_motion
+from tamp_planner.motion.path import CLOSE, CONTACT, TOUCHING, Leg, Path
+from tamp_planner.motion.workspace import Workspace
+
+SHORT_HOP = 0.5  # metres that the base may cover with its arm out
+SHORT_TURN = 1.2
+ROUNDS = 2
+
+
+def travel(
+    workspace: Workspace, mode: Mode, start: Array, goal: Array, rounds: int = ROUNDS, blame: Array | None = None
+) -> list[Leg] | None:
+    """The legs from `start` to `goal`, give or take whole turns of continuous joints; None if none were found.
+
+    `rounds` is the effort, a few milliseconds each; with 0, only straight lines are tried.
+    `blame` counts, for each body, how often it was in the way.
+    """
+    workspace.checkpoint()
+    fingers = np.array([workspace.space.finger(arm) for arm in workspace.robot.arms], int)
+    fingers = fingers[start[fingers] != goal[fingers]]
+    moves: list[Leg] = [GripperMove((workspace.space.names[joint],), (float(goal[joint]),)) for joint in fingers]
+    ready, arrived = start.copy(), goal.copy()
+    ready[fingers], arrived[fingers] = goal[fingers], start[fingers]
+    if not moves or _fingers_can_move(workspace, mode, start, ready):
+        paths = _between_contacts(workspace, mode, ready, goal, rounds, blame)
+        return None if paths is None else [*moves, *paths]
+    if _fingers_can_move(workspace, mode, goal, arrived):
+        paths = _between_contacts(workspace, mode, start, arrived, rounds, blame)
+        return None if paths is None else [*paths, *moves]
+    # Neither end has room for the other's fingers, so they change on the way.
+    halfway = workspace.space.changed(start, {j: workspace.robot.home[j] for arm in workspace.robot.arms for j in arm.joints})
+    halfway[fingers] = start[fingers]
+    changed = halfway.copy()
+    changed[fingers] = goal[fingers]
+    if not workspace.checker.stage(mode, CLOSE).is_free(np.array([halfway, changed])):
+        return None
+    there = _between_contacts(workspace, mode, start, halfway, rounds, blame)
+    onward = None if there is None else _between_contacts(workspace, mode, changed, goal, rounds, blame)
+    return None if there is None or onward is None else [*there, *moves, *onward]
+
+
+def _fingers_can_move(workspace: Workspace, mode: Mode, before: Array, after: Array) -> bool:
+    checker = workspace.checker.stage(mode, CLOSE)
+    return checker.fault(after) == FREE and checker.stage(mode, CONTACT).path_fault(np.array([before, after])) == FREE
+
+
+def _between_contacts(
+    workspace: Workspace, mode: Mode, start: Array, goal: Array, rounds: int, blame: Array | None
+) -> list[Path] | None:
+    if workspace.space.distance(start, goal) < 1e-9:
+        return []
+    ends = np.array([start, goal])
+    faults = workspace.checker.stage(mode, CLOSE).faults(ends)
+    exits: list[list[Path]] = [[], []]
+    for side in np.flatnonzero(faults != FREE):
+        if way_out := escape(workspace, mode, ends[side]):
+            exits[side], ends[side] = [way_out], way_out.points[-1]
+        elif workspace.checker.stage(mode, TOUCHING).fault(ends[side]) != FREE:
+            if blame is not None and faults[side] >= 0:
+                blame[faults[side]] += 1
+            return None
+    paths = _in_the_open(workspace, mode, ends[0], ends[1], rounds, blame)
+    return None if paths is None else [*exits[0], *paths, *(path.reversed() for path in exits[1])]
+
+
+def _in_the_open(
+    workspace: Workspace, mode: Mode, start: Array, goal: Array, rounds: int, blame: Array | None
+) -> list[Path] | None:
+    space = workspace.space
+    change = goal + space.turns(goal, start) - start
+    used = [space.indices(arm.joints) for arm in workspace.robot.arms]
+    joints = np.concatenate([space.base, *(arm for arm in used if np.count_nonzero(change[arm]) > 1)])
+    if not workspace.robot.mobile or (math.hypot(*change[:2]) <= SHORT_HOP and abs(change[2]) <= SHORT_TURN):
+        if path := free_motion(workspace, mode, start, goal, joints, rounds, blame=blame):
+            return [path]
+        if not workspace.robot.mobile:
+            return None
+    carried = carrying(workspace, mode, start)
+    arrival = draw_in(workspace, mode, goal, carried, rounds, blame)
+    departure = arrival and draw_in(workspace, mode, start, carried, rounds, blame)
+    if not (arrival and departure):
+        return None
+    way = drive(workspace, mode, departure.points[-1], arrival.points[-1], rounds, blame)
+    return [departure, way, arrival.reversed()] if way else None
