@@ -132,17 +132,17 @@ class Relaxation:
                             heapq.heappush(queue, (sums[number], number))
         return Estimate(costs, supporters)
 
-    def relaxed_plan(self, estimate: Estimate) -> dict[GroundAction, float]:
-        """The actions, with their weights, that the goal's cheapest supporters use (the FF heuristic)."""
-        plan, seen, pending = {}, {-1}, [GOAL]
+    def relaxed_plan(self, estimate: Estimate) -> set[GroundAction]:
+        """The actions that the goal's cheapest supporters use."""
+        plan, seen, pending = set(), {-1}, [GOAL]
         while pending:
             number = estimate.supporters[pending.pop()]
             if number not in seen:
                 seen.add(number)
-                action, needs, _, weight = self.rules[number]
+                action, needs, _, _ = self.rules[number]
                 pending += needs
                 if action:
-                    plan[action] = weight
+                    plan.add(action)
         return plan
 
     def _explore(self) -> None:

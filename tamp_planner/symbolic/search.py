@@ -18,6 +18,8 @@ from tamp_planner.symbolic.task import GroundAction, Guard, SymbolicTask
 
 _PLANS_KEPT = 20_000
 _RELAXATIONS_KEPT = 32
+_TESTS_A_STEP = 2_000  # effort spent on looking for a cheaper plan near the first
+_MOST_TESTS = 300_000
 
 
 class Planner:
@@ -64,4 +66,9 @@ class Planner:
         plan = probed if self.task.is_goal(end) else best_first_search(prober, state, should_stop, rng)
         if plan is None:
             return None
-        return Shortener(self.task, prober.relaxation.preconditions).shorten(state, plan, should_stop)
+        shortener = Shortener(self.task, prober.relaxation.preconditions)
+        short = shortener.shorten(state, plan, should_stop)
+        if self.task.built_in and plan is probed:
+            return short
+        # Users' domains have costs and detours that dropping steps does not mend.
+        return shortener.cheapest_nearby(state, short, min(_MOST_TESTS, _TESTS_A_STEP * len(short)))
