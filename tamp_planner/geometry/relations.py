@@ -128,13 +128,13 @@ class Arrangement:
         """The bodies on which this one rests."""
         return [other for other in self.bodies_under(foot(self.bounds(name))) if other != name]
 
-    def resting_on(self, name: str) -> list[str]:
+    def resting_on(self, name: str, gap: float = RESTING_GAP) -> list[str]:
         """The movable bodies that rest directly on this one."""
-        names, boxes = self._boxes
+        (names, boxes), bodies = self._boxes, self.scene.bodies
         low, high = self.bounds(name)
-        touching = ((boxes[:, 0] <= high + RESTING_GAP) & (boxes[:, 1] >= low - RESTING_GAP)).all(axis=1)
-        others = (names[index] for index in np.flatnonzero(touching))
-        return [other for other in others if self.scene.bodies[other].movable and self.holds(("on", other, name))]
+        touching = np.flatnonzero(((boxes[:, 0] <= high + gap) & (boxes[:, 1] >= low - gap)).all(axis=1))
+        loose = (index for index in touching if bodies[names[index]].movable and names[index] not in (name, self.held))
+        return [names[index] for index in loose if bears(bodies[name], self.pose(name), foot(boxes[index]), gap)]
 
     def riders(self, name: str) -> list[str]:
         """The movable bodies that this one carries, directly or in a stack."""

@@ -1,0 +1,1 @@
+"""Checking plans in the PyBullet mirror."""

@@ -1,0 +1,48 @@
+"""How deep two things may overlap, as PyBullet reads it, and still count as touching."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+from tamp_planner.geometry.mirror import FLOOR, Mirror
+from tamp_planner.geometry.mirror_robot import mirror_robot
+from tamp_planner.model.task import Task
+
+TOUCH = 0.0025  # a millimetre of this is the margin that PyBullet adds to a mesh
+SELF_TOUCH = 0.004  # two links: two such margins
+GRIP = 0.007  # a hand and what it takes or lets go; also the widest gap at a finger that holds
+SETTLING = 0.001  # how much deeper than at the start a contact may get
+
+
+class Allowances:
+    """Depths for pairs of a moving link or body, and another link or body. A negative depth is a clearance."""
+
+    def __init__(self, task: Task):
+        self._task, self._robot = task, mirror_robot(task.robot)
+        self._at_start: dict[tuple[str, str], float] = {}
+
+    def usual(self, mover: str, other: str) -> float:
+        """Infinite for a pair that is never checked."""
+        scene, links = self._task.scene, self._task.robot.links
+        if frozenset((mover, other)) in scene.allowed_contacts or (other == FLOOR and mover in self._robot.rolling):
+            return math.inf
+        if mover in links and other in links:
+            return SELF_TOUCH
+        return TOUCH - (0.0 if other == FLOOR else scene.link_padding.get(mover, 0.0))
+
+    def tolerated(self, mover: str, other: str) -> float:
+        """What the pair's contact at the start allows it. It costs queries, so ask only when `usual` is exceeded."""
+        if (mover, other) not in self._at_start:
+            within = max(0.0, -self.usual(mover, other)) + SETTLING
+            gaps = [contact.gap for contact in self._start.contacts(mover, other, within)]
+            self._at_start[mover, other] = SETTLING - min(gaps, default=math.inf)
+        return self._at_start[mover, other]
+
+    @cached_property
+    def widest_clearance(self) -> float:
+        return max(self._task.scene.link_padding.values(), default=0.0)
+
+    @cached_property
+    def _start(self) -> Mirror:
+        return Mirror(self._task)
