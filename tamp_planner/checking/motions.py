@@ -28,7 +28,7 @@ def first_fault(task: Task, steps: Sequence[Step], on_step: Callable[[Mirror], N
     """The first rule that the motions break, starting from the task's state, or None.
 
     The steps may be what is left of a plan, the first of them part-way done. Contacts that are there at the start are
-    tolerated while they get no deeper. `on_step` is given the mirror after each step, until a fault is found.
+    tolerated while they get no deeper. `on_step` is given the mirror after each step, and may raise `Broken`.
     """
     replay = _Replay(task)
     try:
@@ -40,6 +40,8 @@ def first_fault(task: Task, steps: Sequence[Step], on_step: Callable[[Mirror], N
         replay.catch_up()
     except _Found as found:
         return found.fault
+    except Broken as broken:
+        return broken.at(number, None)
     return None
 
 

@@ -1,0 +1,83 @@
+"""What a plan's steps say they do, held against the domain and against where the bodies really end up."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tamp_planner.checking.fault import Broken, Fault
+from tamp_planner.checking.limits import JUMP
+from tamp_planner.geometry.layout import layout_of
+from tamp_planner.geometry.mirror import Mirror
+from tamp_planner.geometry.relations import Arrangement
+from tamp_planner.model.names import fold
+from tamp_planner.model.plan import Attach, Detach, Step
+from tamp_planner.model.task import Atom, JointGoal, Task
+from tamp_planner.symbolic.grounding import ground
+from tamp_planner.symbolic.task import GroundAction, SkillCall, atom_text
+
+ARGUMENT_COUNTS = {"pick": 1, "place": 2, "open": 1, "close": 1, "move": 0}
+OUTCOMES = {"pick": "holding", "place": "on", "open": "open", "close": "closed"}
+
+
+class Meaning:
+    """Follows the symbolic state through the steps. Its geometric atoms are measured, never taken on trust."""
+
+    def __init__(self, task: Task, steps: Sequence[Step], under_way: bool):
+        self._task, self._steps, self._under_way = task, iter(steps), under_way
+        self._joints = dict(task.start)
+        self._symbolic = None if isinstance(task.goal, JointGoal) else ground(task, layout_of(task), True)
+        self._state = self._symbolic.initial if self._symbolic else 0
+        self._unmoved = {("unmoved", name) for name in task.scene.bodies}
+
+    def follow(self, mirror: Mirror) -> None:
+        """Take the next step, whose motions have brought the mirror to where it is."""
+        step, arrangement = next(self._steps), mirror.arrangement()
+        action = self._action(step)
+        calls = action.skills if action else (SkillCall(fold(step.action), step.args),)
+        handled = {segment.body for segment in step.segments if isinstance(segment, Attach | Detach)}
+        _check_outcome(step, calls, handled, arrangement)
+        self._joints, self._under_way = dict(zip(self._task.robot.driven, mirror.state, strict=True)), False
+        self._unmoved -= {("unmoved", name) for name in handled}
+        if self._symbolic:
+            state = self._symbolic.apply(self._state, action) if action else self._state
+            self._state = self._symbolic.with_geometry(state, arrangement.atoms() | self._unmoved)
+
+    def goal_fault(self) -> Fault | None:
+        if isinstance(self._task.goal, JointGoal):
+            for joint, value in self._task.goal.joints.items():
+                if abs(self._joints[joint] - value) > JUMP:
+                    return Fault(None, None, f"{joint} ends at {self._joints[joint]:.4f}, but its goal is {value:.4f}")
+        elif self._symbolic and (unmet := self._symbolic.unmet_goal(self._state)):
+            return Fault(None, None, f"the goal does not hold at the end: {unmet} is false")
+        return None
+
+    def _action(self, step: Step) -> GroundAction | None:
+        """The domain's action, or None for a built-in step, whose preconditions are the rules of handling."""
+        actions = self._symbolic.actions_named(step.action, step.args) if self._symbolic else []
+        built_in = self._symbolic is None or self._symbolic.built_in or not (step.args or actions)
+        if built_in and ARGUMENT_COUNTS.get(fold(step.action)) == len(step.args):
+            return None
+        if not self._symbolic or not actions:
+            raise Broken("the task has no such action, or its precondition can never hold")
+        possible = [action for action in actions if self._under_way or action.precondition.holds(self._state)]
+        if not possible:
+            raise Broken(f"its precondition {self._symbolic.unmet(actions[0].precondition, self._state)} is false")
+        return possible[0]
+
+
+def _check_outcome(step: Step, calls: Sequence[SkillCall], handled: set[str], arrangement: Arrangement) -> None:
+    if not calls and step.segments:
+        raise Broken("the action moves nothing, so it may have no segments")
+    if strangers := sorted(handled - {arg for call in calls for arg in call.args}):
+        raise Broken(f"it handles {strangers[0]}, which the action does not name", strangers[0])
+    last_calls = {call.args[0]: call for call in calls if call.skill in OUTCOMES}
+    for body, call in last_calls.items():
+        if not arrangement.holds(atom := _outcome(call, arrangement)):
+            raise Broken(f"{atom_text(atom)} is false after it", *{body} & set(arrangement.scene.bodies))
+
+
+def _outcome(call: SkillCall, arrangement: Arrangement) -> Atom:
+    scene = arrangement.scene
+    if call.skill == "place" and call.args[1] in scene.poses and call.args[1] not in (*scene.bodies, *scene.regions):
+        return ("at", *call.args)
+    return (OUTCOMES[call.skill], *call.args)

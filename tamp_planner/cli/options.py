@@ -1,0 +1,69 @@
+"""Arguments and behaviour that several commands share."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tamp_planner.model.errors import InvalidRequest
+
+TaskFile = Annotated[Path, typer.Argument(metavar="TASK", help="A task file, in YAML or JSON.", show_default=False)]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="A setting of the algorithm. May be given several times."),
+]
+
+
+def settings_from(assignments: Iterable[str] | None) -> dict[str, object]:
+    settings = {}
+    for assignment in assignments or ():
+        name, equals, text = assignment.partition("=")
+        if not (name.strip() and equals):
+            raise InvalidRequest(f"--set takes NAME=VALUE, not '{assignment}'")
+        settings[name.strip()] = _value(text.strip())
+    return settings
+
+
+def check_output(out: Path | None, *inputs: Path | None) -> None:
+    """Refuse, before any work is done, an output that cannot be written or that would replace an input."""
+    if out is None:
+        return
+    if out.is_dir():
+        raise InvalidRequest(f"--out {out} is a folder")
+    if not out.resolve().parent.is_dir():
+        raise InvalidRequest(f"--out {out}: there is no folder {out.parent}")
+    if any(given and given.resolve() == out.resolve() for given in inputs):
+        raise InvalidRequest(f"--out {out} would overwrite an input")
+
+
+@contextmanager
+def interruptible() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event, so that the work can end in good order; the second interrupts it."""
+    asked = threading.Event()
+
+    def on_interrupt(*_: object) -> None:
+        if asked.is_set():
+            raise KeyboardInterrupt
+        asked.set()
+
+    before = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield asked
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _value(text: str) -> object:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return {"true": True, "false": False}.get(text.lower(), text)
