@@ -50,7 +50,9 @@ class Shortener:
         cheapest = self._cheapest_path(state, edges)
         return cheapest if _price(cheapest) < _price(plan) else plan
 
-    def _cheapest_path(self, start: State, edges: Mapping[State, list[tuple[GroundAction, State]]]) -> list[GroundAction]:
+    def _cheapest_path(
+        self, start: State, edges: Mapping[State, list[tuple[GroundAction, State]]]
+    ) -> list[GroundAction]:
         """Dijkstra's algorithm. `edges` must contain a way to the goal."""
         best = {start: (0.0, 0)}
         reached_by: dict[State, tuple[State, GroundAction]] = {}

@@ -1,0 +1,95 @@
+from dataclasses import replace
+
+import pytest
+from symbolic_tasks import KITCHEN, cube, grounded, guards, solve, table_task
+
+from tamp_planner.model.errors import InvalidRequest
+from tamp_planner.model.plan import Step
+
+TOWERS = """(define (domain towers)
+  (:predicates (free ?x) (on ?x ?y) (fits ?x ?y))
+  (:action shift :parameters (?d ?from ?to)
+    :precondition (and (fits ?d ?to) (on ?d ?from) (free ?d) (free ?to))
+    :effect (and (on ?d ?to) (free ?from) (not (on ?d ?from)) (not (free ?to)))))"""
+TWO_DISCS = """(define (problem two) (:domain towers) (:objects small big p1 p2 p3)
+  (:init (on small big) (on big p1) (free small) (free p2) (free p3) (fits small big)
+    (fits small p1) (fits small p2) (fits small p3) (fits big p1) (fits big p2) (fits big p3))
+  (:goal (and (on big p3) (on small big))))"""
+NAMES = {"small": "Top", "big": "Base", "p1": "table", "p2": "sink", "p3": "stove"}
+SHIFT = {"shift": "(pick ?d) (place ?d ?to)"}
+
+
+def towers(skills=SHIFT, names=NAMES, goal=None, **more):
+    return table_task(goal, {"Base": cube(1), "Top": cube(1, level=1), **more}, TOWERS, TWO_DISCS, skills, names)
+
+
+def test_skills_bind_an_unchanged_domain_to_the_scene():
+    symbolic = grounded(towers())
+    assert solve(symbolic) == ["shift small big p2", "shift big p1 p3", "shift small p2 big"]
+    action = symbolic.actions_named("shift", ["small", "big", "p2"])[0]
+    assert [(call.skill, call.args) for call in action.skills] == [("pick", ("Top",)), ("place", ("Top", "sink"))]
+    after = symbolic.atoms(symbolic.apply(symbolic.initial, action))
+    assert {("on", "Top", "sink"), ("hand-empty",)} <= after
+    assert not {("on", "Top", "Base"), ("unmoved", "Top")} & after
+
+
+def test_guards_work_on_the_geometric_atoms_of_a_bound_domain():
+    symbolic = grounded(towers())
+    plan = solve(symbolic, guards(symbolic, "shift small big p2", [("unmoved", "Top")]))
+    assert plan[:2] == ["shift small big p3", "shift small p3 p2"]
+
+
+def test_the_tasks_goal_wins_over_the_problems():
+    assert solve(grounded(towers(goal="(on top p3)"))) == ["shift small big p3"]
+
+
+def test_replanning_keeps_the_problems_unchanging_facts():
+    facts = grounded(towers()).facts_after([Step("shift", ("small", "big", "p2"))])
+    assert solve(grounded(replace(towers(Top=cube(0.5, 0.5)), facts=facts))) == [
+        "shift big p1 p3",
+        "shift small p2 big",
+    ]
+
+
+def test_unknown_skills_are_passed_on_and_unlisted_actions_move_nothing():
+    domain = """(define (domain d) (:predicates (lit) (noted))
+      (:action push :parameters (?b) :precondition (= ?b a) :effect (lit))
+      (:action note :precondition (lit) :effect (noted)))"""
+    symbolic = grounded(table_task("(noted)", domain=domain, skills={"PUSH": "(press ?b)"}))
+    assert solve(symbolic) == ["push a", "note"]
+    assert [[call[:2] for call in action.skills] for action in symbolic.actions] == [[("press", ("a",))], []]
+
+
+def test_without_a_problem_a_domains_facts_start_as_the_geometry_has_them():
+    domain = """(define (domain d) (:predicates (on ?x ?y))
+      (:action put :parameters (?x ?from ?to - object) :precondition (on ?x ?from)
+        :effect (and (not (on ?x ?from)) (on ?x ?to))))"""
+    task = table_task("(on a sink)", domain=domain, skills={"put": "(pick ?x) (place ?x ?to)"})
+    assert solve(grounded(task)) == ["put a table sink"]
+
+
+def test_a_problem_gives_types_and_facts_to_added_actions():
+    problem = "(define (problem p) (:objects a b - food) (:init (washed b)) (:goal (forall (?f - food) (cooked ?f))))"
+    plan = solve(grounded(table_task(None, domain=KITCHEN, problem=problem)))
+    assert (len(plan), "wash b" in plan) == (9, False)
+
+
+def test_a_problem_about_nothing_in_the_scene_is_solved_on_its_own():
+    assert len(solve(grounded(table_task(None, domain=TOWERS, problem=TWO_DISCS)))) == 3
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"skills": {"shfit": "(pick ?d)"}}, r"task.yaml:9: unknown action 'shfit' \(did you mean 'shift'"),
+        ({"skills": {"shift": "(pick ?disc)"}}, r"task.yaml:9: unknown variable '\?disc'.*\?from"),
+        ({"skills": {"shift": "(place ?d)"}}, r"expected \(place OBJECT SURFACE\)"),
+        ({"names": {**NAMES, "p3": "stoev"}}, "names: p3: unknown scene name 'stoev'"),
+        ({"names": {**NAMES, "p3": "sink"}}, "'p2' and 'p3' both stand for 'sink'"),
+        ({"names": {k: v for k, v in NAMES.items() if k != "p2"}}, "unknown scene name 'p2'.*under `names`"),
+        ({"skills": {}}, "domain.pddl:5: 'on' is read from the geometry.*`skills`"),
+    ],
+)
+def test_a_faulty_binding_is_explained(options, message):
+    with pytest.raises(InvalidRequest, match=message):
+        grounded(towers(**options))
