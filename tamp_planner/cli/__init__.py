@@ -17,6 +17,7 @@ from tamp_planner.model.errors import TampError
 COMMANDS = {
     "plan": ("plan:plan", "Plan a task, with no ROS."),
     "validate": ("validate:validate", "Replay a plan in the PyBullet mirror, and check everything it promises."),
+    "bench": ("bench:bench", "Run a benchmark suite, and write its table and plots."),
 }
 
 DESCRIPTION = """Task and motion planning for the HSR, the PR2 and the Panda.

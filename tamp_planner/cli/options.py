@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from tamp_planner.bench.rows import setting_value
 from tamp_planner.model.errors import InvalidRequest
 
 TaskFile = Annotated[Path, typer.Argument(metavar="TASK", help="A task file, in YAML or JSON.", show_default=False)]
@@ -27,7 +28,7 @@ def settings_from(assignments: Iterable[str] | None) -> dict[str, object]:
         name, equals, text = assignment.partition("=")
         if not (name.strip() and equals):
             raise InvalidRequest(f"--set takes NAME=VALUE, not '{assignment}'")
-        settings[name.strip()] = _value(text.strip())
+        settings[name.strip()] = setting_value(text.strip())
     return settings
 
 
@@ -37,8 +38,6 @@ def check_output(out: Path | None, *inputs: Path | None) -> None:
         return
     if out.is_dir():
         raise InvalidRequest(f"--out {out} is a folder")
-    if not out.resolve().parent.is_dir():
-        raise InvalidRequest(f"--out {out}: there is no folder {out.parent}")
     if any(given and given.resolve() == out.resolve() for given in inputs):
         raise InvalidRequest(f"--out {out} would overwrite an input")
 
@@ -58,12 +57,3 @@ def interruptible() -> Iterator[threading.Event]:
         yield asked
     finally:
         signal.signal(signal.SIGINT, before)
-
-
-def _value(text: str) -> object:
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return {"true": True, "false": False}.get(text.lower(), text)

@@ -1,0 +1,1 @@
+"""Benchmarks: suites of planning runs, and comparisons with other libraries."""

@@ -1,0 +1,58 @@
+"""What a suite is asked to do, and what it gives back."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+
+def _no_progress(text: str, total: int | None = None) -> AbstractContextManager[Callable[..., None]]:
+    return nullcontext(lambda text, done=None: None)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `tamp bench`. None leaves the choice to the suite."""
+
+    out: Path
+    families: Sequence[str] = ()
+    algorithms: Sequence[str] = ()
+    settings: Mapping[str, object] = field(default_factory=dict)
+    runs: int | None = None
+    time_limit: float | None = None
+    improve_time: float | None = None
+    workers: int | None = None
+    tasks: Path | None = None
+    data: Path | None = None  # other people's files, for the suites that read them
+    check: str | None = None
+    fresh: bool = False
+    stop_after: float = math.inf
+    jobs: int | None = None
+    ray: str | None = None
+    # with progress(text, total) as show: show(text, done)
+    progress: Callable[..., AbstractContextManager[Callable[..., None]]] = _no_progress
+
+
+@dataclass(frozen=True)
+class Report:
+    """The same results for people, in Markdown, and for programs."""
+
+    text: str
+    data: Mapping[str, Any]
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int = 1) -> str:
+    """Padded, so that it reads in a terminal too. All but the first `text_columns` are set to the right."""
+    cells = [[str(cell).replace("|", "\\|").replace("\n", " ") for cell in row] for row in (header, *rows)]
+    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
+    rule = ["-" * width if index < text_columns else "-" * (width - 1) + ":" for index, width in enumerate(widths)]
+
+    def line(row: Sequence[str]) -> str:
+        padded = (f"{cell:{'<' if i < text_columns else '>'}{widths[i]}}" for i, cell in enumerate(row))
+        return f"| {' | '.join(padded)} |"
+
+    return "\n".join(map(line, [cells[0], rule, *cells[1:]]))
