@@ -28,6 +28,7 @@ from tamp_planner.symbolic.task import (
 )
 
 Binding: TypeAlias = dict[str, str]
+_ATOMS_AN_EXPANSION = 2_000  # masks grow with the number of atoms, and so does the time that a literal takes
 
 
 class Instantiator:
@@ -79,7 +80,7 @@ class Instantiator:
         return all_of(cases) if formula.universal else any_of(cases)
 
     def _literal(self, literal: Literal, binding: Binding, keep_false: bool) -> Condition:
-        self._spend(1, literal.where)
+        self._spend(1 + len(self._table) // _ATOMS_AN_EXPANSION, literal.where)
         atom = _atom(literal, binding)
         if literal.predicate == "=":
             return ALWAYS if (atom[1] == atom[2]) == literal.positive else NEVER

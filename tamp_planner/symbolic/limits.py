@@ -1,6 +1,6 @@
 """The sizes past which PDDL is refused. docs/domains.md states them."""
 
-MOST_CHARACTERS = 2_000_000
+MOST_CHARACTERS = 500_000
 DEEPEST_NESTING = 64
 MOST_OBJECTS = 5_000
 MOST_GROUND_ACTIONS = 50_000

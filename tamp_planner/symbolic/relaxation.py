@@ -184,6 +184,7 @@ class Relaxation:
         return self._needs(precondition if condition is ALWAYS else all_of((precondition, condition)))
 
     def _needs(self, condition: Condition) -> tuple[int, ...]:
+        keys: tuple[int | tuple[Condition, ...], ...]
         keys = (*_literals(condition.positive, condition.negative), *dict.fromkeys(condition.choices))
         return tuple(self._facts.get(key) or self._new_fact(key) for key in keys)
 
