@@ -19,7 +19,7 @@ from tamp_planner.symbolic.task import GroundAction, Guard
 ActionPlan: TypeAlias = tuple[GroundAction, ...]
 
 _REORDERING = 1.5  # in average actions: how far a plan falls back for each earlier one with the same actions
-_DETOUR = 2.0  # in average actions: the least that moving one more body adds
+_DETOURS = {"pick": 2.0, "open": 1.0, "close": 1.0}  # the fewest actions that moving one more body adds
 
 
 class _Candidate(NamedTuple):
@@ -102,8 +102,8 @@ class TopPlans:
                     continue
                 # The same action at a later step, like one of the plan's own brought forward, is likely a reordering.
                 extra = _REORDERING * (offers[action] + (last_use.get(action, -1) > position))
-                if task.built_in and action.name in ("pick", "open", "close") and last_use.get(action, -1) < position:
-                    extra += _DETOUR
+                if task.built_in and last_use.get(action, -1) < position:
+                    extra += _DETOURS.get(action.name, 0.0)
                 offers[action] += 1
                 start = (*actions[:position], action)
                 rank = cost + extra * self._unit
