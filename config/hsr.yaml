@@ -61,18 +61,30 @@ controllers:
     endpoint: gripper_controller/follow_joint_trajectory
     joints: [hand_motor_joint]
 
-# Neighbours, and links that cannot meet.
+# Neighbours, and links that cannot meet. Toyota's SRDF also disables some pairs that can, such as palm and base.
 disabled_pairs:
-  base_link: [torso_lift_link, arm_lift_link, arm_flex_link, head_pan_link, head_tilt_link, base_range_sensor_link]
-  torso_lift_link: [head_pan_link, head_tilt_link, arm_lift_link, arm_flex_link]
-  head_pan_link: [head_tilt_link]
+  base_link: [torso_lift_link, head_pan_link, head_tilt_link, head_rgbd_sensor_link, arm_lift_link, arm_flex_link,
+              wrist_flex_link]
+  base_f_bumper_link: &out_of_the_skirts_way
+    [torso_lift_link, head_pan_link, head_tilt_link, head_rgbd_sensor_link, arm_lift_link, arm_flex_link, arm_roll_link,
+     wrist_flex_link]
+  base_range_sensor_link: *out_of_the_skirts_way
+  base_b_bumper_link: &above_the_base
+    [torso_lift_link, head_pan_link, head_tilt_link, head_rgbd_sensor_link, arm_lift_link, arm_flex_link, arm_roll_link,
+     wrist_flex_link, wrist_roll_link, hand_palm_link, hand_l_spring_proximal_link, hand_r_spring_proximal_link,
+     hand_l_distal_link, hand_r_distal_link]
+  torso_lift_link: &out_of_the_necks_way
+    [head_pan_link, head_tilt_link, head_rgbd_sensor_link, arm_flex_link, arm_roll_link, wrist_flex_link]
+  head_pan_link: *out_of_the_necks_way
   head_tilt_link: [head_rgbd_sensor_link]
-  arm_lift_link: [arm_flex_link]
-  arm_flex_link: [arm_roll_link]
-  arm_roll_link: [wrist_flex_link, wrist_roll_link]
-  wrist_flex_link: [wrist_roll_link]
-  wrist_roll_link: [hand_palm_link, hand_l_spring_proximal_link, hand_r_spring_proximal_link]
-  hand_palm_link: [hand_l_spring_proximal_link, hand_r_spring_proximal_link, hand_l_distal_link, hand_r_distal_link]
-  hand_l_spring_proximal_link: [hand_r_spring_proximal_link, hand_l_distal_link, hand_r_distal_link]
-  hand_r_spring_proximal_link: [hand_l_distal_link, hand_r_distal_link]
-  hand_l_distal_link: [hand_r_distal_link]
+  arm_lift_link: *above_the_base
+  arm_flex_link: &forearm_and_hand
+    [arm_roll_link, wrist_flex_link, wrist_roll_link, hand_palm_link, hand_l_spring_proximal_link,
+     hand_r_spring_proximal_link, hand_l_distal_link, hand_r_distal_link]
+  arm_roll_link: *forearm_and_hand
+  wrist_flex_link: *forearm_and_hand
+  wrist_roll_link: *forearm_and_hand
+  hand_palm_link: *forearm_and_hand
+  hand_l_spring_proximal_link: *forearm_and_hand
+  hand_r_spring_proximal_link: *forearm_and_hand
+  hand_l_distal_link: *forearm_and_hand

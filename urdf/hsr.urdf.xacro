@@ -53,13 +53,29 @@
   <link name="base_footprint"/>
   <xacro:fixed name="base_footprint_joint" parent="base_footprint" child="base_link"/>
   <link name="base_link">
-    <xacro:drum radius="0.228" length="0.205" xyz="0 0 0.1125"/>
-    <xacro:cuboid size="0.225 0.371 0.36" xyz="-0.0745 0.0015 0.395"/>
-    <xacro:cuboid size="0.10 0.32 0.13" xyz="-0.135 0 0.64"/>
+    <!-- The skirt, down to the floor so that it holds the wheels too; then slices and slabs of the tapering body -->
+    <xacro:drum radius="0.219" length="0.216" xyz="0 0 0.108"/>
+    <xacro:drum radius="0.2175" length="0.148" xyz="-0.008 0 0.242" rpy="0 0.22 0"/>
+    <xacro:drum radius="0.213" length="0.107" xyz="-0.017 0 0.344" rpy="0 0.38 0"/>
+    <xacro:drum radius="0.2105" length="0.096" xyz="-0.022 -0.001 0.428" rpy="0 0.52 0"/>
+    <xacro:drum radius="0.2" length="0.163" xyz="-0.029 0.001 0.527" rpy="0 0.89 0"/>
+    <xacro:cuboid size="0.098 0.313 0.214" xyz="0.084 0.001 0.341" rpy="0 -0.2 0"/>
+    <xacro:cuboid size="0.091 0.394 0.323" xyz="0.043 0.002 0.437" rpy="0 -0.22 0"/>
+    <xacro:cuboid size="0.07 0.247 0.046" xyz="-0.107 0.002 0.669" rpy="0 0.54 0"/>
+    <xacro:cuboid size="0.035 0.177 0.158" xyz="-0.158 0.002 0.632" rpy="0 0.22 0"/>
   </link>
+  <xacro:macro name="bumper" params="end y yaw">
+    <xacro:fixed name="base_${end}_bumper_joint" parent="base_link" child="base_${end}_bumper_link"
+                 xyz="0 ${y} 0" rpy="0 0 ${yaw}"/>
+    <link name="base_${end}_bumper_link">
+      <xacro:drum radius="0.2295" length="0.016" xyz="0 0.0005 0.0293"/>
+    </link>
+  </xacro:macro>
+  <xacro:bumper end="f" y="0" yaw="0"/>
+  <xacro:bumper end="b" y="0.0013" yaw="${pi}"/>
   <xacro:fixed name="base_range_sensor_joint" parent="base_link" child="base_range_sensor_link" xyz="0.1675 0 0.1844"/>
   <link name="base_range_sensor_link">
-    <xacro:cuboid size="0.041 0.041 0.037" xyz="0 0 0.006"/>
+    <xacro:drum radius="0.0205" length="0.038" xyz="0 0 0.0064"/>
   </link>
 
   <!-- Torso and head: they rise at half the speed of the arm -->
@@ -67,40 +83,47 @@
                 axis="0 0 1" lower="0" upper="0.345" velocity="0.1" effort="300"
                 leader="arm_lift_joint" multiplier="0.5"/>
   <link name="torso_lift_link">
-    <xacro:cuboid size="0.154 0.138 0.554" xyz="-0.038 0 -0.316"/>
+    <xacro:cuboid size="0.155 0.139 0.555" xyz="-0.0385 0 -0.3163"/>
   </link>
   <xacro:moving name="head_pan_joint" parent="torso_lift_link" child="head_pan_link"
                 axis="0 0 1" lower="-3.84" upper="1.75" velocity="1"/>
   <link name="head_pan_link">
-    <xacro:cuboid size="0.105 0.123 0.075" xyz="-0.007 0 -0.012"/>
+    <xacro:drum radius="0.0645" length="0.038" xyz="-0.003 0 -0.035" rpy="0 -0.07 0"/>
+    <xacro:cuboid size="0.084 0.109 0.054" xyz="0.009 0 -0.012" rpy="0 -0.72 0"/>
   </link>
   <xacro:moving name="head_tilt_joint" parent="head_pan_link" child="head_tilt_link" xyz="0.02 0 0"
                 axis="0 -1 0" lower="-1.57" upper="0.52" velocity="1"/>
   <link name="head_tilt_link">
-    <xacro:cuboid size="0.17 0.218 0.15" xyz="-0.04 0 0.048"/>
-    <xacro:cuboid size="0.085 0.20 0.13" xyz="-0.107 0 0.185"/>
+    <xacro:drum radius="0.0575" length="0.207" xyz="-0.115 0 0.197" rpy="${pi/2} 0 0"/>
+    <xacro:cuboid size="0.156 0.206 0.096" xyz="-0.032 0 0.042" rpy="0 0.54 0"/>
+    <xacro:cuboid size="0.179 0.22 0.132" xyz="-0.05 0.001 0.095" rpy="0 0.94 0"/>
+    <xacro:cuboid size="0.011 0.201 0.118" xyz="-0.076 0 0.147" rpy="0 -0.26 0"/>
   </link>
   <xacro:fixed name="head_rgbd_sensor_joint" parent="head_tilt_link" child="head_rgbd_sensor_link"
                xyz="-0.079796 0.022 0.215172" rpy="${-pi/2} 0 ${-pi/2}"/>
   <link name="head_rgbd_sensor_link">
-    <xacro:cuboid size="0.181 0.042 0.037" xyz="0.022 0.009 -0.015"/>
+    <xacro:cuboid size="0.182 0.043 0.037" xyz="0.0222 0.0088 -0.015"/>
   </link>
 
   <!-- Arm -->
   <xacro:moving name="arm_lift_joint" type="prismatic" parent="base_link" child="arm_lift_link" xyz="0 0 0.34"
                 axis="0 0 1" lower="0" upper="0.69" velocity="0.2" effort="300"/>
   <link name="arm_lift_link">
-    <xacro:cuboid size="0.130 0.218 0.176" xyz="0.112 0.034 -0.052"/>
+    <xacro:cuboid size="0.091 0.184 0.057" xyz="0.073 0.016 -0.102" rpy="0 -0.92 0"/>
+    <xacro:cuboid size="0.1 0.221 0.113" xyz="0.088 0.034 -0.031" rpy="0 -0.11 -0.05"/>
+    <xacro:cuboid size="0.075 0.158 0.089" xyz="0.125 0.073 -0.008" rpy="0 0.27 -0.24"/>
   </link>
   <xacro:moving name="arm_flex_joint" parent="arm_lift_link" child="arm_flex_link" xyz="0.141 0.078 0"
                 axis="0 -1 0" lower="-2.62" upper="0" velocity="1.2"/>
   <link name="arm_flex_link">
-    <xacro:cuboid size="0.076 0.115 0.272" xyz="-0.001 0.008 0.100"/>
+    <xacro:drum radius="0.0385" length="0.107" xyz="0 0.004 0.001" rpy="${pi/2} 0 0"/>
+    <xacro:cuboid size="0.078 0.116 0.229" xyz="-0.001 0.008 0.122"/>
   </link>
   <xacro:moving name="arm_roll_joint" parent="arm_flex_link" child="arm_roll_link" xyz="0.005 0 0.345"
                 axis="0 0 1" lower="-2.09" upper="3.84" velocity="2.0"/>
   <link name="arm_roll_link">
-    <xacro:cuboid size="0.076 0.109 0.136" xyz="-0.006 0.005 -0.040"/>
+    <xacro:cuboid size="0.077 0.11 0.091" xyz="-0.006 0.005 -0.064"/>
+    <xacro:drum radius="0.0385" length="0.103" xyz="-0.003 0.002 -0.009" rpy="${pi/2} 0 0"/>
   </link>
   <xacro:moving name="wrist_flex_joint" parent="arm_roll_link" child="wrist_flex_link"
                 axis="0 -1 0" lower="-1.92" upper="1.22" velocity="1.5"/>
@@ -111,14 +134,15 @@
   <xacro:moving name="wrist_roll_joint" parent="wrist_flex_link" child="wrist_roll_link"
                 axis="0 0 1" lower="-1.92" upper="3.67" velocity="1.5"/>
   <link name="wrist_roll_link">
-    <xacro:cuboid size="0.079 0.101 0.092" xyz="-0.008 0 0.094"/>
+    <xacro:cuboid size="0.062 0.102 0.05" xyz="-0.017 0 0.116" rpy="0 -0.02 0"/>
+    <xacro:cuboid size="0.08 0.102 0.079" xyz="-0.007 0 0.087" rpy="0 -0.01 0"/>
   </link>
 
   <!-- Hand: it approaches along z, and the fingers open along y -->
   <xacro:fixed name="hand_palm_joint" parent="wrist_roll_link" child="hand_palm_link"
                xyz="0.012 0 0.1405" rpy="0 0 ${pi}"/>
   <link name="hand_palm_link">
-    <xacro:cuboid size="0.037 0.060 0.048" xyz="0 0 -0.024"/>
+    <xacro:cuboid size="0.037 0.0602 0.0482" xyz="0.0001 0 -0.024"/>
   </link>
   <xacro:fixed name="hand_camera_frame_joint" parent="hand_palm_link" child="hand_camera_frame" xyz="0.039 0 -0.0045"/>
   <link name="hand_camera_frame"/>

@@ -54,7 +54,7 @@ def dump_document(data: dict[str, Any], comments: list[str]) -> str:
 class _Builder:
     def __init__(self, text: str, origin: str):
         self.events = yaml.parse(text, Loader=_LOADER)
-        self.text, self.origin = text, origin
+        self.lines, self.origin = text.split("\n"), origin
         self.anchors: dict[str, tuple[Node, int]] = {}
         self.values = self.aliased = 0
 
@@ -92,8 +92,8 @@ class _Builder:
         node.value = None if not event.style and event.value in _NULLS else event.value
         if event.style in ("|", ">"):
             node.line += 1
-        elif event.value.isdigit():
-            before = self.text[max(0, event.start_mark.index - 2) : event.start_mark.index]
+        elif event.value.isdigit() and node.line <= len(self.lines):
+            before = self.lines[node.line - 1][max(0, event.start_mark.column - 2) : event.start_mark.column]
             node.glued = before.endswith(",") and before[0].isdigit()
 
     def alias(self, anchor: str, place: Node) -> Node:

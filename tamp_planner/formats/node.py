@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import cast
+from typing import Any, cast
 
 from tamp_planner.formats import limits
 from tamp_planner.model.errors import InvalidRequest
@@ -17,6 +18,13 @@ _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+")
 _FLAGS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 COMMA_ADVICE = "write decimals with a point, not a comma"
+MILLIMETRE_ADVICE = "looks like millimetres; give metres"
+_FARTHEST, _HIGHEST = 1000.0, 50.0
+
+
+def entries_of(fields: Mapping[str, Node], key: str) -> dict[str, Node]:
+    """The entries of a field that may be left out."""
+    return fields[key].entries() if key in fields else {}
 
 
 def parse_number(text: str, where: object) -> float:
@@ -74,6 +82,10 @@ class Node:
                 raise self.error(f"`{key}` is missing")
         return found
 
+    def record(self, schema: Mapping[str, Any]) -> dict[str, Node]:
+        """A mapping with the keys of a JSON Schema."""
+        return self.fields(schema["properties"], schema["required"])
+
     def get(self, key: str) -> Node:
         """One entry of another tool's mapping, whose other keys are not ours to judge. It is empty if absent."""
         found = (node for name, node in self.entries().items() if fold(name) == fold(key))
@@ -117,10 +129,8 @@ class Node:
         wanted = " or ".join(map(str, counts))
         if not isinstance(self.value, list):
             raise self._expected(f"a list of {wanted} numbers")
-        glued = [item for item in self.value if item.glued]
-        # In [0,5, 1,2, 0,7] the count may come out right, so the uneven spacing is what gives it away.
-        uneven = 0 < len(glued) < len(self.value) - 1 and any(item.value != "0" for item in glued)
-        if uneven and not any("." in str(item.value) for item in self.value):
+        glued = sum(item.glued for item in self.value)
+        if len(self.value) - glued in counts and glued and self._has_decimal_commas():
             raise self.error(f"{COMMA_ADVICE}, and put a space after each comma between numbers")
         if len(self.value) not in counts:
             advice = f": {COMMA_ADVICE}" if glued and len(self.value) > min(counts) else ""
@@ -137,7 +147,18 @@ class Node:
         return x / length, y / length, z / length
 
     def pose(self) -> Pose:
-        return from_values(self.numbers(3, 6, 7))
+        values = self.numbers(3, 6, 7)
+        if max(map(abs, values[:2])) > _FARTHEST or abs(values[2]) > _HIGHEST:
+            raise self.error(f"this position {MILLIMETRE_ADVICE}")
+        if len(values) == 6 and max(map(abs, values[3:])) > 2 * math.pi + 0.01:
+            raise self.error("these angles look like degrees; give radians")
+        return from_values(values)
+
+    def _has_decimal_commas(self) -> bool:
+        """In [0,5, 1,2, 0,7] the count comes out right for a pose, so only the pairing gives it away."""
+        items = self.items()
+        in_threes = any(one.glued and following.glued for one, following in itertools.pairwise(items))
+        return not in_threes and not any("." in str(item.value) for item in items)
 
     def _expected(self, wanted: str) -> InvalidRequest:
         kinds = {list: "a list", dict: "a mapping", type(None): "nothing"}

@@ -13,7 +13,7 @@ from typing import Any, cast
 from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.files import PathLike, read_text
 from tamp_planner.formats.folders import Folder, shipped_folder
-from tamp_planner.formats.node import Node
+from tamp_planner.formats.node import Node, entries_of
 from tamp_planner.formats.robot_tree import resting_value, settle, with_base
 from tamp_planner.formats.srdf import Srdf, parse_srdf
 from tamp_planner.formats.urdf import Urdf, parse_urdf
@@ -57,7 +57,7 @@ def robot_fields(text: str, path: Path) -> dict[str, Node]:
 
 
 def robot_folder(fields: Mapping[str, Node], folder: Folder) -> Folder:
-    packages = fields["packages"].entries() if "packages" in fields else {}
+    packages = entries_of(fields, "packages")
     paths = {name: folder.bases[0] / os.path.expanduser(node.text()) for name, node in packages.items()}
     return replace(folder, packages=paths)
 
@@ -67,7 +67,7 @@ def description(fields: Mapping[str, Node], key: str, folder: Folder) -> tuple[s
     if key not in fields:
         return None
     path = folder.find(fields[key].text(), fields[key].where)
-    arguments = {name: node.text() for name, node in _entries(fields, "xacro_args").items()}
+    arguments = {name: node.text() for name, node in entries_of(fields, "xacro_args").items()}
     return read_description(path, folder, arguments), str(path)
 
 
@@ -94,7 +94,7 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
     arms = tuple(_arm(name, node, urdf, movable) for name, node in fields["arms"].entries().items())
     if not arms:
         raise fields["arms"].error("a robot needs an arm")
-    controllers = tuple(_controller(name, node, movable) for name, node in _entries(fields, "controllers").items())
+    controllers = tuple(_controller(name, node, movable) for name, node in entries_of(fields, "controllers").items())
     home, locked = (_joint_values(fields.get(key), movable) for key in ("home", "locked"))
     driven = [*(BASE_JOINTS if "base" in fields else ())]
     driven += [joint for arm in arms for joint in (*arm.joints, arm.gripper.joint)]
@@ -113,11 +113,8 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
         arms=arms,
         disabled_pairs=_disabled_pairs(fields, urdf, srdf),
         controllers=controllers,
+        description=urdf.text,
     )
-
-
-def _entries(fields: Mapping[str, Node], key: str) -> dict[str, Node]:
-    return fields[key].entries() if key in fields else {}
 
 
 def _limited(joint: Joint, node: Node) -> Joint:
@@ -204,7 +201,7 @@ def _disabled_pairs(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> froze
     """Links that this URDF lacks are skipped: revisions of one robot differ in their sensors and casters."""
     links = {fold(link): link for link in urdf.links}
     pairs = [tuple(pair) for pair in srdf.disabled_pairs]
-    for link, others in _entries(fields, "disabled_pairs").items():
+    for link, others in entries_of(fields, "disabled_pairs").items():
         pairs += [(link, other.text()) for other in others.one_or_more()]
     known = (frozenset(links[fold(link)] for link in pair if fold(link) in links) for pair in pairs)
     return frozenset(pair for pair in known if len(pair) == 2)

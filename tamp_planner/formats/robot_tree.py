@@ -30,7 +30,7 @@ def with_base(urdf: Urdf, frame: str) -> Urdf:
         if joint.name in joints or joint.parent in links:
             raise InvalidRequest(f"the URDF already uses '{joint.name}' or '{joint.parent}', which the base needs")
     links = {**{joint.parent: () for joint in base}, **links}
-    return Urdf(urdf.name, frame, links, {joint.name: joint for joint in base} | joints)
+    return replace(urdf, root=frame, links=links, joints={joint.name: joint for joint in base} | joints)
 
 
 def resting_value(joint: Joint) -> float:

@@ -31,6 +31,7 @@ class Urdf:
     root: str
     links: Mapping[str, tuple[Part, ...]]
     joints: Mapping[str, Joint]  # parents before children
+    text: str
 
     def chain(self, link: str) -> list[str]:
         """The joints from the root to the link."""
@@ -59,7 +60,7 @@ def parse_urdf(text: str, origin: str, folder: Folder, stand_in: StandIn | None 
             if stand_in is None:
                 raise
             parts[name] = stand_in(name, error)
-    return Urdf(robot.attributes.get("name", "robot"), root, parts, {joint.name: joint for joint in joints})
+    return Urdf(robot.attributes.get("name", "robot"), root, parts, {joint.name: joint for joint in joints}, text)
 
 
 def _by_name(elements: list[Element]) -> dict[str, Element]:

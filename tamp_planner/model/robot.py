@@ -90,6 +90,7 @@ class Robot:
     arms: tuple[Arm, ...]
     disabled_pairs: frozenset[frozenset[str]] = frozenset()  # links never checked against each other
     controllers: tuple[Controller, ...] = ()
+    description: str = field(default="", repr=False)  # the URDF's text
 
     @property
     def mobile(self) -> bool:

@@ -43,6 +43,9 @@ class Body:
     max_tilt: float | None = None
     color: tuple[float, float, float, float] | None = None
     joint: Articulation | None = None
+    grasp_poses: tuple[Pose, ...] = ()  # body_from_grasp: between the pads, z approaches, y closes; none: work them out
+    stable_poses: tuple[Pose, ...] = ()  # support_from_body at rest on z = 0, at any yaw; none: work them out
+    seat: Vector | None = None  # the one point where the middle of another body's underside may rest on this one
 
     @property
     def present_pose(self) -> Pose:

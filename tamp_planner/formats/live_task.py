@@ -1,0 +1,93 @@
+"""A task file's text, sent by a client, as notes on the live robot and scene."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from tamp_planner.formats import task_schema
+from tamp_planner.formats.document import parse_document
+from tamp_planner.formats.files import PathLike
+from tamp_planner.formats.folders import Folder
+from tamp_planner.formats.node import entries_of
+from tamp_planner.formats.robot_file import load_robot
+from tamp_planner.formats.task_file import described
+from tamp_planner.model.names import fold
+from tamp_planner.model.pose import Pose, inverse
+from tamp_planner.model.robot import Robot
+from tamp_planner.model.scene import Articulation, Body
+from tamp_planner.model.task import Task
+
+
+class Annotations:
+    """One goal's text. It can read files only under `folders`, where relative names are looked up, and runs no code."""
+
+    def __init__(self, text: str, folders: Iterable[PathLike] = ()):
+        self._fields = parse_document(text, "task").fields(task_schema.TASK["properties"])
+        self._folder = Folder.confined(folders)
+        self._first: tuple[Task, Task] | None = None  # as measured, and as described
+        self._closed: dict[str, Pose] = {}
+
+    def robot(self, default: Robot) -> Robot:
+        """The robot that the text names, for a server that has none of its own."""
+        node = self._fields.get("robot")
+        return load_robot(node.text().strip(), self._folder, node.key_where) if node else default
+
+    def apply(self, live: Task) -> Task:
+        """The live task with the notes. Its start, its load, its goal if any, and its bodies' shapes and poses win.
+
+        The first call reads the files; later ones only follow the scene. A body that has left the scene stays gone.
+        """
+        if self._first is None:
+            self._first = (live, described(live, self._fields, self._folder))
+            self._closed = self._closed_poses(*self._first)
+        measured, task = self._first
+        bodies = {name: body for name, body in task.scene.bodies.items() if name not in measured.scene.bodies}
+        bodies |= {name: self._follow(body, measured, task) for name, body in live.scene.bodies.items()}
+        scene = replace(
+            task.scene,
+            bodies=bodies,
+            regions={name: region for name, region in task.scene.regions.items() if region.parent in bodies},
+            allowed_contacts=live.scene.allowed_contacts
+            | task.scene.allowed_contacts - measured.scene.allowed_contacts,
+            link_padding={
+                **live.scene.link_padding,
+                **dict(task.scene.link_padding.items() - measured.scene.link_padding.items()),
+            },
+        )
+        return replace(task, scene=scene, start=live.start, held=live.held, goal=live.goal or task.goal)
+
+    def _closed_poses(self, measured: Task, task: Task) -> dict[str, Pose]:
+        """Where each live drawer or door is when closed: the text's `pose`, or else back from its `value`."""
+        poses = {fold(name): node.get("pose") for name, node in entries_of(self._fields, "objects").items()}
+        closed = {}
+        for name, body in task.scene.bodies.items():
+            if body.joint and name in measured.scene.bodies and fold(name) in poses:
+                given, present = poses[fold(name)], measured.scene.bodies[name].present_pose
+                closed[name] = given.pose() if given.value else present @ body.joint.motion(-body.joint.value)
+        return closed
+
+    def _follow(self, live: Body, measured: Task, task: Task) -> Body:
+        before, noted = measured.scene.bodies.get(live.name), task.scene.bodies.get(live.name)
+        if noted is None or noted is before:
+            return live
+        parts = noted.parts if before and before.parts is live.parts else live.parts
+        if noted.joint is None or live.name not in self._closed:
+            return noted if live is before else replace(noted, parts=parts, pose=live.present_pose)
+        joint = replace(noted.joint, value=_value(noted.joint, inverse(self._closed[live.name]) @ live.present_pose))
+        return replace(noted, parts=parts, pose=live.present_pose @ joint.motion(-joint.value), joint=joint)
+
+
+def _value(joint: Articulation, closed_from_present: Pose) -> float:
+    """The joint value that best explains a measured pose."""
+    if joint.kind == "prismatic":
+        value = float(closed_from_present[:3, 3] @ joint.axis)
+    else:
+        turn = closed_from_present[:3, :3]
+        sine = np.dot(joint.axis, (turn - turn.T)[[2, 0, 1], [1, 2, 0]])
+        angle = math.atan2(sine, np.trace(turn) - 1)
+        value = joint.open / 2 + math.remainder(angle - joint.open / 2, math.tau)
+    return min(max(value / joint.open, 0.0), 1.0) * joint.open
