@@ -1,0 +1,1 @@
+"""The simulated robot: PyBullet physics behind controllers that behave like the real ones."""

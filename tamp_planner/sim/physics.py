@@ -1,0 +1,180 @@
+"""A robot with position-controlled motors among objects that fall, slide and ride along."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pybullet
+
+from tamp_planner.geometry.mirror_shapes import connect
+from tamp_planner.geometry.support import bounds
+from tamp_planner.model.robot import BASE_JOINTS, Mimic
+from tamp_planner.model.scene import Body
+from tamp_planner.model.task import Task
+from tamp_planner.sim.dynamic_models import load_robot_model
+from tamp_planner.sim.hand import Hand
+from tamp_planner.sim.objects import Objects
+
+PERIOD = 0.01  # s; the real controllers also run at 100 Hz
+REVIEW_EVERY = 5  # steps between two readings of the objects
+AT_REST_AFTER = 40  # steps without movement after which stepping costs nothing
+SOLVER_ITERATIONS = 30
+MOTOR_GAIN = 0.5
+MOTOR_FORCE, FINGER_FORCE = 1e5, 30.0
+SPEED_RESERVE = 2.5  # motors are this much faster than the limits that plans keep to
+FALL = 1.0  # m below a fixed robot's scene at which falling objects land
+
+
+@dataclass
+class Contact:
+    """A part of the robot, or what it holds, pressed on a body. `fingers` marks a hand on something that can move."""
+
+    part: str
+    body: str
+    time: float
+    depth: float
+    fingers: bool
+
+
+class Physics:
+    """Controllers write `targets`, and read `positions` and `velocities`, all in the order of `robot.driven`."""
+
+    def __init__(self, task: Task):
+        self.robot = robot = task.robot
+        self.contacts: dict[tuple[str, str], Contact] = {}
+        self.targets = np.array([task.start[joint] for joint in robot.driven], float)
+        self.positions, self.velocities = self.targets.copy(), np.zeros(len(self.targets))
+        self._setpoints, self._allowed = self.targets.copy(), task.scene.allowed_contacts
+        self._steps = self._last_movement = 0
+        self._client = client = connect()
+        client.setGravity(0, 0, -9.81)
+        client.setPhysicsEngineParameter(
+            fixedTimeStep=PERIOD, numSolverIterations=SOLVER_ITERATIONS, deterministicOverlappingPairs=1
+        )
+        lowest = min((bounds(body)[0, 2] for body in task.scene.bodies.values()), default=0.0)
+        self.objects = Objects(client, task.scene, 0.0 if robot.mobile else min(0.0, lowest) - FALL)
+        self._model = load_robot_model(client, robot)
+        self._fit_motors()
+        grippers = {arm.gripper.joint: arm.gripper for arm in robot.arms}
+        self.hands = {
+            robot.driven.index(joint): Hand(client, robot, self._model, gripper, self.objects, task.start[joint])
+            for joint, gripper in grippers.items()
+        }
+        for link, movers in robot.movers.items():
+            if movers <= set(BASE_JOINTS):
+                client.setCollisionFilterPair(self._model.body, self.objects.floor, self._model.links[link], -1, False)
+        for name in task.scene.bodies:
+            self._allow_contacts(name)
+        for hand in self.hands.values():
+            if task.held and self._model.links[task.held.link] in hand.links and self.objects.loosen(task.held.body):
+                hand.hold(task.held.body, bounds(task.scene.bodies[task.held.body]).mean(axis=0))
+
+    def _fit_motors(self) -> None:
+        robot, model = self.robot, self._model
+        leaders = [robot.joints[name].mimic or Mimic(name) for name in model.joints]
+        fingers = {arm.gripper.joint for arm in robot.arms}
+        self._motors = list(model.joints.values())
+        self._leaders = np.array([robot.driven.index(mimic.leader) for mimic in leaders])
+        self._multipliers, self._offsets = np.array([(mimic.multiplier, mimic.offset) for mimic in leaders]).T
+        self._forces = [FINGER_FORCE if mimic.leader in fingers else MOTOR_FORCE for mimic in leaders]
+        self._driven = [model.joints[joint] for joint in robot.driven]
+        self._largest_step = SPEED_RESERVE * PERIOD * np.array([robot.joints[j].velocity for j in robot.driven])
+        for motor, value in zip(self._motors, self._of_motors(self.targets) + self._offsets, strict=True):
+            self._client.resetJointState(model.body, motor, value)
+        self._client.changeDynamics(model.body, -1, linearDamping=0, angularDamping=0)
+
+    def _of_motors(self, values: np.ndarray) -> np.ndarray:
+        return values[self._leaders] * self._multipliers
+
+    def _allow_contacts(self, name: str) -> None:
+        each, model = self.objects.by_name[name], self._model
+        for link, index in model.links.items() if self._allowed else ():
+            for body_id in each.ids if frozenset((link, name)) in self._allowed else ():
+                self._client.setCollisionFilterPair(model.body, body_id, index, each.link, False)
+
+    def put(self, body: Body) -> None:
+        """Add a body, or replace the one of its name."""
+        self.remove(body.name)
+        self.objects.put(body)
+        self._allow_contacts(body.name)
+
+    def remove(self, name: str) -> None:
+        for hand in self.hands.values():
+            hand.forget(name)
+        self.objects.remove(name)
+        self.disturb()
+
+    def lifted(self, hand: Hand) -> bool:
+        """Whether the hand holds something that touches nothing else."""
+        if hand.grip is None:
+            return False
+        points = self._client.getContactPoints(self.objects.by_name[hand.grip.body].ids[0])
+        return all(point[2] == self._model.body for point in points)
+
+    def disturb(self) -> None:
+        self._last_movement = self._steps
+
+    @property
+    def at_rest(self) -> bool:
+        return self._steps - self._last_movement > AT_REST_AFTER
+
+    def step(self) -> None:
+        self._steps += 1
+        before = self._setpoints
+        self._setpoints = before + np.clip(self.targets - before, -self._largest_step, self._largest_step)
+        for column, hand in self.hands.items():
+            hand.advance(self.targets[column], PERIOD)
+            self._setpoints[column] = hand.position
+        speeds = (self._setpoints - before) / PERIOD
+        if np.abs(speeds).max() > 1e-9:
+            self.disturb()
+        if self.at_rest:
+            self.velocities[:] = 0.0
+            return
+        # Each motor gets the speed that reaches the new setpoint, and corrects what it missed of the old one.
+        self._client.setJointMotorControlArray(
+            self._model.body,
+            self._motors,
+            pybullet.POSITION_CONTROL,
+            targetPositions=(self._of_motors(before) + self._offsets).tolist(),
+            targetVelocities=self._of_motors(speeds).tolist(),
+            forces=self._forces,
+            positionGains=[MOTOR_GAIN] * len(self._motors),
+        )
+        self._client.stepSimulation()
+        self._measure(speeds)
+        self._log_contacts()
+        if self._steps % REVIEW_EVERY == 0:
+            for hand in self.hands.values():
+                hand.review()
+            if self.objects.refresh():
+                self.disturb()
+
+    def _measure(self, speeds: np.ndarray) -> None:
+        states = self._client.getJointStates(self._model.body, self._driven)
+        self.positions[:] = [state[0] for state in states]
+        self.velocities[:] = [state[1] for state in states]
+        for column, hand in self.hands.items():
+            self.positions[column], self.velocities[column] = hand.position, speeds[column]
+
+    def _log_contacts(self) -> None:
+        for point in self._client.getContactPoints(self._model.body):
+            each = self.objects.by_name.get(self.objects.names[point[2]])
+            in_hand = any(point[3] in hand.links for hand in self.hands.values())
+            self._log(self._model.names[point[3]], point, in_hand and each is not None and each.kind != "fixed")
+        for hand in self.hands.values():
+            if hand.grip:
+                for point in self._client.getContactPoints(self.objects.by_name[hand.grip.body].ids[0]):
+                    if point[2] != self._model.body:
+                        self._log(hand.grip.body, point, False)
+
+    def _log(self, part: str, point: tuple, fingers: bool) -> None:
+        depth, force = max(0.0, -point[8]), point[9]
+        if force > 0:
+            body = self.objects.names[point[2]]
+            contact = self.contacts.setdefault((part, body), Contact(part, body, self._steps * PERIOD, depth, fingers))
+            contact.depth = max(contact.depth, depth)
+
+    def close(self) -> None:
+        self._client.disconnect()

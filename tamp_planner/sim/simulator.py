@@ -1,0 +1,126 @@
+"""The simulated robot: physics, controllers and faults on one clock."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from tamp_planner.model.names import resolve
+from tamp_planner.model.pose import from_values, inverse
+from tamp_planner.model.scene import Body, Scene
+from tamp_planner.model.shapes import Box, Part
+from tamp_planner.model.task import Held, Task
+from tamp_planner.sim.controllers import controller_for
+from tamp_planner.sim.faults import Fault
+from tamp_planner.sim.physics import PERIOD, Physics
+
+SETTLING_STEPS = 200  # at most, for objects that start a little above or inside their supports
+
+
+@dataclass
+class _Pending:
+    fault: Fault
+    due: float  # in time spent moving
+    left: int
+
+
+class Simulator:
+    """`time` starts near zero. `struck` lists each fault that has taken effect, with its time."""
+
+    def __init__(self, task: Task):
+        self.task = task
+        self.physics = Physics(task)
+        self.controllers = {spec.name: controller_for(spec, task.robot, self.physics) for spec in task.robot.controllers}
+        self.struck: list[tuple[float, Fault]] = []
+        self.time = self._time_moving = self._silent_until = 0.0
+        self._pending: list[_Pending] = []
+        while not self.physics.at_rest and self.time < SETTLING_STEPS * PERIOD:
+            self.step()
+
+    @property
+    def moving(self) -> bool:
+        return any(controller.moving(self.time) for controller in self.controllers.values())
+
+    @property
+    def silent(self) -> bool:
+        """Whether joint states are being withheld."""
+        return self.time < self._silent_until
+
+    def step(self) -> None:
+        if self._pending:
+            self._time_moving += PERIOD * self.moving
+            self._strike_due()
+        for controller in self.controllers.values():
+            controller.update(self.time)
+        self.physics.step()
+        self.time = round(self.time + PERIOD, 6)
+
+    def positions(self) -> dict[str, float]:
+        return dict(zip(self.task.robot.driven, self.physics.positions.tolist(), strict=True))
+
+    def scene(self) -> Scene:
+        return replace(self.task.scene, bodies=self.physics.objects.bodies())
+
+    def truth(self) -> Task:
+        """The task as things really stand."""
+        self.physics.objects.refresh()
+        scene, positions, held = self.scene(), self.positions(), None
+        for hand in self.physics.hands.values():
+            if hand.grip:
+                link = hand.gripper.link
+                world_from_link = self.task.robot.link_poses(positions)[link]
+                held = Held(hand.grip.body, link, inverse(world_from_link) @ scene.bodies[hand.grip.body].present_pose)
+        return replace(self.task, scene=scene, start=positions, held=held)
+
+    def inject(self, fault: Fault) -> None:
+        if fault.controller:
+            fault = fault.model_copy(update={"controller": resolve(fault.controller, self.controllers, "controller")})
+        if fault.kind == "move_object":
+            fault = fault.model_copy(update={"object": resolve(fault.object or "", self.scene().bodies, "object")})
+        self._pending.append(_Pending(fault, self._time_moving + fault.after, fault.times))
+        self._strike_due()
+
+    def close(self) -> None:
+        self.physics.close()
+
+    def _strike_due(self) -> None:
+        for pending in self._pending:
+            if pending.due <= self._time_moving and self._strike(pending.fault):
+                self.struck.append((self.time, pending.fault))
+                pending.left -= 1
+        self._pending = [pending for pending in self._pending if pending.left]
+
+    def _strike(self, fault: Fault) -> bool:
+        """Apply a fault, or say that it has no chance yet."""
+        if fault.kind in ("missed_grasp", "drop"):
+            return self._strike_hands(fault)
+        if fault.kind in ("reject", "abort", "hang"):
+            return self._strike_controller(fault)
+        if fault.kind == "silence":
+            self._silent_until = self.time + fault.duration
+        elif fault.object and fault.pose:
+            pose = from_values(fault.pose)
+            if fault.box:
+                self.physics.put(Body(fault.object, (Part(Box(fault.box)),), pose, movable=False))
+            elif each := self.physics.objects.by_name.get(fault.object):
+                self.physics.put(replace(each.body, pose=pose))
+        return True
+
+    def _strike_hands(self, fault: Fault) -> bool:
+        for column, hand in self.physics.hands.items():
+            if fault.kind == "missed_grasp" and hand.about_to_pinch(self.physics.targets[column]):
+                hand.miss()
+                return True
+            loose = hand.grip and self.physics.objects.by_name[hand.grip.body].kind == "loose"
+            if fault.kind == "drop" and loose and self.physics.lifted(hand):
+                hand.release()
+                self.physics.disturb()
+                return True
+        return False
+
+    def _strike_controller(self, fault: Fault) -> bool:
+        for name, controller in self.controllers.items():
+            waits = fault.kind == "reject" and fault.controller == name
+            if fault.controller in (None, name) and controller.fault is None and (waits or controller.moving(self.time)):
+                controller.fault = fault.kind
+                return True
+        return False
