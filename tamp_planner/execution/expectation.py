@@ -1,4 +1,4 @@
-"""Where the plan believes the robot and the objects are, and how the observed scene differs from that."""
+"""Where the plan believes the objects are, and how the observed scene differs from that."""
 
 from __future__ import annotations
 
@@ -20,22 +20,21 @@ class Expectation:
     """Starts from a task on which the plan is known to work, and follows the plan from there."""
 
     def __init__(self, task: Task, tolerance: float):
-        self.posture = dict(task.start)
         self.bodies = dict(task.scene.bodies)
         self.held: Held | None = None
         self._robot, self._tolerance = task.robot, tolerance
         self._riders: dict[str, Pose] = {}  # in the frame of the drawer that is held
         if task.held:
-            self.attach(task.held.body, task.held.link)
+            self.attach(task.held.body, task.held.link, task.start)
 
-    def attach(self, name: str, link: str) -> None:
+    def attach(self, name: str, link: str, posture: Mapping[str, float]) -> None:
         pose = self.bodies[name].present_pose
-        self.held = Held(name, link, inverse(self._robot.link_poses(self.posture)[link]) @ pose)
+        self.held = Held(name, link, inverse(self._robot.link_poses(posture)[link]) @ pose)
         riders = Arrangement(Scene(self.bodies)).riders(name) if self.bodies[name].joint else []
         self._riders = {rider: inverse(pose) @ self.bodies[rider].pose for rider in riders}
 
-    def detach(self) -> None:
-        self.bodies.update({body.name: body for body in self.carried(self.posture)})
+    def detach(self, posture: Mapping[str, float]) -> None:
+        self.bodies.update({body.name: body for body in self.carried(posture)})
         self.held, self._riders = None, {}
 
     def carried(self, posture: Mapping[str, float]) -> list[Body]:

@@ -16,11 +16,7 @@ ASTRAY = 0.2  # fingers this far from where the plan has them are on something e
 
 
 class LostGrip(ExecutionFailed):
-    """The fingers closed on nothing, or what they held is gone. They should go back to `opening`."""
-
-    def __init__(self, message: str, gripper: Gripper, opening: float):
-        super().__init__(message)
-        self.gripper, self.opening = gripper, opening
+    """The fingers closed on nothing, or what they held is gone."""
 
 
 @dataclass(frozen=True)
@@ -29,14 +25,13 @@ class Grasp:
     gripper: Gripper
     position: float  # of the fingers on the body
     command: float
-    opening: float  # of the fingers before they closed
 
     def check(self, readings: Mapping[str, Reading]) -> None:
         """Raise if the fingers have closed most of the way to their command."""
         squeeze = _wider(self.gripper, self.position, self.command)
         lost = _wider(self.gripper, self.position, readings[self.gripper.joint].position)
         if lost > max(UNHINDERED, 0.6 * squeeze):
-            raise LostGrip(f"{self.body} slipped from the fingers", self.gripper, self.opening)
+            raise LostGrip(f"{self.body} slipped from the fingers")
 
 
 def gripper_at(robot: Robot, joint_or_link: str) -> Gripper:
@@ -55,17 +50,17 @@ def squeezed(gripper: Gripper, position: float, squeeze: float) -> float:
     return position - min(squeeze, _wider(gripper, position, gripper.closed)) * (gripper.open - gripper.closed)
 
 
-def grasp(motions: Motions, gripper: Gripper, body: str, planned: float, squeeze: float, opening: float) -> Grasp:
+def grasp(motions: Motions, gripper: Gripper, body: str, planned: float, squeeze: float) -> Grasp:
     """Close on a body that the plan has the fingers touch at `planned`."""
     command = squeezed(gripper, planned, squeeze)
     reached = motions.grip(gripper, command)
     # A sheet is too thin for the fingers to tell it from nothing.
     measurable = _wider(gripper, planned, command) > 1.5 * UNHINDERED
     if measurable and _wider(gripper, reached, command) < UNHINDERED:
-        raise LostGrip(f"the fingers closed on nothing and missed {body}", gripper, opening)
+        raise LostGrip(f"the fingers closed on nothing and missed {body}")
     if _wider(gripper, reached, planned) > ASTRAY:
-        raise LostGrip(f"the fingers stopped at {reached:.3f}, but {body} is at {planned:.3f}", gripper, opening)
-    return Grasp(body, gripper, reached, command, opening)
+        raise LostGrip(f"the fingers stopped at {reached:.3f}, but {body} is at {planned:.3f}")
+    return Grasp(body, gripper, reached, command)
 
 
 def move_fingers(motions: Motions, gripper: Gripper, position: float) -> None:

@@ -15,7 +15,7 @@ from tamp_planner.model.robot import Gripper, Robot
 
 FROZEN_CLOCK = 10.0  # s of wall time after which a clock that stands still counts as lost
 LONGEST_STOP = 0.8  # s to wait for controllers to confirm a stop
-FINGERS_AT_REST = 0.15  # s without movement
+AT_REST = 0.15  # s without movement
 FINGER_NOISE = 0.005  # of the fingers' travel
 
 
@@ -157,11 +157,38 @@ class Motions:
             if command.done:
                 if resting is None or abs(reading.position - resting.position) > noise:
                     resting = Reading(reading.position, max(reading.stamp, self._clock.now()))
-                if abs(reading.position - position) <= noise or reading.stamp - resting.stamp >= FINGERS_AT_REST:
+                if abs(reading.position - position) <= noise or reading.stamp - resting.stamp >= AT_REST:
                     break
             if deadline.passed:
                 raise ExecutionFailed(f"{command.name} timed out: no result within {self._settings.timeout:g} s")
         return reading.position
+
+    def await_rest(self) -> None:
+        """Wait for fresh readings in which the robot stands still."""
+        deadline, since = Deadline(self._clock, self._settings.timeout), self._clock.now()
+        resting: dict[str, float] = {}
+        for _ in self.ticks():
+            try:
+                stamp = min(reading.stamp for reading in self._world.readings().values())
+                if not resting or max(self.offsets(resting).values()) > self._settings.start_tolerance / 4:
+                    resting, since = self.positions(), max(since, stamp)
+            except SceneUnavailable:
+                if deadline.passed:
+                    raise
+                continue
+            if stamp - since >= AT_REST:
+                return
+            if deadline.passed and stamp > since:
+                raise ExecutionFailed("the robot is still moving after the stop")
+
+    def await_scene(self) -> None:
+        """Give perception time to catch up, and a little longer if things are still moving."""
+        deadline, version = Deadline(self._clock, self._settings.timeout), None
+        for _ in self.ticks():
+            if version != self._world.scene_version:
+                version, quiet = self._world.scene_version, Deadline(self._clock, self._settings.settle_time)
+            if quiet.passed or deadline.passed:
+                return
 
     def stop(self) -> list[str]:
         """Stop every controller that is still at work. Returns the names of those that did not confirm it."""

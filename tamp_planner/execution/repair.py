@@ -11,8 +11,7 @@ from tamp_planner.model.plan import Move, Plan, Segment, Step
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.task import JointGoal, Task
 
-ON_PATH = 0.0005  # m or rad; nearer than this, the robot needs no move back to the path
-FURTHEST_STRAY = 0.25  # further off, it is not where this plan can be taken up
+FURTHEST_STRAY = 0.25  # m or rad; further off, the robot is not where the plan can be taken up
 LOOK_BACK = 1.0  # s of the move before its last known phase in which the robot may have stopped
 
 
@@ -33,20 +32,24 @@ def cut_short(
     return with_segments(steps, [rest, *later]), dict(zip(rest.joints, rest.positions[0].tolist(), strict=True))
 
 
-def rejoined(task: Task, steps: Sequence[Step], posture: Mapping[str, float]) -> tuple[Task, list[Step]] | None:
-    """The task in the plan's own turns of the endless joints, and the steps after a straight move to `posture`.
+def rejoined(
+    task: Task, steps: Sequence[Step], posture: Mapping[str, float], tolerance: float
+) -> tuple[Task, list[Step], str | None]:
+    """The task and the steps made to fit each other, when the steps go on from `posture`; or else why they cannot.
 
-    None if the robot has strayed too far for that.
+    Joints within `tolerance` of it count as there, and a straight move brings the others back.
     """
     robot, fingers = task.robot, {arm.gripper.joint for arm in task.robot.arms}
     start = {joint: nearest_turn(robot, joint, value, posture[joint]) for joint, value in task.start.items()}
     offsets = {joint: abs(start[joint] - posture[joint]) for joint in robot.driven if joint not in fingers}
-    if max(offsets.values()) > FURTHEST_STRAY and steps:
-        return None
-    stray = {joint: posture[joint] for joint, offset in offsets.items() if offset > ON_PATH}
+    joint = max(offsets, key=offsets.__getitem__)
+    if offsets[joint] > FURTHEST_STRAY and steps:
+        return task, list(steps), f"{joint} is at {start[joint]:.3f}, but the plan goes on from {posture[joint]:.3f}"
+    stray = {joint: posture[joint] for joint, offset in offsets.items() if offset > tolerance}
+    start.update({joint: posture[joint] for joint in offsets if joint not in stray})
     if stray and steps:
         steps = with_segments(steps, [straight(robot, start, stray), *steps[0].segments])
-    return replace(task, start=start), list(steps)
+    return _moved_to(task, start), list(steps), None
 
 
 def with_detour(task: Task, steps: Sequence[Step], replan: Callable[[Task], Plan]) -> list[Step] | None:
@@ -67,6 +70,6 @@ def with_detour(task: Task, steps: Sequence[Step], replan: Callable[[Task], Plan
 
 def _moved_to(task: Task, joints: Mapping[str, float]) -> Task:
     start, bodies = {**task.start, **joints}, dict(task.scene.bodies)
-    if held := task.held:
+    if (held := task.held) and not bodies[held.body].joint:
         bodies[held.body] = replace(bodies[held.body], pose=task.robot.link_poses(start)[held.link] @ held.link_from_body)
     return replace(task, start=start, scene=replace(task.scene, bodies=bodies))

@@ -1,0 +1,223 @@
+"""Runs a plan segment by segment. On a fault it stops the robot, then resumes, repairs or replans, or gives up."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from tamp_planner.checking.validation import validate
+from tamp_planner.execution.motion import LateStart, Motions
+from tamp_planner.execution.performer import Performer, SceneChanged
+from tamp_planner.execution.grasping import LostGrip
+from tamp_planner.execution.ports import Clock, Drives, World
+from tamp_planner.execution.repair import cut_short, rejoined, with_detour, with_segments
+from tamp_planner.execution.settings import Settings
+from tamp_planner.execution.trajectories import controller_of, is_still
+from tamp_planner.geometry.layout import layout_of
+from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, SceneUnavailable, Status, TampError
+from tamp_planner.model.plan import Attach, Detach, Move, Plan, Step, cost_of
+from tamp_planner.model.task import Source, Task
+from tamp_planner.symbolic.grounding import ground
+from tamp_planner.symbolic.movables import with_movables
+
+MOST_PAUSES = 20  # in one step, for changes nearby that turn out to be harmless
+
+Replan = Callable[[Task], Plan]
+Progress = Callable[[str, int, str], None]
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    status: Status
+    message: str
+    replans: int
+    steps: tuple[Step, ...]  # those that were completed, as planned
+    task: Task  # as last observed, with the facts that those steps made true
+    faults: tuple[str, ...] = ()  # everything that stopped the robot on the way
+
+
+class GivenUp(Exception):
+    """There is no recovering from this."""
+
+    def __init__(self, message: str, status: Status = Status.EXECUTION_FAILED):
+        super().__init__(message)
+        self.status = status
+
+
+class Execution:
+    """One goal's run. `replan` may be None, which leaves only retrying and resuming.
+
+    `progress` gets the phase (`executing`, `recovering` or `replanning`), the number of steps done, and the step.
+    """
+
+    def __init__(
+        self,
+        task: Task,
+        world: World,
+        drives: Drives,
+        clock: Clock,
+        settings: Settings,
+        replan: Replan | None = None,
+        cancelled: Callable[[], bool] = lambda: False,
+        progress: Progress = lambda phase, index, step: None,
+    ):
+        self._world, self._drives, self._settings = world, drives, settings
+        self._replan, self._progress, self._cancelled = replan, progress, cancelled
+        self._motions = Motions(task.robot, world, drives, clock, settings, cancelled)
+        self._performer = Performer(task, world, self._motions, settings)
+        self._task = task  # as it was before `_done[_counted:]`
+        self._steps: list[Step] = []  # what is left; the first loses its segments as they are done
+        self._whole: Step | None = None  # the first, before it lost any
+        self._done: list[Step] = []
+        self._faults: list[str] = []
+        self._counted = self._recoveries = self._replans = self._pauses = 0
+
+    def run(self, plan: Plan) -> Outcome:
+        """Never raises, and never returns with a controller still at work."""
+        try:
+            self._adopt(plan)
+            self._see_through()
+            status, message = Status.SUCCESS, ""
+        except Cancelled:
+            status, message = Status.CANCELLED, f"cancelled {self._where()}"
+        except (GivenUp, TampError) as error:
+            status, message = error.status, str(error)
+        except Exception as error:
+            _log.exception("execution failed")
+            status, message = Status.INTERNAL_ERROR, f"{self._where()}: {type(error).__name__}: {error}"
+        finally:
+            unconfirmed = self._motions.stop()
+        if unconfirmed:
+            message += f"; {', '.join(unconfirmed)} did not confirm the stop"
+        return Outcome(status, message, self._replans, tuple(self._done), self._with_facts(), tuple(self._faults))
+
+    def _see_through(self) -> None:
+        fault: TampError | None = None
+        while True:
+            try:
+                if fault:
+                    self._come_to_rest(fault)
+                self._take_up(paid=fault is not None and not isinstance(fault, SceneChanged | LateStart))
+                if not self._steps:
+                    return
+                while self._steps:
+                    self._perform_step()
+                fault = None
+            except (ExecutionFailed, SceneUnavailable) as error:
+                self._halt(fault := error)
+
+    def _adopt(self, plan: Plan) -> None:
+        if not plan.succeeded:
+            raise InvalidRequest(f"a plan with status {plan.status.label} cannot be executed")
+        for step in plan.steps:
+            for segment in step.segments:
+                if not isinstance(segment, Attach | Detach) and not (isinstance(segment, Move) and is_still(segment)):
+                    for joint in segment.joints:
+                        controller_of(joint, self._drives.controllers)
+        self._steps, self._whole = list(plan.steps), None
+        self._performer.posture.update(plan.start)
+
+    def _perform_step(self) -> None:
+        self._whole = self._whole or self._steps[0]
+        self._report("executing")
+        while segments := self._steps[0].segments:
+            self._steps = with_segments(self._steps, segments[self._performer.perform(segments) :])
+        self._done.append(self._whole)
+        self._steps, self._whole, self._pauses = self._steps[1:], None, 0
+
+    def _halt(self, fault: TampError) -> None:
+        unconfirmed = self._motions.stop()
+        self._faults.append(f"{self._where()}: {fault}")
+        _log.warning("stopped %s", self._faults[-1])
+        if unconfirmed:
+            raise GivenUp(f"{self._faults[-1]}; {', '.join(unconfirmed)} did not confirm the stop")
+        if isinstance(fault, SceneChanged | LateStart) and self._pauses < MOST_PAUSES:
+            self._pauses += 1
+        else:
+            self._use_recovery(fault)
+
+    def _use_recovery(self, fault: TampError) -> None:
+        if self._recoveries >= self._settings.max_recoveries:
+            raise GivenUp(f"{self._where()}: {fault}; gave up after {self._recoveries} recoveries", fault.status)
+        self._recoveries += 1
+
+    def _come_to_rest(self, fault: TampError) -> None:
+        self._report("recovering")
+        try:
+            self._motions.await_rest()
+        except SceneUnavailable as error:
+            raise GivenUp(f"{self._where()}: {error}", error.status) from None
+        if self._performer.interrupted:
+            self._performer.interrupted = False
+            present = self._motions.positions()
+            self._steps, posture = cut_short(self._steps, self._task.robot, present, self._motions.phase)
+            self._performer.posture.update(posture)
+        self._performer.record_drawer()
+        if isinstance(fault, LostGrip):
+            self._performer.let_go()
+        self._motions.await_scene()
+
+    def _take_up(self, paid: bool) -> None:
+        """Make sure that the steps left work from the present state and reach the goal, mending them if need be."""
+        while objection := self._check():
+            self._faults.append(f"{self._where()}: {objection}")
+            if self._replan is None:
+                raise GivenUp(f"{self._faults[-1]}; replanning is off")
+            if not paid:
+                self._use_recovery(ExecutionFailed(objection))
+            paid = False
+            self._plan_again(self._replan, objection)
+
+    def _check(self) -> str | None:
+        version = self._world.scene_version
+        tolerance = self._settings.start_tolerance / 2
+        task, steps, objection = rejoined(self._observe(), self._steps, self._performer.posture, tolerance)
+        if objection := objection or _objection(task, steps):
+            return objection
+        self._steps = steps
+        self._performer.expect(task, version)
+        return None
+
+    def _plan_again(self, replan: Replan, objection: str) -> None:
+        self._report("replanning")
+        self._replans += 1
+        task = self._observe()
+        if (steps := with_detour(task, self._steps, replan)) and not _objection(task, steps):
+            self._steps = steps
+            self._performer.posture.update(task.start)
+            return
+        if not (task.held and task.scene.bodies[task.held.body].joint is None):
+            self._performer.let_go()
+        plan = replan(self._observe())
+        if plan.status is Status.CANCELLED or self._cancelled():
+            raise Cancelled("cancelled")
+        if not plan.succeeded:
+            raise GivenUp(f"{self._where()}: {objection}; replanning failed ({plan.status.label}): {plan.message}")
+        self._adopt(plan)
+
+    def _observe(self) -> Task:
+        facts = self._with_facts().facts
+        self._task = self._performer.with_handle(with_movables(replace(self._world.observe(), facts=facts)))
+        return self._task
+
+    def _with_facts(self) -> Task:
+        task, steps = self._task, self._done[self._counted :]
+        if steps and task.domain and (task.goal is None or isinstance(task.goal, Source)):
+            self._task = replace(task, facts=ground(task, layout_of(task), every_destination=True).facts_after(steps))
+        self._counted = len(self._done)
+        return self._task
+
+    def _where(self) -> str:
+        return f"in step {len(self._done) + 1} ({self._steps[0]})" if self._steps else "after the last step"
+
+    def _report(self, phase: str) -> None:
+        self._progress(phase, len(self._done), str(self._steps[0]) if self._steps else "")
+
+
+def _objection(task: Task, steps: list[Step]) -> str | None:
+    plan = Plan(Status.SUCCESS, robot=task.robot.name, cost=cost_of(steps), start=task.start, steps=tuple(steps))
+    verdict = validate(task, plan)
+    return None if verdict else verdict.message

@@ -1,0 +1,167 @@
+"""Carries out single segments while watching the scene and the grasp. It detects faults; it does not handle them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+from tamp_planner.execution.expectation import Expectation
+from tamp_planner.execution.grasping import Grasp, grasp, gripper_at, move_fingers, squeezed
+from tamp_planner.execution.motion import Motions
+from tamp_planner.execution.ports import Reading, World
+from tamp_planner.execution.settings import Settings
+from tamp_planner.execution.threats import Sweep
+from tamp_planner.execution.trajectories import end_of, is_still
+from tamp_planner.model.errors import ExecutionFailed
+from tamp_planner.model.plan import Attach, Detach, GripperMove, Move, Segment
+from tamp_planner.model.pose import inverse
+from tamp_planner.model.robot import Gripper
+from tamp_planner.model.scene import Body
+from tamp_planner.model.task import Held, Task
+
+
+class SceneChanged(ExecutionFailed):
+    """The scene is not the one on which the plan was last checked. The plan may well still work."""
+
+
+class Performer:
+    def __init__(self, task: Task, world: World, motions: Motions, settings: Settings):
+        self.posture = dict(task.start)  # where the plan has the joints before the next segment
+        self.interrupted = False  # whether a move was begun and not finished
+        self._robot, self._world, self._motions, self._settings = task.robot, world, motions, settings
+        self._expected = Expectation(task, settings.scene_tolerance)
+        self._version: int | None = None  # of the scene in which nothing unexpected was last seen
+        self._grasp: Grasp | None = None
+        self._opening: tuple[Gripper, float] | None = None  # of fingers that have closed on something since
+        self._recorded: Body | None = None  # the drawer in the hand, as the world last had it
+
+    def expect(self, task: Task, version: int) -> None:
+        """Go on from a state in which the rest of the plan has been checked."""
+        self.posture, self._version = dict(task.start), version
+        self._expected = Expectation(task, self._settings.scene_tolerance)
+        if task.held is None:
+            self._grasp = None
+        elif self._grasp is None:
+            self._grasp = self._present_grasp(task.held.body, task.held.link)
+
+    def perform(self, segments: Sequence[Segment]) -> int:
+        """Carry out the first segment, and return how many that took care of."""
+        match segments:
+            case [Move() as move, *_]:
+                self._move(move)
+            case [GripperMove() as closing, Attach() as attach, *_]:
+                self._close(closing, attach)
+                return 2
+            case [GripperMove() as fingers, *_]:
+                for joint, position in zip(fingers.joints, fingers.positions, strict=True):
+                    move_fingers(self._motions, gripper_at(self._robot, joint), position)
+                    self.posture[joint], self._opening = position, None
+            case [Attach() as attach, *_]:
+                joint = gripper_at(self._robot, attach.link).joint
+                self._close(GripperMove((joint,), (self.posture[joint],)), attach)
+            case [Detach(), *_]:
+                self._record(self.posture)
+                self._expected.detach(self.posture)
+                self._release()
+        return 1
+
+    def _move(self, move: Move) -> None:
+        self._require_no_change()
+        begin = dict(zip(move.joints, move.positions[0].tolist(), strict=True))
+        joint, offset = max(self._motions.offsets(begin).items(), key=lambda item: item[1])
+        if offset > self._settings.start_tolerance:
+            raise ExecutionFailed(f"{joint} is {offset:.3f} from where the next motion begins")
+        if not is_still(move):
+            self.interrupted = True
+            self._motions.follow(move, self._watch(move))
+            self.interrupted = False
+        self.posture.update(end_of(move))
+
+    def _watch(self, move: Move) -> Callable[[Mapping[str, Reading]], None]:
+        """Looks at the grasp all through a move, and at the scene whenever that changes."""
+        seen = self._version
+
+        @cache
+        def sweep() -> Sweep:
+            hand = self._expected.held.link if self._expected.held else None
+            return Sweep(self._robot, self.posture, move, self._expected.carried(self.posture), hand)
+
+        def watch(readings: Mapping[str, Reading]) -> None:
+            nonlocal seen
+            if self._grasp:
+                self._grasp.check(readings)
+            if seen != self._world.scene_version:
+                seen = self._world.scene_version
+                if (changes := self._changes()) and (near := sweep().first_near(changes, self._motions.phase)):
+                    raise SceneChanged(f"{near.name} changed near the robot's path")
+
+        return watch
+
+    def _close(self, closing: GripperMove, attach: Attach) -> None:
+        self._require_no_change()
+        gripper = gripper_at(self._robot, attach.link)
+        planned = dict(zip(closing.joints, closing.positions, strict=True))[gripper.joint]
+        self._opening = self._opening or (gripper, self.posture[gripper.joint])
+        taken = grasp(self._motions, gripper, attach.body, planned, self._settings.squeeze)
+        if self._expected.bodies[attach.body].joint:
+            self._recorded = self._world.observe().scene.bodies.get(attach.body)
+        else:
+            self._world.attach(attach.body, attach.link)
+        self._grasp, self.posture[gripper.joint] = taken, planned
+        self._expected.attach(attach.body, attach.link, self.posture)
+
+    def _present_grasp(self, body: str, link: str) -> Grasp:
+        gripper = gripper_at(self._robot, link)
+        position = self._motions.positions()[gripper.joint]
+        self._opening = (gripper, gripper.open)
+        return Grasp(body, gripper, position, squeezed(gripper, position, self._settings.squeeze))
+
+    def _release(self) -> None:
+        if self._grasp and self._recorded is None:
+            self._world.detach(self._grasp.body)
+        self._grasp = self._recorded = self._version = None
+
+    def let_go(self) -> None:
+        """Give up the grasp, and open the fingers as they were before it."""
+        self._release()
+        self._expected.detach(self.posture)
+        if self._opening:
+            gripper, position = self._opening
+            move_fingers(self._motions, gripper, position)
+            self.posture[gripper.joint], self._opening = position, None
+
+    def record_drawer(self) -> None:
+        """After a stop, tell the world how far a drawer in the hand has come."""
+        self._record(self._motions.positions())
+
+    def _record(self, posture: Mapping[str, float]) -> None:
+        """Write a held drawer and its contents back, unless something else is seen to keep them up to date."""
+        if self._recorded is None or self._recorded.joint is None:
+            return
+        seen = self._world.observe().scene.bodies.get(self._recorded.name)
+        if seen and seen.joint and abs(seen.joint.value - self._recorded.joint.value) < 1e-6:
+            moved = self._expected.carried(posture)
+            for body in moved:
+                self._world.move_body(body)
+            self._recorded = moved[0]
+
+    def with_handle(self, task: Task) -> Task:
+        """An observed task, with the drawer or door that the hand holds: the world knows only of loose bodies."""
+        if self._grasp is None or self._recorded is None or self._grasp.body not in task.scene.bodies:
+            return task
+        name, link = self._grasp.body, self._grasp.gripper.link
+        link_from_body = inverse(self._robot.link_poses(task.start)[link]) @ task.scene.bodies[name].present_pose
+        return replace(task, held=Held(name, link, link_from_body))
+
+    def _changes(self) -> list[Body]:
+        version = self._world.scene_version
+        if version == self._version:
+            return []
+        changes = self._expected.changes(self._world.observe().scene)
+        self._version = None if changes else version
+        return changes
+
+    def _require_no_change(self) -> None:
+        if changes := self._changes():
+            raise SceneChanged(f"{changes[0].name} changed in the scene")
