@@ -12,7 +12,7 @@ from tamp_planner.execution.trajectories import Curve
 from tamp_planner.model.plan import Move
 from tamp_planner.model.robot import BASE_JOINTS, Controller, Robot
 
-GAIN = 4.0  # 1/s, on the position error
+GAIN = 3.0  # 1/s, on the position error
 PERIOD = 0.02  # s between two commands
 OLDEST_READING = 0.3  # s; steering by an older pose would push the base off its path
 ARRIVED = 0.001  # m and rad
@@ -25,6 +25,7 @@ class BaseTracker:
 
     accepted = True
     error = None
+    preempted = False
 
     def __init__(self, controller: Controller, move: Move, start: float, robot: Robot, drives: Drives, clock: Clock):
         self.name = controller.name
@@ -37,7 +38,12 @@ class BaseTracker:
 
     def update(self, readings: Mapping[str, Reading]) -> None:
         now = self._clock.now()
-        if self.done or now < max(self._start, self._sent + PERIOD - 1e-6):
+        interval = now - self._sent
+        if self.done or interval < PERIOD - 1e-6:
+            return
+        self._sent = now
+        if now < self._start:
+            self._drives.drive(self._controller, (0.0, 0.0, 0.0))
             return
         pose, stamp = [readings[joint].position for joint in BASE_JOINTS], readings[BASE_JOINTS[0]].stamp
         wanted = self._curve.position(stamp - self._start)[self._columns]
@@ -47,13 +53,12 @@ class BaseTracker:
         if overtime > LONGEST_CREEP or (overtime >= 0 and np.abs(error).max() < ARRIVED):
             self.cancel()
             return
-        ahead = now + PERIOD - self._start
+        ahead = now + min(interval, OLDEST_READING) / 2 - self._start  # the middle of the time this command will last
         correction = GAIN * error if now - stamp < OLDEST_READING else 0.0
         x, y, turn = np.clip(self._curve.velocity(ahead)[self._columns] + correction, -self._fastest, self._fastest)
         yaw = self._curve.position(ahead)[self._columns[2]] - error[2]
         cos, sin = math.cos(yaw), math.sin(yaw)
         self._drives.drive(self._controller, (float(cos * x + sin * y), float(cos * y - sin * x), float(turn)))
-        self._sent = now
 
     def cancel(self) -> None:
         self._drives.drive(self._controller, (0.0, 0.0, 0.0))

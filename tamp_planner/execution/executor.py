@@ -7,16 +7,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from tamp_planner.checking.validation import validate
-from tamp_planner.execution.motion import LateStart, Motions
+from tamp_planner.execution.motion import LateStart, Motions, Preempted
 from tamp_planner.execution.performer import Performer, SceneChanged
 from tamp_planner.execution.grasping import LostGrip
 from tamp_planner.execution.ports import Clock, Drives, World
 from tamp_planner.execution.repair import cut_short, rejoined, with_detour, with_segments
 from tamp_planner.execution.settings import Settings
-from tamp_planner.execution.trajectories import controller_of, is_still
+from tamp_planner.execution.trajectories import controllers_used
 from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, SceneUnavailable, Status, TampError
-from tamp_planner.model.plan import Attach, Detach, Move, Plan, Step, cost_of
+from tamp_planner.model.plan import Plan, Step, cost_of
 from tamp_planner.model.task import Source, Task
 from tamp_planner.symbolic.grounding import ground
 from tamp_planner.symbolic.movables import with_movables
@@ -112,11 +112,7 @@ class Execution:
     def _adopt(self, plan: Plan) -> None:
         if not plan.succeeded:
             raise InvalidRequest(f"a plan with status {plan.status.label} cannot be executed")
-        for step in plan.steps:
-            for segment in step.segments:
-                if not isinstance(segment, Attach | Detach) and not (isinstance(segment, Move) and is_still(segment)):
-                    for joint in segment.joints:
-                        controller_of(joint, self._drives.controllers)
+        controllers_used(plan.steps, self._drives.controllers)
         self._steps, self._whole = list(plan.steps), None
         self._performer.posture.update(plan.start)
 
@@ -134,6 +130,8 @@ class Execution:
         _log.warning("stopped %s", self._faults[-1])
         if unconfirmed:
             raise GivenUp(f"{self._faults[-1]}; {', '.join(unconfirmed)} did not confirm the stop")
+        if isinstance(fault, Preempted):
+            raise GivenUp(self._faults[-1])
         if isinstance(fault, SceneChanged | LateStart) and self._pauses < MOST_PAUSES:
             self._pauses += 1
         else:

@@ -14,13 +14,17 @@ from tamp_planner.model.plan import Move
 from tamp_planner.model.robot import Gripper, Robot
 
 FROZEN_CLOCK = 10.0  # s of wall time after which a clock that stands still counts as lost
-LONGEST_STOP = 0.8  # s to wait for controllers to confirm a stop
+LONGEST_STOP = 2.0  # s to wait for controllers to confirm a stop
 AT_REST = 0.15  # s without movement
 FINGER_NOISE = 0.005  # of the fingers' travel
 
 
 class LateStart(ExecutionFailed):
     """A controller took up its goal after the common start."""
+
+
+class Preempted(ExecutionFailed):
+    """Someone stopped the robot on purpose, so it must not start again by itself."""
 
 
 class Motions:
@@ -121,6 +125,8 @@ class Motions:
 
     def _raise_errors(self) -> None:
         for command in self._commands:
+            if command.preempted:
+                raise Preempted(f"{command.name} was stopped or taken over by someone else")
             if command.error:
                 raise ExecutionFailed(f"{command.name} {command.error}")
 
@@ -152,8 +158,8 @@ class Motions:
         resting: Reading | None = None
         for _ in self.ticks():
             reading = self._world.readings()[gripper.joint]
-            if command.done and not command.accepted:
-                raise ExecutionFailed(f"{command.name} {command.error}")
+            if command.preempted or (command.done and not command.accepted):
+                self._raise_errors()
             if command.done:
                 if resting is None or abs(reading.position - resting.position) > noise:
                     resting = Reading(reading.position, max(reading.stamp, self._clock.now()))
@@ -194,9 +200,10 @@ class Motions:
         """Stop every controller that is still at work. Returns the names of those that did not confirm it."""
         running = [command for command in self._commands if not command.done]
         self._commands = []
-        for command in running:
-            command.cancel()
         end = self._clock.wall() + LONGEST_STOP
-        while not all(command.done for command in running) and self._clock.wall() < end:
+        while running and self._clock.wall() < end:
+            for command in running:
+                command.cancel()
             self._clock.pause()
-        return [command.name for command in running if not command.done]
+            running = [command for command in running if not command.done]
+        return [command.name for command in running]

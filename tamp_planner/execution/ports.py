@@ -67,8 +67,12 @@ class Command(Protocol):
     def error(self) -> str | None:
         """What went wrong, as words that follow the name: "rejected the goal"."""
 
+    @property
+    def preempted(self) -> bool:
+        """Whether someone else stopped the controller or took it over."""
+
     def cancel(self) -> None:
-        """Ask for a stop, without waiting. It also holds for a goal that is accepted later."""
+        """Ask for a stop, without waiting, and as often as one likes. It holds for a goal that is accepted later."""
 
 
 class Drives(Protocol):

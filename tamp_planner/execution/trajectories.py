@@ -10,7 +10,7 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from tamp_planner.model.errors import InvalidRequest
-from tamp_planner.model.plan import Move
+from tamp_planner.model.plan import GripperMove, Move, Step
 from tamp_planner.model.pose import Array
 from tamp_planner.model.robot import Controller, Robot
 
@@ -36,7 +36,7 @@ class Curve:
 
 
 def is_still(move: Move) -> bool:
-    return bool(np.all(np.ptp(move.positions, axis=0) < 1e-9))
+    return not _moving_joints(move)
 
 
 def end_of(move: Move) -> dict[str, float]:
@@ -77,11 +77,22 @@ def controller_of(joint: str, controllers: Iterable[Controller]) -> Controller:
     raise InvalidRequest(f"no controller drives {joint}; name one in the robot file or in execution.controllers_file")
 
 
+def _moving_joints(move: Move) -> list[str]:
+    return [joint for joint, span in zip(move.joints, np.ptp(move.positions, axis=0), strict=True) if span >= 1e-9]
+
+
+def controllers_used(steps: Iterable[Step], controllers: Iterable[Controller]) -> list[Controller]:
+    """Raises InvalidRequest if the steps move a joint that has none."""
+    segments = [segment for step in steps for segment in step.segments]
+    joints = [joint for segment in segments if isinstance(segment, Move) for joint in _moving_joints(segment)]
+    joints += [joint for segment in segments if isinstance(segment, GripperMove) for joint in segment.joints]
+    return list(dict.fromkeys(controller_of(joint, controllers) for joint in joints))
+
+
 def split(move: Move, controllers: Iterable[Controller], present: Mapping[str, float]) -> dict[Controller, Move]:
     """One move for each controller with a joint that moves. It names all its joints, as partial goals are rejected."""
-    moving = [joint for joint, span in zip(move.joints, np.ptp(move.positions, axis=0), strict=True) if span >= 1e-9]
     parts = {}
-    for controller in dict.fromkeys(controller_of(joint, controllers) for joint in moving):
+    for controller in dict.fromkeys(controller_of(joint, controllers) for joint in _moving_joints(move)):
         joints = tuple(joint for joint in controller.joints if joint in present)
         positions = np.tile([present[joint] for joint in joints], (len(move.times), 1))
         velocities = np.zeros_like(positions)

@@ -63,7 +63,7 @@ class SimulatedController:
         self.spec, self._physics = spec, physics
         self.goal: Goal | None = None
         self.fault: str | None = None
-        self._columns = [robot.driven.index(joint) for joint in spec.joints]
+        self.columns = [robot.driven.index(joint) for joint in spec.joints]
         self._hung = False
 
     def moving(self, time: float) -> bool:
@@ -96,7 +96,7 @@ class SimulatedController:
         return self.goal
 
     def _hold(self) -> None:
-        self._physics.targets[self._columns] = self._physics.positions[self._columns]
+        self._physics.targets[self.columns] = self._physics.positions[self.columns]
 
     def _end(self, status: Literal["succeeded", "aborted", "canceled"], code: int = 0, message: str = "") -> None:
         if self.goal:
@@ -174,13 +174,13 @@ class TrajectoryController(SimulatedController):
         derivatives = [each for each in rows[: 1 if rows[1] is None else 3] if each is not None]
         derivatives[0] = self._unwrapped(derivatives[0])
         if times[0] > time + 1e-9 or len(times) == 1:
-            present = [self._physics.positions[self._columns], self._physics.velocities[self._columns], 0 * rows[0][0]]
+            present = [self._physics.positions[self.columns], self._physics.velocities[self.columns], 0 * rows[0][0]]
             derivatives = [np.vstack(pair) for pair in zip(present, derivatives, strict=False)]
             times = np.r_[min(time, times[0] - PERIOD), times]
         return _Run(_interpolation(times, derivatives), begin, times[-1], *self._tolerances(trajectory))
 
     def _unwrapped(self, positions: Array) -> Array:
-        turns = np.round((self._physics.positions[self._columns] - positions[0]) / math.tau)
+        turns = np.round((self._physics.positions[self.columns] - positions[0]) / math.tau)
         return positions + math.tau * turns * self._endless
 
     def _tolerances(self, trajectory: Trajectory) -> tuple[Array, Array, float]:
@@ -196,7 +196,7 @@ class TrajectoryController(SimulatedController):
     def _advance(self, time: float) -> None:
         if (run := self._run) is None:
             return
-        physics, columns = self._physics, self._columns
+        physics, columns = self._physics, self.columns
         error = np.abs(physics.targets[columns] - physics.positions[columns])
         physics.targets[columns] = run.curve(min(time + PERIOD, run.end))
         if time < run.end:
@@ -238,7 +238,7 @@ class OmniBaseController(TrajectoryController):
 
     def _unwrapped(self, positions: Array) -> Array:
         yaw = self.spec.joints.index(BASE_JOINTS[2])
-        positions[:, yaw] = np.unwrap(np.r_[self._physics.positions[self._columns[yaw]], positions[:, yaw]])[1:]
+        positions[:, yaw] = np.unwrap(np.r_[self._physics.positions[self.columns[yaw]], positions[:, yaw]])[1:]
         return positions
 
     def _tolerances(self, trajectory: Trajectory) -> tuple[Array, Array, float]:
@@ -264,20 +264,20 @@ class GripperController(SimulatedController):
 
     @property
     def position(self) -> float:
-        return float(self._physics.positions[self._columns[0]]) * self.spec.scale
+        return float(self._physics.positions[self.columns[0]]) * self.spec.scale
 
     def submit(self, position: float, time: float) -> Goal:
         if not math.isfinite(position):
             raise Rejected("the position is not finite")
         goal = self._admit()
-        self._physics.targets[self._columns[0]] = position / self.spec.scale
+        self._physics.targets[self.columns[0]] = position / self.spec.scale
         self._last_movement = time
         return goal
 
     def _advance(self, time: float) -> None:
         if self.goal is None:
             return
-        column = self._columns[0]
+        column = self.columns[0]
         if abs(self._physics.targets[column] * self.spec.scale - self.position) < GRIPPER_GOAL_TOLERANCE:
             self._end("succeeded")
         elif abs(self._physics.velocities[column] * self.spec.scale) > STALL_VELOCITY:

@@ -14,6 +14,7 @@ from tamp_planner.model.robot import Controller
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Held, Task
 from tamp_planner.sim.controllers import (
+    INVALID_GOAL,
     Goal,
     GripperController,
     Point,
@@ -47,6 +48,10 @@ class _Command:
         if not self.accepted:
             return "rejected the goal"
         return f"aborted: {self._goal.message}" if self._goal.status == "aborted" else None
+
+    @property
+    def preempted(self) -> bool:
+        return self._goal.code == INVALID_GOAL
 
     def cancel(self) -> None:
         self._controller.cancel(self._goal)
