@@ -6,7 +6,7 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from tamp_planner.checking.validation import validate
+from tamp_planner.checking.validation import fault_in_steps
 from tamp_planner.execution.motion import LateStart, Motions, Preempted
 from tamp_planner.execution.performer import Performer, SceneChanged
 from tamp_planner.execution.grasping import LostGrip
@@ -16,7 +16,7 @@ from tamp_planner.execution.settings import Settings
 from tamp_planner.execution.trajectories import controllers_used
 from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, SceneUnavailable, Status, TampError
-from tamp_planner.model.plan import Plan, Step, cost_of
+from tamp_planner.model.plan import Plan, Step
 from tamp_planner.model.task import Source, Task
 from tamp_planner.symbolic.grounding import ground
 from tamp_planner.symbolic.movables import with_movables
@@ -173,7 +173,7 @@ class Execution:
         version = self._world.scene_version
         tolerance = self._settings.start_tolerance / 2
         task, steps, objection = rejoined(self._observe(), self._steps, self._performer.posture, tolerance)
-        if objection := objection or _objection(task, steps):
+        if objection := objection or self._objection(task, steps):
             return objection
         self._steps = steps
         self._performer.expect(task, version)
@@ -183,7 +183,7 @@ class Execution:
         self._report("replanning")
         self._replans += 1
         task = self._observe()
-        if (steps := with_detour(task, self._steps, replan)) and not _objection(task, steps):
+        if (steps := with_detour(task, self._steps, replan)) and not self._objection(task, steps):
             self._steps = steps
             self._performer.posture.update(task.start)
             return
@@ -214,8 +214,8 @@ class Execution:
     def _report(self, phase: str) -> None:
         self._progress(phase, len(self._done), str(self._steps[0]) if self._steps else "")
 
-
-def _objection(task: Task, steps: list[Step]) -> str | None:
-    plan = Plan(Status.SUCCESS, robot=task.robot.name, cost=cost_of(steps), start=task.start, steps=tuple(steps))
-    verdict = validate(task, plan)
-    return None if verdict else verdict.message
+    def _objection(self, task: Task, steps: list[Step]) -> str | None:
+        fault = fault_in_steps(task, steps, under_way=self._whole is not None)
+        if fault is None:
+            return None
+        return f"step {len(self._done) + fault.step + 1} ({steps[fault.step]}): {fault.message}" if fault.step else fault.message

@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pybullet
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
+from tamp_planner.geometry.bullet import pybullet
 from tamp_planner.model.pose import Pose, identity, quaternion, translation
 from tamp_planner.model.robot import Joint, Robot
 from tamp_planner.model.scene import Body

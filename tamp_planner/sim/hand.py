@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pybullet
 
+from tamp_planner.geometry.bullet import pybullet
 from tamp_planner.model.pose import Array, Pose, apply, from_values, inverse, quaternion
 from tamp_planner.model.robot import Gripper, Robot
 from tamp_planner.sim.dynamic_models import RobotModel

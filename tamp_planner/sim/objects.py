@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
-import pybullet
 
 from tamp_planner.formats.convex_parts import with_convex_parts
-from tamp_planner.geometry.mirror_shapes import collision_shapes
+from tamp_planner.geometry.bullet import pybullet, shape_arguments
+from tamp_planner.geometry.mirror_pieces import pieces_of
 from tamp_planner.model.pose import Pose, from_values, inverse, quaternion
 from tamp_planner.model.scene import Body, Scene
 from tamp_planner.sim.dynamic_models import centre_of, load_articulated_body, load_loose_body
@@ -110,12 +110,12 @@ class Objects:
                 self.wake(each)
 
     def _fixed(self, body: Body) -> list[int]:
-        return [
-            self._client.createMultiBody(
-                0, shape, basePosition=pose[:3, 3], baseOrientation=quaternion(pose), useMaximalCoordinates=True
-            )
-            for shape, pose in collision_shapes(self._client, body)
-        ]
+        ids = []
+        for piece in (piece for part in body.parts for piece in pieces_of(part, solid=False)):
+            shape = self._client.createCollisionShape(**shape_arguments(piece.shape, piece.concave))
+            pose = body.pose @ piece.pose
+            ids.append(self._client.createMultiBody(0, shape, -1, pose[:3, 3], quaternion(pose), useMaximalCoordinates=True))
+        return ids
 
     def _loose(self, body: Body) -> int:
         body_id = load_loose_body(self._client, with_convex_parts(body))

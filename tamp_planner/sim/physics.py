@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
-import pybullet
 
-from tamp_planner.geometry.mirror_shapes import connect
+from tamp_planner.geometry.bullet import pybullet
 from tamp_planner.geometry.support import bounds
 from tamp_planner.model.robot import BASE_JOINTS, Mimic
 from tamp_planner.model.scene import Body
@@ -37,6 +38,18 @@ class Contact:
     fingers: bool
 
 
+class _Client:
+    """PyBullet's functions, bound to a physics world of their own."""
+
+    def __init__(self) -> None:
+        self._number = pybullet.connect(pybullet.DIRECT)
+
+    def __getattr__(self, name: str) -> Any:
+        function = partial(getattr(pybullet, name), physicsClientId=self._number)
+        setattr(self, name, function)
+        return function
+
+
 class Physics:
     """Controllers write `targets`, and read `positions` and `velocities`, all in the order of `robot.driven`."""
 
@@ -47,7 +60,7 @@ class Physics:
         self.positions, self.velocities = self.targets.copy(), np.zeros(len(self.targets))
         self._setpoints, self._allowed = self.targets.copy(), task.scene.allowed_contacts
         self._steps = self._last_movement = 0
-        self._client = client = connect()
+        self._client = client = _Client()
         client.setGravity(0, 0, -9.81)
         client.setPhysicsEngineParameter(
             fixedTimeStep=PERIOD, numSolverIterations=SOLVER_ITERATIONS, deterministicOverlappingPairs=1
