@@ -7,9 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from tamp_planner.checking.validation import fault_in_steps
+from tamp_planner.execution.grasping import LostGrip
 from tamp_planner.execution.motion import LateStart, Motions, Preempted
 from tamp_planner.execution.performer import Performer, SceneChanged
-from tamp_planner.execution.grasping import LostGrip
 from tamp_planner.execution.ports import Clock, Drives, World
 from tamp_planner.execution.repair import cut_short, rejoined, with_detour, with_segments
 from tamp_planner.execution.settings import Settings
@@ -218,4 +218,8 @@ class Execution:
         fault = fault_in_steps(task, steps, under_way=self._whole is not None)
         if fault is None:
             return None
-        return f"step {len(self._done) + fault.step + 1} ({steps[fault.step]}): {fault.message}" if fault.step else fault.message
+        return (
+            f"step {len(self._done) + fault.step + 1} ({steps[fault.step]}): {fault.message}"
+            if fault.step
+            else fault.message
+        )

@@ -71,5 +71,7 @@ def with_detour(task: Task, steps: Sequence[Step], replan: Callable[[Task], Plan
 def _moved_to(task: Task, joints: Mapping[str, float]) -> Task:
     start, bodies = {**task.start, **joints}, dict(task.scene.bodies)
     if (held := task.held) and not bodies[held.body].joint:
-        bodies[held.body] = replace(bodies[held.body], pose=task.robot.link_poses(start)[held.link] @ held.link_from_body)
+        bodies[held.body] = replace(
+            bodies[held.body], pose=task.robot.link_poses(start)[held.link] @ held.link_from_body
+        )
     return replace(task, start=start, scene=replace(task.scene, bodies=bodies))

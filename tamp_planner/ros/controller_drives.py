@@ -52,7 +52,9 @@ class ControllerDrives:
         return f"{controller.name} serves no {controller.kind} action at {self._node.resolve_topic_name(controller.endpoint)}"
 
     def follow(self, parts: Mapping[Controller, Move], start: float | None) -> list[Command]:
-        goals = {each: FollowJointTrajectory.Goal(trajectory=to_trajectory(move, start)) for each, move in parts.items()}
+        goals = {
+            each: FollowJointTrajectory.Goal(trajectory=to_trajectory(move, start)) for each, move in parts.items()
+        }
         return [ActionCommand(each.name, self._clients[each], goal, _judge) for each, goal in goals.items()]
 
     def grip(self, controller: Controller, position: float) -> Command:

@@ -95,7 +95,9 @@ class PlanRunner:
             try:
                 settings = self._settings()
                 self._await_controllers(drives, plan, settings.timeout, ended)
-                return Execution(task, world, drives, NodeClock(self._node), settings, replan, ended, progress).run(plan)
+                return Execution(task, world, drives, NodeClock(self._node), settings, replan, ended, progress).run(
+                    plan
+                )
             finally:
                 self._moving.release()
         except TampError as error:
@@ -114,7 +116,9 @@ class PlanRunner:
             self._drives.close()
         self._drives, self._connected = drives, key
 
-    def _await_controllers(self, drives: ControllerDrives, plan: Plan, timeout: float, ended: Callable[[], bool]) -> None:
+    def _await_controllers(
+        self, drives: ControllerDrives, plan: Plan, timeout: float, ended: Callable[[], bool]
+    ) -> None:
         """Nothing moves until every controller that the plan needs is there."""
         needed, end = controllers_used(plan.steps, drives.controllers), time.monotonic() + timeout
         while lacks := [lack for lack in map(drives.lack, needed) if lack]:

@@ -143,7 +143,9 @@ class SimulatedControllers:
 
         spec, feedback = controller.spec, partial(self._trajectory_feedback, controller)
         topic = spec.endpoint.rpartition("/")[0] or spec.name
-        self._node.create_subscription(JointTrajectory, f"{topic}/joint_trajectory", partial(self._replace, controller), 1)
+        self._node.create_subscription(
+            JointTrajectory, f"{topic}/joint_trajectory", partial(self._replace, controller), 1
+        )
         return _Action(self._node, FollowJointTrajectory, spec.endpoint, submit, controller.cancel, result, feedback)
 
     def _trajectory_feedback(self, controller: TrajectoryController) -> Any:

@@ -140,7 +140,10 @@ class _StatePublisher:
         if robot.mobile:
             base = next(each for each in robot.controllers if BASE_JOINTS[0] in each.joints)
             topic = "base_odometry/odom" if base.kind == "Twist" else f"{base.name}/wheel_odom"
-            self._tf, self._odometry = node.create_publisher(TFMessage, "/tf", 100), node.create_publisher(Odometry, topic, 1)
+            self._tf, self._odometry = (
+                node.create_publisher(TFMessage, "/tf", 100),
+                node.create_publisher(Odometry, topic, 1),
+            )
             self._base = TransformStamped(child_frame_id=robot.joints[BASE_JOINTS[-1]].child)
             self._base.header.frame_id = robot.root
 

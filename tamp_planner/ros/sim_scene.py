@@ -71,7 +71,9 @@ class SimulatedScene:
         changes = [self._world_object(name) for name in _changed(world, self._sent_world)]
         changes += [_removal(name) for name in self._sent_world if name not in world and name not in attached]
         attachments = [self._attachment(name) for name in _changed(attached, self._sent_attached)]
-        attachments += [AttachedCollisionObject(object=_removal(name)) for name in self._sent_attached.keys() - attached]
+        attachments += [
+            AttachedCollisionObject(object=_removal(name)) for name in self._sent_attached.keys() - attached
+        ]
         changes += [_removal(name) for name in self._sent_attached if name not in world and name not in attached]
         self._sent_world, self._sent_attached = dict(world), dict(attached)
         if changes or attachments:
@@ -203,7 +205,9 @@ class SimulatedScene:
 
 
 def _changed(now: Mapping[str, SceneObject], before: Mapping[str, SceneObject]) -> list[str]:
-    return [name for name, found in now.items() if found is not before.get(name) and not found.same_as(before.get(name))]
+    return [
+        name for name, found in now.items() if found is not before.get(name) and not found.same_as(before.get(name))
+    ]
 
 
 def _diff(objects: list[CollisionObject], attachments: Iterable[AttachedCollisionObject] = ()) -> SceneMessage:

@@ -86,6 +86,7 @@ class _Urdf:
 
     def load(self, client: Any, pose: Pose, **options: bool) -> int:
         file = self._folder / "model.urdf"
+        ET.indent(self._root)  # PyBullet garbles long lines
         ET.ElementTree(self._root).write(file)
         flags = pybullet.URDF_USE_INERTIA_FROM_FILE | pybullet.URDF_USE_IMPLICIT_CYLINDER
         flags |= pybullet.URDF_IGNORE_VISUAL_SHAPES

@@ -75,7 +75,11 @@ class Objects:
     def loosen(self, name: str) -> bool:
         """Whether the fingers can move this body. One that a goal may yet ask to move is made loose now."""
         each = self.by_name[name]
-        if each.kind == "fixed" and each.body.movable is None and np.ptp(each.body.outline, axis=0).max() < LARGEST_LOOSE:
+        if (
+            each.kind == "fixed"
+            and each.body.movable is None
+            and np.ptp(each.body.outline, axis=0).max() < LARGEST_LOOSE
+        ):
             self.put(each.body, loose=True)
         return self.by_name[name].kind != "fixed"
 
@@ -114,13 +118,16 @@ class Objects:
         for piece in (piece for part in body.parts for piece in pieces_of(part, solid=False)):
             shape = self._client.createCollisionShape(**shape_arguments(piece.shape, piece.concave))
             pose = body.pose @ piece.pose
-            ids.append(self._client.createMultiBody(0, shape, -1, pose[:3, 3], quaternion(pose), useMaximalCoordinates=True))
+            ids.append(
+                self._client.createMultiBody(0, shape, -1, pose[:3, 3], quaternion(pose), useMaximalCoordinates=True)
+            )
         return ids
 
     def _loose(self, body: Body) -> int:
         body_id = load_loose_body(self._client, with_convex_parts(body))
         sleepy = pybullet.ACTIVATION_STATE_ENABLE_SLEEPING
         self._client.changeDynamics(body_id, -1, activationState=sleepy, linearDamping=0.2, angularDamping=0.6)
+        self._client.changeDynamics(body_id, -1, frictionAnchor=True)  # or resting bodies creep
         return body_id
 
     def _articulated(self, body: Body) -> int:

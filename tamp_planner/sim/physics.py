@@ -20,7 +20,7 @@ from tamp_planner.sim.objects import Objects
 PERIOD = 0.01  # s; the real controllers also run at 100 Hz
 REVIEW_EVERY = 5  # steps between two readings of the objects
 AT_REST_AFTER = 40  # steps without movement after which stepping costs nothing
-SOLVER_ITERATIONS = 30
+SOLVER_ITERATIONS = 60
 MOTOR_GAIN = 0.5
 MOTOR_FORCE, FINGER_FORCE = 1e5, 30.0
 SPEED_RESERVE = 2.5  # motors are this much faster than the limits that plans keep to
@@ -63,7 +63,10 @@ class Physics:
         self._client = client = _Client()
         client.setGravity(0, 0, -9.81)
         client.setPhysicsEngineParameter(
-            fixedTimeStep=PERIOD, numSolverIterations=SOLVER_ITERATIONS, deterministicOverlappingPairs=1
+            fixedTimeStep=PERIOD,
+            numSolverIterations=SOLVER_ITERATIONS,
+            warmStartingFactor=1.0,
+            deterministicOverlappingPairs=1,
         )
         lowest = min((bounds(body)[0, 2] for body in task.scene.bodies.values()), default=0.0)
         self.objects = Objects(client, task.scene, 0.0 if robot.mobile else min(0.0, lowest) - FALL)

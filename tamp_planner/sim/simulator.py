@@ -29,7 +29,9 @@ class Simulator:
     def __init__(self, task: Task):
         self.task = task
         self.physics = Physics(task)
-        self.controllers = {spec.name: controller_for(spec, task.robot, self.physics) for spec in task.robot.controllers}
+        self.controllers = {
+            spec.name: controller_for(spec, task.robot, self.physics) for spec in task.robot.controllers
+        }
         self.struck: list[tuple[float, Fault]] = []
         self.time = self._time_moving = self._silent_until = 0.0
         self._pending: list[_Pending] = []
@@ -120,7 +122,11 @@ class Simulator:
     def _strike_controller(self, fault: Fault) -> bool:
         for name, controller in self.controllers.items():
             waits = fault.kind == "reject" and fault.controller == name
-            if fault.controller in (None, name) and controller.fault is None and (waits or controller.moving(self.time)):
+            if (
+                fault.controller in (None, name)
+                and controller.fault is None
+                and (waits or controller.moving(self.time))
+            ):
                 controller.fault = fault.kind
                 return True
         return False
