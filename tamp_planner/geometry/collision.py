@@ -203,5 +203,5 @@ def whole_linkage(robot: Robot) -> Linkage:
 
 
 @lru_cache(maxsize=32)
-def floating_linkage(robot: Robot, hand: str) -> Linkage:
-    return Linkage(robot, hand)
+def floating_linkage(robot: Robot, hand: str, bare: bool = False) -> Linkage:
+    return Linkage(robot, hand, bare)

@@ -66,11 +66,12 @@ class ArmSolver:
         solve(self.chain, np.ascontiguousarray(targets), configurations, solved, ITERATIONS, False)
         return configurations, solved
 
-    def follow(self, start: Array, targets: Pose, largest_step: float = 0.25) -> Array | None:
-        """The path from `start` on which the hand passes through close-set poses, unless a joint would have to jump."""
+    def follow(self, start: Array, targets: Pose, largest_step: float = 0.25) -> Array:
+        """`start`, then a configuration for each of the close-set poses, as far as no joint has to jump."""
         path, solved = np.tile(start, (len(targets) + 1, 1)), np.zeros(len(targets), bool)
         solve(self.chain, np.ascontiguousarray(targets), path[1:], solved, ITERATIONS, True)
-        return path if solved.all() and np.abs(path[1:] - path[:-1]).max() <= largest_step else None
+        solved &= np.abs(path[1:] - path[:-1]).max(axis=1) <= largest_step
+        return path if solved.all() else path[: 1 + solved.argmin()]
 
 
 @lru_cache(maxsize=32)

@@ -46,14 +46,14 @@ def _with_z_along(axis: Vector) -> Pose:
 
 
 class Linkage:
-    """The whole robot, or what hangs from the link `floating`, to be posed freely."""
+    """The whole robot; or what hangs from the link `floating`, to be posed freely; or, if `bare`, only its frame."""
 
-    def __init__(self, robot: Robot, floating: str | None = None):
+    def __init__(self, robot: Robot, floating: str | None = None, bare: bool = False):
         if len(robot.driven) > MOST_JOINTS:
             raise InvalidRequest(f"{robot.name} has {len(robot.driven)} driven joints; the limit is {MOST_JOINTS}")
         self.robot, self.floating = robot, floating
-        self.frames, self.placed = frames_of(robot, robot.joints.values(), floating or robot.root)
-        self.links = [link for link in self.placed if robot.links.get(link)]
+        self.frames, self.placed = frames_of(robot, () if bare else robot.joints.values(), floating or robot.root)
+        self.links = [] if bare else [link for link in self.placed if robot.links.get(link)]
         self.pieces, self.vertices = join(
             (index, pieces_of(part, convex=True)) for index, link in enumerate(self.links) for part in robot.links[link]
         )

@@ -12,7 +12,7 @@ from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, rotation
 from tamp_planner.motion.path import CLOSE, CONTACT, NARROW, TOUCHING, WIDE, Path
 from tamp_planner.motion.rrt_connect import rrt_connect
-from tamp_planner.motion.straight import straight
+from tamp_planner.motion.straight import along_lines
 from tamp_planner.motion.workspace import Workspace
 
 CLEARANCES = (WIDE, NARROW, CLOSE, TOUCHING)
@@ -67,8 +67,8 @@ def escape(workspace: Workspace, mode: Mode, start: Array) -> Path | None:
         directions = [np.eye(3)[2], back] if mode.grip else [back, np.eye(3)[2]]
         for direction in (*directions, *hand[:3, :3].T, *-hand[:3, :3].T):
             for distance in ESCAPE_DISTANCES:
-                points = straight(solver, start, hand, distance * direction)
-                if points is None or workspace.checker.stage(mode, CLOSE).fault(points[-1]) != FREE:
+                points = solver.follow(start, along_lines(hand, distance * direction))
+                if len(points) == 1 or workspace.checker.stage(mode, CLOSE).fault(points[-1]) != FREE:
                     continue
                 if workspace.checker.stage(mode, CONTACT).path_fault(points) == FREE:
                     return Path(points, mode, CONTACT, exact=True)

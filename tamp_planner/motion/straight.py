@@ -1,4 +1,4 @@
-"""Moves of the hand along a straight line."""
+"""Moves of the hand along straight lines."""
 
 from __future__ import annotations
 
@@ -6,18 +6,17 @@ import math
 
 import numpy as np
 
-from tamp_planner.geometry.inverse_kinematics import ArmSolver
 from tamp_planner.model.pose import Array, Pose
 
 SPACING = 0.02  # between solved poses; the hand strays about 0.1 mm from the line between them
 
 
-def straight(solver: ArmSolver, start: Array, world_from_hand: Pose, *shifts: Array) -> Array | None:
-    """The configurations, from `start` on, that shift the hand by each world vector in turn without turning it."""
+def along_lines(world_from_hand: Pose, *shifts: Array) -> Pose:
+    """Close-set poses that shift the hand by each world vector in turn, for `ArmSolver.follow`."""
     offsets = [np.zeros((1, 3))]
     for shift in shifts:
-        count = max(1, math.ceil(math.sqrt(shift @ shift) / SPACING))
+        count = max(1, math.ceil(math.sqrt(shift @ shift) / SPACING - 1e-6))
         offsets.append(offsets[-1][-1] + np.arange(1, count + 1)[:, None] * (shift / count))
-    targets = np.repeat(world_from_hand[None], sum(map(len, offsets)) - 1, axis=0)
-    targets[:, :3, 3] += np.concatenate(offsets[1:])
-    return solver.follow(start, targets)
+    poses = np.repeat(world_from_hand[None], sum(map(len, offsets)) - 1, axis=0)
+    poses[:, :3, 3] += np.concatenate(offsets[1:])
+    return poses

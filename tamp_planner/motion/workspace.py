@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -18,28 +18,38 @@ from tamp_planner.model.pose import Pose, inverse
 from tamp_planner.model.task import Task
 
 ROOM_AROUND_SCENE = 2.0
+FAR_BELOW = -1000.0
 
 
 class Workspace:
-    """`checkpoint` is called often during long work, and raises to end it."""
+    """`checker` checks the whole robot, `hands` each hand alone, and `loads` a body held by the first arm alone.
+
+    `checkpoint` is called often during long work, and raises to end it.
+    """
 
     def __init__(self, task: Task, rng: np.random.Generator, checkpoint: Callable[[], None] = lambda: None):
         self.task, self.robot, self.scene = task, task.robot, task.scene
         self.rng, self.checkpoint = rng, checkpoint
         self.obstacles = Obstacles(task.scene)
         self.bodies, self.index = self.obstacles.bodies, self.obstacles.index
+        self.movables = [index for index, body in enumerate(self.bodies) if body.movable and not body.joint]
         self.space = JointSpace(task.robot, task.bounds or self._default_bounds())
-        self.checker = Checker(whole_linkage(task.robot), self.obstacles, task.scene)
+        seen = self.obstacles, task.scene
+        self.checker = Checker(whole_linkage(task.robot), *seen)
         self.solvers = {arm: ArmSolver(self.space, arm) for arm in task.robot.arms}
-        self.hands = {
-            arm: Checker(floating_linkage(task.robot, arm.gripper.link), self.obstacles, task.scene)
-            for arm in task.robot.arms
-        }
+        self.hands = {arm: Checker(floating_linkage(task.robot, arm.gripper.link), *seen) for arm in task.robot.arms}
+        self.loads = Checker(floating_linkage(task.robot, task.robot.arms[0].gripper.link, True), *seen)
         self.start = self.space.array(task.start)
         self.start_mode = self._start_mode()
 
     def pose_of(self, mode: Mode, body: int) -> Pose:
         return mode.poses[body] if body < self.obstacles.loose else self.obstacles.start_poses[body]
+
+    def without(self, mode: Mode, bodies: Iterable[int]) -> Mode:
+        """The mode with these loose bodies out of the world, to see what would be possible then."""
+        poses = mode.poses.copy()
+        poses[list(bodies), 2, 3] = FAR_BELOW
+        return replace(mode, poses=poses)
 
     def arrangement(self, mode: Mode) -> Arrangement:
         """The mode as the predicates see it."""

@@ -1,0 +1,84 @@
+"""The motion that a pick and a place share: one is the other backwards."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from tamp_planner.geometry.mode import Grip, Mode
+from tamp_planner.model.plan import Attach, Detach, GripperMove
+from tamp_planner.model.pose import Array, inverse
+from tamp_planner.motion.path import Leg, Path
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.exits import empty_way, loaded_way
+from tamp_planner.skills.reaching import reach
+from tamp_planner.skills.skill import Cause, Refusal
+
+KEYS_TRIED = 5
+T = TypeVar("T")
+
+
+class Handover(NamedTuple):
+    """The ways out from the key configuration, with the hand empty and loaded."""
+
+    key: Array
+    empty: list[Path]
+    loaded: list[Path]
+
+
+def handover(
+    workspace: Workspace, resting: Mode, grip: Grip, near: Array, hint: Array | None, keys: Array | None
+) -> Handover:
+    """`resting` is the mode with the body at rest and the hand empty."""
+    target = resting.poses[grip.body] @ inverse(grip.hand_from_body)
+    empty, loaded = empty_way(workspace, resting, grip, target), loaded_way(workspace, resting.holding(grip), target)
+    if keys is None:
+        fingers = np.array([empty.fingers])
+        keys = reach(workspace, resting, grip.arm, target[None], fingers, near, grip.body, hint).configurations
+
+    def through(key: Array) -> tuple[Handover, bool]:
+        ways = Handover(key, empty.paths(workspace, key), loaded.paths(workspace, key))
+        return ways, len(ways.empty[1].points) + len(ways.loaded[1].points) == len(empty.poses) + len(loaded.poses)
+
+    return first_whole(through, distinct(workspace, keys))
+
+
+def first_whole(attempt: Callable[[Array], tuple[T, bool]], keys: Iterable[Array]) -> T:
+    """The first result that `attempt` calls whole, or else its first of any kind."""
+    results, refusal = [], Refusal(Cause.OUT_OF_REACH)
+    for key in keys:
+        try:
+            result, whole = attempt(key)
+        except Refusal as error:
+            refusal = error
+            continue
+        if whole:
+            return result
+        results.append(result)
+    if not results:
+        raise refusal
+    return results[0]
+
+
+def distinct(workspace: Workspace, keys: Array) -> Iterable[Array]:
+    """The first few keys that are not much like an earlier one."""
+    for _ in range(KEYS_TRIED):
+        if len(keys):
+            yield keys[0]
+            keys = keys[workspace.space.distance(keys, keys[0]) > 0.4]
+
+
+def backwards(paths: Sequence[Path]) -> list[Path]:
+    return [path.reversed() for path in reversed(paths)]
+
+
+def taking(workspace: Workspace, grip: Grip) -> tuple[Leg, ...]:
+    gripper = grip.arm.gripper
+    return GripperMove((gripper.joint,), (grip.fingers,)), Attach(workspace.bodies[grip.body].name, gripper.link)
+
+
+def letting_go(workspace: Workspace, grip: Grip, way_out: Sequence[Path]) -> tuple[Leg, ...]:
+    opening = float(way_out[0].points[0, workspace.space.finger(grip.arm)])
+    return Detach(workspace.bodies[grip.body].name), GripperMove((grip.arm.gripper.joint,), (opening,))

@@ -1,0 +1,64 @@
+"""Which grasps work with which poses of a body."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.pose import Array, Pose
+from tamp_planner.model.robot import Arm
+from tamp_planner.motion.path import CLOSE, WIDE
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.grasps import Grasps, with_fingers
+from tamp_planner.skills.reaching import reach, refusal
+from tamp_planner.skills.skill import Cause
+
+PAIRS_SOLVED = 32
+BACKED = np.array([0.04, 0.1])  # a hand that cannot back away this far is unlikely to get in
+CRAMPED_PENALTY = 0.8
+POSTURE_WEIGHT = 0.3
+
+
+class Pairs(NamedTuple):
+    """Rows of a pose's index, a grasp's index and a free configuration for both, best first."""
+
+    poses: Array
+    grasps: Array
+    configurations: Array
+    penalty: Array
+
+
+def pair_up(
+    workspace: Workspace, mode: Mode, arm: Arm, body: int, poses: Pose, penalties: Array, grasps: Grasps, near: Array
+) -> Pairs:
+    """Try the most promising pairs of a world pose and a grasp. The body is left out of `mode`, wherever it is."""
+    pose_rows, grasp_rows = np.divmod(np.arange(len(poses) * len(grasps.closed)), max(len(grasps.closed), 1))
+    targets = poses[pose_rows] @ grasps.body_from_hand[grasp_rows]
+    hands = with_fingers(workspace, arm, grasps.snug[grasp_rows])
+    mode = workspace.without(mode.holding(None), [body])
+    checker = workspace.hands[arm]
+    faults = checker.stage(mode, CLOSE).faults(hands, targets)
+    rows = np.flatnonzero(faults == FREE)
+    if not len(rows):
+        raise refusal(checker, Cause.HAND_BLOCKED, faults)
+
+    penalty = penalties[pose_rows[rows]] + grasps.penalty[grasp_rows[rows]]
+    for distance in BACKED:
+        backed = targets[rows]
+        backed[:, :3, 3] -= distance * backed[:, :3, :3] @ arm.gripper.approach
+        penalty += 3 * (checker.faults(hands[rows], backed) != FREE)
+    penalty += CRAMPED_PENALTY * (checker.stage(mode, WIDE).faults(hands[rows], targets[rows]) != FREE)
+    # Half go by merit and half nearly by chance, because the best may all be out of reach.
+    chance = workspace.rng.random(len(rows))
+    merited = np.argsort(penalty + 0.7 * chance)[: PAIRS_SOLVED // 2]
+    tried = np.union1d(merited, np.argsort(penalty + 8 * chance)[:PAIRS_SOLVED])
+    rows, penalty = rows[tried], penalty[tried]
+
+    reached = reach(workspace, mode, arm, targets[rows], grasps.snug[grasp_rows[rows]], near).best_of_each()
+    penalty = penalty[reached.targets] + POSTURE_WEIGHT * reached.costs
+    order = np.argsort(penalty + 0.5 * workspace.rng.exponential(size=len(penalty)))
+    rows = rows[reached.targets[order]]
+    return Pairs(pose_rows[rows], grasp_rows[rows], reached.configurations[order], penalty[order])

@@ -1,0 +1,152 @@
+"""The `pick` and `place` skills. A grasp is chosen together with the placement that it is for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from tamp_planner.geometry.mode import Grip, Mode
+from tamp_planner.model.layout import Destination
+from tamp_planner.model.pose import Array, Pose, inverse
+from tamp_planner.model.robot import Arm
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.grasps import Grasp, Grasps, grasps_of
+from tamp_planner.skills.hand import SNUG, hand_of
+from tamp_planner.skills.handover import backwards, handover, letting_go, taking
+from tamp_planner.skills.pairing import Pairs, pair_up
+from tamp_planner.skills.placements import Placements
+from tamp_planner.skills.skill import Cause, Choice, Refusal, Skill, Transition
+from tamp_planner.symbolic.task import SkillCall
+
+
+@dataclass(frozen=True, eq=False)
+class Placement(Choice):
+    """`carrier` is the body that the pose is relative to, or None for a named pose, which is fixed in the world."""
+
+    body: int
+    destination: Destination
+    carrier: int | None
+    carrier_from_body: Pose
+    hint: Array
+
+
+_intended: WeakKeyDictionary[Grip, Placement] = WeakKeyDictionary()
+
+
+def arms_to_try(workspace: Workspace) -> list[Arm]:
+    """On a mobile base one arm mostly does; keeping to the first saves drawing both in and out."""
+    arms = list(workspace.robot.arms)
+    if len(arms) == 1 or (workspace.robot.mobile and workspace.rng.random() < 0.8):
+        return arms[:1]
+    return [arms[index] for index in workspace.rng.permutation(len(arms))]
+
+
+def reachable_grasps(workspace: Workspace, mode: Mode, body: int) -> tuple[Arm, Grasps, Pairs]:
+    refusal = Refusal(Cause.NO_GRASP)
+    for arm in arms_to_try(workspace):
+        if len((grasps := grasps_of(workspace, body, arm)).closed):
+            try:
+                at_rest = mode.poses[body][None]
+                return arm, grasps, pair_up(workspace, mode, arm, body, at_rest, np.zeros(1), grasps, workspace.start)
+            except Refusal as error:
+                refusal = error
+    raise refusal
+
+
+class Place(Skill[Placement]):
+    def __init__(self, workspace: Workspace):
+        super().__init__(workspace)
+        self.placements = Placements(workspace)
+
+    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall]) -> Placement:
+        workspace, grip, destination = self.workspace, mode.grip, call.destination
+        assert grip and destination
+        if (intended := _intended.pop(grip, None)) and intended.destination == destination:
+            return intended
+        hand = hand_of(workspace.robot, grip.arm.gripper)
+        snug = hand.fingers([hand.gap(grip.fingers) + 2 * SNUG])
+        held = Grasps(inverse(grip.hand_from_body)[None], np.array([grip.fingers]), snug, np.zeros(1))
+        try:
+            return self.choose_with(mode, grip.arm, grip.body, held, destination, later)[1]
+        except Refusal as refusal:
+            if refusal.cause is not Cause.NO_ROOM and self._another_grasp_would_do(mode, destination):
+                raise Refusal(Cause.WRONG_GRASP, refusal.obstacle) from None
+            raise
+
+    def choose_with(
+        self, mode: Mode, arm: Arm, body: int, grasps: Grasps, destination: Destination, later: Sequence[SkillCall]
+    ) -> tuple[int, Placement]:
+        """A placement, and the row of the grasp that makes it."""
+        workspace = self.workspace
+        poses, penalties = self.placements.draw(mode, body, destination, later)
+        pairs = pair_up(workspace, mode, arm, body, poses, penalties, grasps, workspace.start)
+        pose, carrier = poses[pairs.poses[0]], None if destination.pose else self.placements.carrier(destination)
+        pose = pose if carrier is None else inverse(workspace.pose_of(mode, carrier)) @ pose
+        features = np.r_[pose[:3, 3], 0.05 * pose[:3, 0]]
+        return int(pairs.grasps[0]), Placement(features, body, destination, carrier, pose, pairs.configurations[0])
+
+    def world_pose(self, mode: Mode, choice: Placement) -> Pose:
+        if choice.carrier is None:
+            return choice.carrier_from_body
+        return self.workspace.pose_of(mode, choice.carrier) @ choice.carrier_from_body
+
+    def target(self, mode: Mode, choice: Placement) -> tuple[Arm, Pose]:
+        assert mode.grip
+        return mode.grip.arm, self.world_pose(mode, choice) @ inverse(mode.grip.hand_from_body)
+
+    def outcome(self, mode: Mode, choice: Placement) -> Mode:
+        return mode.released({choice.body: self.world_pose(mode, choice)})
+
+    def transition(self, mode: Mode, choice: Placement, near: Array, keys: Array | None = None) -> Transition:
+        assert mode.grip
+        key, empty, loaded = handover(self.workspace, self.outcome(mode, choice), mode.grip, near, choice.hint, keys)
+        legs = (*backwards(loaded), *letting_go(self.workspace, mode.grip, empty), *empty)
+        return Transition(loaded[-1].points[-1], key, empty[-1].points[-1], legs)
+
+    def _another_grasp_would_do(self, mode: Mode, destination: Destination) -> bool:
+        assert mode.grip
+        for arm in arms_to_try(self.workspace):
+            try:
+                grasps = grasps_of(self.workspace, mode.grip.body, arm)
+                return bool(self.choose_with(mode, arm, mode.grip.body, grasps, destination, ()))
+            except Refusal:
+                continue
+        return False
+
+
+class Pick(Skill[Grasp]):
+    def __init__(self, workspace: Workspace):
+        super().__init__(workspace)
+        self._place = Place(workspace)
+
+    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall]) -> Grasp:
+        workspace, body = self.workspace, self.workspace.index[call.args[0]]
+        arm, grasps, pairs = reachable_grasps(workspace, mode, body)
+        grasps = grasps.rows(pairs.grasps)._replace(penalty=pairs.penalty)
+        if later and (destination := later[0].destination) and later[0].args[0] == call.args[0]:
+            others = [other for other in workspace.movables if other not in (body, workspace.index[destination.support])]
+            # If other bodies bar the place, a grasp that suits it without them lets the place say which they are.
+            for seen in (mode, workspace.without(mode, others)):
+                try:
+                    row, placement = self._place.choose_with(seen, arm, body, grasps, destination, later[1:])
+                except Refusal:
+                    continue
+                grasp = grasps.grasp(row, arm, body, pairs.configurations[row])
+                if seen is mode:
+                    _intended[grasp.grip] = placement
+                return grasp
+        return grasps.grasp(0, arm, body, pairs.configurations[0])
+
+    def target(self, mode: Mode, choice: Grasp) -> tuple[Arm, Pose]:
+        return choice.grip.arm, mode.poses[choice.grip.body] @ inverse(choice.grip.hand_from_body)
+
+    def outcome(self, mode: Mode, choice: Grasp) -> Mode:
+        return mode.holding(choice.grip)
+
+    def transition(self, mode: Mode, choice: Grasp, near: Array, keys: Array | None = None) -> Transition:
+        key, empty, loaded = handover(self.workspace, mode, choice.grip, near, choice.hint, keys)
+        legs = (*backwards(empty), *taking(self.workspace, choice.grip), *loaded)
+        return Transition(empty[-1].points[-1], key, loaded[-1].points[-1], legs)

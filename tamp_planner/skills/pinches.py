@@ -1,0 +1,147 @@
+"""Where two fingers can hold a shape from opposite sides, and from which directions they can come."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from tamp_planner.model.pose import Array, Pose, apply, inverse, rotation
+from tamp_planner.model.scene import Body
+from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Sphere
+
+EDGE = 0.008  # the middle of a pad stays this far inside a face
+FRICTION_CONE = math.cos(0.3)
+# Turns of the approach about the closing direction, away from straight on to a face.
+TILTS = np.array([0.0] * 8 + [-0.7, -0.5, -0.3, 0.3, 0.5, 0.7])
+
+
+class Pinches(NamedTuple):
+    """Rows of pinches, in a body's frame. A frame's origin is between the contacts; y closes and z approaches."""
+
+    frames: Pose
+    widths: Array
+    depths: Array  # from where the hand meets the shape to the origin
+    slack: Array  # how far the contacts may slide back towards the hand
+    tilts: Array
+
+
+def pinches_of(body: Body, rng: np.random.Generator, count: int, widest: float, at: Array | None = None) -> Pinches:
+    """About `count` pinches no wider than `widest`; or of the point `at` alone, such as a handle."""
+    parts = [part for part in body.parts if at is None or _distance_to(part, at) < 0.02]
+    groups = [_of_part(part, body, rng, count, widest, at) for part in parts[:1] if len(parts) == 1] or [
+        _of_part(part, body, rng, max(8, 2 * count // len(parts)), widest, at) for part in parts
+    ]
+    return Pinches(*map(np.concatenate, zip(_none(), *groups, strict=True)))
+
+
+def narrowest_width(body: Body) -> float:
+    """The least width at which any one part could be pinched."""
+    return min((float(np.ptp(part.shape.outline(), axis=0).min()) for part in body.parts), default=math.inf)
+
+
+def _none() -> Pinches:
+    return Pinches(np.zeros((0, 4, 4)), *np.zeros((4, 0)))
+
+
+def _distance_to(part: Part, point: Array) -> float:
+    outline, local = part.shape.outline(), apply(inverse(part.pose), point)
+    return float(np.linalg.norm(local - np.clip(local, outline.min(axis=0), outline.max(axis=0))))
+
+
+def _of_part(part: Part, body: Body, rng: np.random.Generator, count: int, widest: float, at: Array | None) -> Pinches:
+    if isinstance(part.shape, Mesh):
+        return _of_hull(part, body, rng, count, widest, at)
+    sides = [(axes, half, face) for axes, half, face in _opposed_sides(part, rng) if 2 * half[1] <= widest]
+    if not sides:
+        return _none()
+    chosen = rng.integers(len(sides), size=count)
+    axes, half, face = (np.array(column)[chosen] for column in zip(*sides, strict=True))
+    tilts = rng.choice(TILTS, count)
+    turns = rotation((0, 1, 0), tilts + rng.integers(4, size=count) * math.pi / 2)
+    turns[rng.random(count) < 0.5] @= np.diag([-1.0, -1.0, 1.0, 1.0])
+    room = np.maximum(face - EDGE, 0.0)
+    if at is None:
+        points = room * rng.uniform(-1, 1, (count, 3)) * (rng.random((count, 3)) < 0.4)
+    else:
+        points = np.clip(apply(inverse(part.pose), at) @ axes[:, :3, :3], -room, room)
+    turns[:, :3, 3] = points
+    back = -turns[:, :3, 2]
+    slack = _exit_distance(points, back, room) if at is None else np.zeros(count)
+    return Pinches(part.pose @ axes @ turns, 2 * half[:, 1], _exit_distance(points, back, half), slack, np.abs(tilts))
+
+
+def _opposed_sides(part: Part, rng: np.random.Generator) -> list[tuple[Pose, Array, Array]]:
+    """Axes whose y closes on the shape, with the half sizes of the shape and of the patch that the pads may touch."""
+    shape = part.shape
+    if isinstance(shape, Box):
+        cycles = [np.roll(np.arange(3), shift) for shift in range(3)]
+        halves = [np.array(shape.size)[cycle] / 2 for cycle in cycles]
+        return [(np.eye(4)[:, [*c, 3]], half, half * (1, 0, 1)) for c, half in zip(cycles, halves, strict=True)]
+    if not isinstance(shape, Cylinder | Sphere):
+        return []
+    radius, length = shape.radius, shape.height / 2 if isinstance(shape, Cylinder) else 0.0
+    turns = rotation((0, 0, 1), (np.arange(24) + rng.random()) * math.pi / 24)
+    sides = [(turn, np.array([radius, radius, length or radius]), np.array([0, 0, length])) for turn in turns]
+    ends = turns[::4] @ rotation((1, 0, 0), math.pi / 2) if length else ()
+    return sides + [(turn, np.array([radius, length, radius]), np.array([radius / 2, 0, radius / 2])) for turn in ends]
+
+
+def _exit_distance(points: Array, directions: Array, half: Array) -> Array:
+    """How far each point goes along its direction before it leaves its box."""
+    speeds = np.abs(directions)
+    return np.where(speeds > 1e-6, (half - points * np.sign(directions)) / np.maximum(speeds, 1e-6), 9.0).min(axis=1)
+
+
+def _planes(part: Part) -> tuple[Array, Array, Array]:
+    """The outward normals, offsets and areas of a convex mesh's faces, in the body's frame."""
+    assert isinstance(part.shape, Mesh)
+    vertices = part.outline()
+    corners = vertices[part.shape.faces]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    areas = np.linalg.norm(normals, axis=1)
+    real = areas > 1e-12
+    normals, corners = normals[real] / areas[real, None], corners[real, 0]
+    normals *= np.sign(((corners - vertices.mean(axis=0)) * normals).sum(axis=1) + 1e-15)[:, None]
+    return normals, (normals * corners).sum(axis=1), areas[real]
+
+
+def _chords(part: Part, points: Array, directions: Array) -> tuple[Array, Array, Array]:
+    """Where each line enters and leaves a convex mesh, and whether it meets both faces within the friction cone."""
+    normals, offsets, _ = _planes(part)
+    rates = directions @ normals.T
+    crossings = (offsets - points @ normals.T) / np.where(np.abs(rates) > 1e-9, rates, 1e-9)
+    entries, exits = np.where(rates < -1e-9, crossings, -np.inf), np.where(rates < -1e-9, np.inf, crossings)
+    rows = np.arange(len(points))
+    square = np.minimum(-rates[rows, entries.argmax(axis=1)], rates[rows, exits.argmin(axis=1)]) > FRICTION_CONE
+    return entries.max(axis=1), exits.min(axis=1), square
+
+
+def _of_hull(part: Part, body: Body, rng: np.random.Generator, count: int, widest: float, at: Array | None) -> Pinches:
+    count *= 3  # most lines through a mesh are too long, or meet it aslant
+    normals, _, areas = _planes(part)
+    closing = normals[rng.choice(len(normals), count, p=areas / areas.sum())]
+    vertices = part.outline()
+    middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
+    towards = vertices[rng.integers(len(vertices), size=count)] - middle
+    points = middle + 0.8 * rng.random((count, 1)) * towards if at is None else np.tile(at, (count, 1))
+    low, high, square = _chords(part, points, closing)
+    # A line that goes on through other parts, as across a cup, may be pinched at its far ends.
+    across = rng.random(count) < 0.5
+    for other in body.parts if at is None else ():
+        if other is not part and isinstance(other.shape, Mesh):
+            enters, leaves, squarely = _chords(other, points, closing)
+            wider = across & squarely & (enters < leaves)
+            low, high = np.where(wider, np.minimum(low, enters), low), np.where(wider, np.maximum(high, leaves), high)
+    helper = np.where(np.abs(closing[:, 2:]) < 0.9, (0.0, 0.0, 1.0), (1.0, 0.0, 0.0))
+    sideways = np.cross(closing, helper)
+    sideways /= np.linalg.norm(sideways, axis=1, keepdims=True)
+    frames = np.tile(np.eye(4), (count, 1, 1))
+    centres = points + closing * (low + high)[:, None] / 2
+    frames[:, :3] = np.stack([sideways, closing, np.cross(sideways, closing), centres], axis=2)
+    tilts = rng.choice(TILTS, count)
+    frames = frames @ rotation((0, 1, 0), tilts + rng.integers(4, size=count) * math.pi / 2)
+    depths = (centres * frames[:, :3, 2]).sum(axis=1) - (frames[:, :3, 2] @ vertices.T).min(axis=1)
+    good = square & (high > low) & (high - low <= widest)
+    return Pinches(*(column[good] for column in (frames, high - low, depths, np.zeros(count), np.abs(tilts))))

@@ -1,0 +1,220 @@
+"""Where to set a body down, so that what comes later still has room."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+
+from tamp_planner.geometry.collision import Clearance
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Grip, Mode
+from tamp_planner.geometry.relations import is_round
+from tamp_planner.geometry.surfaces import Face, upward_faces
+from tamp_planner.model.layout import Destination
+from tamp_planner.model.pose import Array, Pose, apply, identity, inverse, rotation, translation
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.footprints import Footprint, footprints_of, rectangles_of
+from tamp_planner.skills.packing import EDGE, lay_out
+from tamp_planner.skills.reaching import refusal
+from tamp_planner.skills.skill import Cause, Refusal
+from tamp_planner.symbolic.task import SkillCall
+
+DRAWN, KEPT = 96, 20
+DROP = 0.0003  # above the surface, so that setting down does not press
+FINGER_ROOM = 0.04
+CROWDED = 0.33  # of a surface, finger room included: beyond this, bodies are laid out together
+MOST_LAID_OUT = 16
+ELBOW_ROOM, WORKING_ROOM = 0.07, 0.16  # wanted round any body, and round what a later step handles
+# The body is checked this far above its place, so that it can keep a margin to all but its support.
+_HOVER, _BESIDE = translation((0, 0, 0.003)), Clearance(load=0.002)
+_MAY_TOUCH = Clearance(load=-0.002)
+
+
+class Placements:
+    def __init__(self, workspace: Workspace):
+        self._workspace = workspace
+        self._gaps: dict[tuple[str, int], int] = {}  # the widest that did for so many bodies on a surface
+        self._alone = cache(lambda body: Grip(workspace.robot.arms[0], body, identity(), 0.0))
+        self._radii = np.array([self._footprints(body)[0].radius for body in workspace.movables])
+        self._body_faces = cache(lambda body: upward_faces(workspace.bodies[body], workspace.bodies[body].pose))
+
+    def draw(self, mode: Mode, body: int, destination: Destination, later: Sequence[SkillCall]) -> tuple[Pose, Array]:
+        """World poses in which the body alone is free, and a penalty for each."""
+        workspace = self._workspace
+        workspace.checkpoint()
+        if destination.pose:
+            return self._free(mode, body, *self._at_named_pose(body, destination.pose), _MAY_TOUCH)
+        faces = self.faces(mode, destination)
+        if not faces:
+            raise Refusal(Cause.NO_ROOM)
+        support = workspace.pose_of(mode, self.carrier(destination))
+        company = self._company(body, destination, later)
+        poses, penalties = self._scattered(body, faces, destination)
+        poses = support @ poses
+        penalties += self._crowding(mode, body, poses, later) + self._trespass(mode, destination, poses)
+        if len(laid_out := self._laid_out(mode, body, company, destination, support @ faces[0].pose, faces[0])):
+            poses, penalties = np.concatenate([laid_out, poses]), np.r_[np.zeros(len(laid_out)), penalties + 6]
+        return self._free(mode, body, poses, penalties, _BESIDE)
+
+    def carrier(self, destination: Destination) -> int:
+        """The body in whose frame the destination's faces are given."""
+        region = self._workspace.scene.regions.get(destination.surface)
+        return self._workspace.index[region.parent if region else destination.surface]
+
+    def faces(self, mode: Mode, destination: Destination) -> list[Face]:
+        workspace = self._workspace
+        if region := workspace.scene.regions.get(destination.surface):
+            return [Face(region.pose, region.size)]
+        index = workspace.index[destination.surface]
+        body = workspace.bodies[index]
+        return self._body_faces(index) if body.upright else upward_faces(body, workspace.pose_of(mode, index))
+
+    def _footprints(self, body: int) -> list[Footprint]:
+        grip = self._workspace.start_mode.grip
+        return footprints_of(self._workspace.bodies[body], grip is not None and grip.body == body)
+
+    def _free(self, mode: Mode, body: int, poses: Pose, penalties: Array, clearance: Clearance) -> tuple[Pose, Array]:
+        workspace = self._workspace
+        checker = workspace.loads.stage(mode.holding(self._alone(body)), clearance)
+        checker.rules["least_upright"] = -2.0
+        faults = checker.faults(np.zeros((len(poses), len(workspace.start))), _HOVER @ poses)
+        free = np.flatnonzero(faults == FREE)
+        if not len(free):
+            raise refusal(checker, Cause.NO_ROOM, faults)
+        # A few by chance, in case all the best are out of reach.
+        ranked = free[np.argsort(penalties[free] + 0.4 * workspace.rng.random(len(free)))]
+        kept = np.r_[ranked[: KEPT // 2], workspace.rng.permutation(ranked[KEPT // 2 :])[: KEPT // 2]]
+        return poses[kept], penalties[kept]
+
+    def _at_named_pose(self, body: int, name: str) -> tuple[Pose, Array]:
+        yaws = (np.arange(12) + self._workspace.rng.random()) * np.pi / 6
+        turns = rotation((0, 0, 1), yaws if is_round(self._workspace.bodies[body]) else np.zeros(1))
+        return translation((0, 0, DROP)) @ self._workspace.scene.poses[name] @ turns, np.zeros(len(turns))
+
+    def _scattered(self, body: int, faces: list[Face], destination: Destination) -> tuple[Pose, Array]:
+        """Poses in the carrier's frame, spread over the faces and the body's ways to rest."""
+        footprints = self._footprints(body)
+        areas = np.sqrt([face.area for face in faces[:8]])
+        groups = [
+            (_on_face(self._workspace.rng, footprint, face, int(DRAWN * share / len(footprints)) + 4), stance)
+            for face, share in zip(faces, areas / areas.sum(), strict=False)
+            for stance, footprint in enumerate(footprints)
+        ]
+        poses = np.concatenate([poses for (poses, _), _ in groups])
+        overhang = np.concatenate([overhang for (_, overhang), _ in groups])
+        penalties = np.concatenate([np.full(len(poses), 0.5 * bool(stance)) for (poses, _), stance in groups])
+        inside = overhang <= 0
+        if inside.any() or destination.surface in self._workspace.scene.regions:
+            return poses[inside], penalties[inside]
+        return poses, penalties + 100 * overhang
+
+    def _crowding(self, mode: Mode, body: int, poses: Pose, later: Sequence[SkillCall]) -> Array:
+        """A penalty for going far, for standing near other bodies, and most for standing where later steps work."""
+        workspace, points = self._workspace, poses[:, :3, 3]
+        handled = {workspace.index.get(call.args[0]) for call in later if call.args}
+        others = np.array(workspace.movables)
+        wanted = np.array([WORKING_ROOM if other in handled else ELBOW_ROOM for other in workspace.movables])
+        centres, reaches = mode.poses[others, :3, 3][others != body], (self._radii + wanted)[others != body]
+        for centre, radius in self._later_places(mode, body, later):
+            centres, reaches = np.vstack([centres, centre]), np.r_[reaches, radius + WORKING_ROOM]
+        radius = self._footprints(body)[0].radius
+        intrusion = np.maximum(reaches + radius - np.linalg.norm(points[:, None] - centres, axis=2), 0)
+        return 12 * intrusion.max(axis=1, initial=0) + 0.8 * np.linalg.norm(points - mode.poses[body, :3, 3], axis=1)
+
+    def _later_places(self, mode: Mode, body: int, later: Sequence[SkillCall]) -> Iterator[tuple[Array, float]]:
+        workspace = self._workspace
+        for call in _until_picked(workspace.bodies[body].name, later):
+            if call.destination and call.destination.pose:
+                radius = self._footprints(workspace.index[call.args[0]])[0].radius
+                yield workspace.scene.poses[call.destination.pose][:3, 3], radius
+            elif call.destination and (faces := self.faces(mode, call.destination)) and max(faces[0].size) < 0.3:
+                centre = workspace.pose_of(mode, self.carrier(call.destination)) @ faces[0].pose[:, 3]
+                yield centre[:3], max(faces[0].size) / 2
+
+    def _trespass(self, mode: Mode, destination: Destination, poses: Pose) -> Array:
+        """A penalty for standing in a region that the action does not name, which could undo a `not` of the goal."""
+        workspace, named = self._workspace, {atom[2] for atom in destination.atoms}
+        penalties = np.zeros(len(poses))
+        for region in workspace.scene.regions.values():
+            if region.parent == destination.support and region.name not in named:
+                frame = workspace.pose_of(mode, workspace.index[region.parent]) @ region.pose
+                local = np.abs(apply(inverse(frame), poses[:, :3, 3]))
+                penalties += 4 * (local < (region.size[0] / 2, region.size[1] / 2, 0.2)).all(axis=1)
+        return penalties
+
+    def _company(self, body: int, destination: Destination, later: Sequence[SkillCall]) -> list[int]:
+        """The most bodies that will join this one on its surface at one time."""
+        present: list[str] = []
+        most: list[str] = []
+        for call in _until_picked(self._workspace.bodies[body].name, later):
+            if call.destination and not call.destination.pose and call.destination.surface == destination.surface:
+                present.append(call.args[0])
+                most = max(most, present.copy(), key=len)
+            elif call.skill == "pick" and call.args[0] in present:
+                present.remove(call.args[0])
+        return [self._workspace.index[name] for name in most]
+
+    def _laid_out(
+        self, mode: Mode, body: int, company: list[int], destination: Destination, world_from_face: Pose, face: Face
+    ) -> Pose:
+        """The body's poses in layouts that leave room for its company; none unless the surface will be crowded."""
+        size = np.array(face.size) * (np.sqrt(0.5) if face.round else 1.0)
+        group = [body, *company][:MOST_LAID_OUT]
+        footprints = [self._footprints(member)[0] for member in group]
+        needed = sum((footprint.size + FINGER_ROOM).prod() for footprint in footprints)
+        taken = self._occupied(mode, group, inverse(world_from_face), size)
+        needed += (taken[:, 2:] - taken[:, :2] + FINGER_ROOM).prod(axis=1).sum()
+        poses, key = [], (destination.surface, len(group))
+        for _ in range(2 if needed > CROWDED * size.prod() and (company or len(taken)) else 0):
+            shapes = [footprint.rectangles for footprint in footprints]
+            layout = lay_out(size, shapes, taken, self._workspace.rng, max(self._gaps.get(key, 0) - 1, 0))
+            if layout is None:
+                break
+            spots, self._gaps[key] = layout
+            # Any slot of a body with the same footprint will do.
+            for (x, y, yaw), shape in zip(spots, shapes, strict=True):
+                if np.array_equal(shape, shapes[0]):
+                    turns = rotation((0, 0, 1), yaw + _symmetries(footprints[0]))
+                    poses += list(translation((x, y, DROP)) @ turns @ footprints[0].plane_from_body)
+        return world_from_face @ np.reshape(poses, (-1, 4, 4))
+
+    def _occupied(self, mode: Mode, leaving: list[int], face_from_world: Pose, size: Array) -> Array:
+        """The rectangles of the movable bodies that stand on a face."""
+        workspace, taken = self._workspace, [np.zeros((0, 4))]
+        centres = apply(face_from_world, mode.poses[workspace.movables, :3, 3])
+        near = (np.abs(centres[:, :2]) < size / 2 + self._radii[:, None]).all(axis=1) & (centres[:, 2] > -0.01)
+        for other in np.array(workspace.movables)[near]:
+            pose, body = face_from_world @ mode.poses[other], workspace.bodies[other]
+            if other not in leaving and abs(apply(pose, body.outline)[:, 2].min()) < 0.01:
+                taken.append(rectangles_of(body, pose))
+        return np.vstack(taken)
+
+
+def _until_picked(name: str, calls: Sequence[SkillCall]) -> Iterator[SkillCall]:
+    for call in calls:
+        if call.skill == "pick" and call.args[0] == name:
+            return
+        yield call
+
+
+def _symmetries(footprint: Footprint) -> Array:
+    if len(footprint.rectangles) > 1:
+        return np.zeros(1)
+    return np.arange(0, 4, 1 if np.ptp(footprint.size) < 1e-3 else 2) * np.pi / 2
+
+
+def _on_face(rng: np.random.Generator, footprint: Footprint, face: Face, count: int) -> tuple[Pose, Array]:
+    """Poses in the face's carrier, and how far the body hangs over the edge in each; it is then centred."""
+    yaws = np.where(rng.random(count) < 0.5, rng.uniform(0, 4, count), np.arange(count) % 4) * np.pi / 2
+    poses = rotation((0, 0, 1), yaws)
+    turned = poses[:, :2, :2] @ footprint.outline.T
+    low, high = turned.min(axis=2), turned.max(axis=2)
+    room = np.array(face.size) - (high - low)
+    if face.round:
+        room = np.full((count, 2), (face.size[0] - 2 * footprint.radius) * np.sqrt(0.5))
+    play = np.maximum(room / 2 - np.clip(room / 3, EDGE, 0.015), 0)
+    poses[:, :2, 3] = play * rng.uniform(-1, 1, (count, 2)) - (low + high) / 2 * (not face.round)
+    poses[:, 2, 3] = DROP
+    return face.pose @ poses @ footprint.plane_from_body, -room.min(axis=1) - 1e-6

@@ -1,0 +1,118 @@
+"""Free configurations that put a hand at given poses."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tamp_planner.geometry.collision import Checker
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.pose import Array, Pose
+from tamp_planner.model.robot import Arm
+from tamp_planner.motion.path import CLOSE
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.skill import Cause, Refusal
+
+SEEDS_FIXED, SEEDS_MOBILE = 96, 384
+SLOW_JOINT_COST = 30.0
+LIMIT_ZONE = 0.15  # of a joint's range at either end, in which a straight move may run out of room
+
+
+class Reached(NamedTuple):
+    """Configurations, cheapest first, and the row of the target that each reaches."""
+
+    targets: Array
+    configurations: Array
+    costs: Array
+
+    def best_of_each(self) -> Reached:
+        firsts = np.sort(np.unique(self.targets, return_index=True)[1])
+        return Reached(*(column[firsts] for column in self))
+
+
+def refusal(checker: Checker, cause: Cause, faults: Array) -> Refusal:
+    """A refusal that names the commonest of the faults."""
+    values, counts = np.unique(faults[faults != FREE], return_counts=True)
+    bodies = values >= 0
+    values, counts = (values[bodies], counts[bodies]) if bodies.any() else (values, counts)
+    return Refusal(cause, checker.obstacle_name(int(values[counts.argmax()])) if len(values) else "")
+
+
+def reach(
+    workspace: Workspace,
+    mode: Mode,
+    arm: Arm,
+    targets: Pose,
+    fingers: Array,
+    near: Array,
+    grasping: int = -1,
+    hint: Array | None = None,
+) -> Reached:
+    """Solve for each target with its finger value. Joints of other arms are as in `near`."""
+    workspace.checkpoint()
+    space, solver = workspace.space, workspace.solvers[arm]
+    budget = SEEDS_MOBILE if workspace.robot.mobile else SEEDS_FIXED
+    rows = np.tile(np.arange(len(targets)), max(4, budget // max(len(targets), 3)))
+    seeds = _seeds(workspace, arm, targets[rows], near, len(targets))
+    if hint is not None:
+        seeds[-1, solver.joints] = hint[solver.joints]
+    seeds[:, space.finger(arm)] = fingers[rows]
+    configurations, solved = solver.solve(targets[rows], seeds)
+    if not solved.any():
+        raise Refusal(Cause.OUT_OF_REACH)
+    rows, configurations = rows[solved], configurations[solved]
+    faults = workspace.checker.stage(mode, CLOSE, grasping=grasping).faults(configurations)
+    free = faults == FREE
+    if not free.any():
+        raise refusal(workspace.checker, Cause.ARM_BLOCKED, faults)
+    rows, configurations = rows[free], configurations[free]
+    costs = _costs(workspace, arm, configurations, near)
+    order = np.argsort(costs, kind="stable")
+    return Reached(rows[order], configurations[order], costs[order])
+
+
+def _costs(workspace: Workspace, arm: Arm, configurations: Array, near: Array) -> Array:
+    """Mostly the way from `near`; but a posture far from home, or at a limit, makes the next moves hard."""
+    space, slow, joints = workspace.space, workspace.solvers[arm].slow, workspace.space.indices(arm.joints)
+    change = configurations + space.turns(configurations, near) - near
+    home = space.array(workspace.robot.home)
+    posture = (configurations + space.turns(configurations, home) - home)[:, joints]
+    limited = joints[~space.wraps[joints]]
+    share = (configurations[:, limited] - space.lower[limited]) / (space.upper - space.lower)[limited]
+    return (
+        np.linalg.norm(change[:, joints], axis=1) * (0.3 if workspace.robot.mobile else 0.7)
+        + np.linalg.norm(change[:, space.base] * (1.0, 1.0, 0.3)[: len(space.base)], axis=1)
+        + 0.3 * np.linalg.norm(posture, axis=1)
+        + 3 * np.maximum(np.abs(share - 0.5) - (0.5 - LIMIT_ZONE), 0).sum(axis=1)
+        + SLOW_JOINT_COST * np.abs(change[:, slow]).sum(axis=1)
+    )
+
+
+def _seeds(workspace: Workspace, arm: Arm, targets: Pose, near: Array, kept: int) -> Array:
+    """`near` itself for the first `kept` targets; then postures ever farther from home, on a base that suits them."""
+    space, solver, rng = workspace.space, workspace.solvers[arm], workspace.rng
+    joints, count = space.indices(arm.joints), len(targets)
+    seeds = space.sample(rng, count, near, joints)
+    seeds[np.ix_(np.flatnonzero(rng.random(count) < 0.7), solver.slow)] = near[solver.slow]
+    if workspace.robot.mobile:
+        _stand_near(workspace, arm, seeds, targets)
+    else:
+        home, boldness = space.array(workspace.robot.home)[joints], np.linspace(0.0, 1.0, count)[:, None]
+        seeds[:, joints] = home + boldness * (seeds[:, joints] - home)
+    seeds[:kept] = near
+    return seeds
+
+
+def _stand_near(workspace: Workspace, arm: Arm, seeds: Array, targets: Pose) -> None:
+    """Put each seed's base where its hand is over the target, and points the same way if that is level."""
+    seeds[:, :3] = 0.0
+    hands = workspace.solvers[arm].hand_poses(seeds)
+    wanted, offset = targets[:, :2, :3] @ arm.gripper.approach, hands[:, :2, 3]
+    level = np.linalg.norm(wanted, axis=1) > 0.5
+    spread = workspace.rng.uniform(-1, 1, len(seeds)) * np.where(level, 0.7, np.pi)
+    yaw = np.arctan2(wanted[:, 1], wanted[:, 0]) - np.arctan2(offset[:, 1], offset[:, 0]) + spread
+    seeds[:, 0] = targets[:, 0, 3] - (np.cos(yaw) * offset[:, 0] - np.sin(yaw) * offset[:, 1])
+    seeds[:, 1] = targets[:, 1, 3] - (np.sin(yaw) * offset[:, 0] + np.cos(yaw) * offset[:, 1])
+    seeds[:, 2] = yaw
