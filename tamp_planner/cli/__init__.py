@@ -15,9 +15,13 @@ from tamp_planner.model.errors import TampError
 
 # name: the function or Typer group in this package, and its line in the help
 COMMANDS = {
+    "demo": ("demo:demo", "Plan and carry out a task on a simulated robot, over ROS."),
     "plan": ("plan:plan", "Plan a task, with no ROS."),
     "validate": ("validate:validate", "Replay a plan in the PyBullet mirror, and check everything it promises."),
     "bench": ("bench:bench", "Run a benchmark suite, and write its table and plots."),
+    "serve": ("serve:serve", "Run the ROS nodes, without `ros2 launch`."),
+    "send": ("send:send", "Send a goal to a running server."),
+    "doctor": ("doctor:doctor", "Say what a robot's set-up lacks."),
 }
 
 DESCRIPTION = """Task and motion planning for the HSR, the PR2 and the Panda.

@@ -9,6 +9,7 @@ from moveit_msgs.msg import AttachedCollisionObject, CollisionObject, RobotState
 from moveit_msgs.msg import PlanningScene as SceneMessage
 from octomap_msgs.msg import OctomapWithPose
 
+from tamp_planner.model.errors import SceneUnavailable
 from tamp_planner.model.pose import Pose, identity, inverse
 from tamp_planner.model.shapes import Part
 from tamp_planner.ros.collision_matrix import CollisionMatrix
@@ -36,6 +37,7 @@ class PlanningScene:
         self.scale: dict[str, float] = {}
         self.colors: dict[str, tuple[float, float, float, float]] = {}
         self.joints: dict[str, float] = {}  # those named by the message being applied, for `locate` to use
+        self.virtual_joint = ""  # the planar or floating joint by which MoveIt's robot moves, if it has one
         self._locate = locate
         self._fixed_frames: dict[str, Pose] = {}
         self._octomap: OctomapWithPose | None = None
@@ -62,14 +64,16 @@ class PlanningScene:
             self.version += 1
         return all(outcomes)
 
-    def place_the_unplaced(self) -> None:
-        """Try again, since a frame may have become known."""
+    def require_all_placed(self) -> None:
+        """Try the unplaced objects again, since a frame may have become known. Raises SceneUnavailable."""
         retry = SceneMessage(is_diff=True, robot_state=RobotState(is_diff=True))
         for change, _ in self.unplaced.values():
             in_world = isinstance(change, CollisionObject)
             (retry.world.collision_objects if in_world else retry.robot_state.attached_collision_objects).append(change)
         if self.unplaced:
             self.apply(retry)
+        for name, (_, reason) in self.unplaced.items():
+            raise SceneUnavailable(f"the scene's object '{name}' cannot be placed: {reason}", [name])
 
     def octomap(self) -> tuple[tuple[Part, ...], Pose] | None:
         """The occupied cells and their pose. A map is decoded only when it is asked for. Raises ValueError."""
@@ -128,6 +132,7 @@ class PlanningScene:
 
     def _apply_robot_state(self, state: RobotState) -> None:
         self.joints = dict(zip(state.joint_state.name, state.joint_state.position, strict=False))
+        self.virtual_joint = next(iter(state.multi_dof_joint_state.joint_names), self.virtual_joint)
         if not state.is_diff and (state.joint_state.name or state.multi_dof_joint_state.joint_names):
             self.attached = {}
         for change in state.attached_collision_objects:

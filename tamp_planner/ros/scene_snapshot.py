@@ -26,9 +26,7 @@ def snapshot(
     source: PlanningScene, robot: Robot, start: Mapping[str, float], world_from_planning: Pose, tools: Collection[str]
 ) -> Task:
     """A task with no goal. The first object attached to a hand, but for `tools`, is held; the rest join the robot."""
-    source.place_the_unplaced()
-    for name, (_, reason) in source.unplaced.items():
-        raise SceneUnavailable(f"the scene's object '{name}' cannot be placed: {reason}", [name])
+    source.require_all_placed()
     bodies = {
         name: Body(name, found.geometry.parts, world_from_planning @ found.pose, color=source.colors.get(name))
         for name, found in source.world.items()

@@ -87,6 +87,10 @@ class WorkerPool:
     def idle(self) -> int:
         return len(self._idle)
 
+    @property
+    def warming(self) -> bool:
+        return self._warming.locked()
+
     def warm_for(self, robot: Robot) -> None:
         self._robot = robot
         self.heal()
@@ -132,7 +136,7 @@ class WorkerPool:
                 if self._idle:
                     return self._idle.pop()
                 if time.monotonic() > deadline:
-                    cause = "compiling or loading its kernels" if self._warming.locked() else "busy with another goal"
+                    cause = "compiling or loading its kernels" if self.warming else "busy with another goal"
                     raise Timeout(f"the time limit passed while every planning process was {cause}")
                 self._changed.wait(POLL)
 

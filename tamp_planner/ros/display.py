@@ -1,0 +1,101 @@
+"""Each plan, for RViz: as MoveIt's DisplayTrajectory, and as markers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+from geometry_msgs.msg import Transform
+from moveit_msgs.msg import DisplayTrajectory, RobotTrajectory
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from trajectory_msgs.msg import JointTrajectoryPoint, MultiDOFJointTrajectoryPoint
+from visualization_msgs.msg import MarkerArray
+
+from tamp_planner.model.plan import GripperMove, Move, Plan
+from tamp_planner.model.pose import Array, from_values
+from tamp_planner.model.robot import BASE_JOINTS, Robot
+from tamp_planner.model.task import Task
+from tamp_planner.ros.conversions import duration_to_msg, transform_to_msg
+from tamp_planner.ros.markers import markers_of, scene_markers
+from tamp_planner.ros.scene_mirror import SceneMirror
+
+GRIPPER_TIME = 0.5
+FRAME_PERIOD = 0.05  # RViz draws one point a frame, so more would only slow it
+
+
+class Display:
+    def __init__(self, node: Node, mirror: SceneMirror):
+        self._mirror = mirror
+        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        self._markers = node.create_publisher(MarkerArray, "task_markers", latched)
+        self._trajectories = node.create_publisher(DisplayTrajectory, "display_planned_path", 1)
+        self._scene = node.create_publisher(MarkerArray, "scene_markers", latched)
+        self._shown: tuple[object, ...] = ()
+
+    def show_scene(self, robot: Robot) -> None:
+        """If anyone is looking, and it has changed. Raises SceneUnavailable."""
+        state = (robot, self._mirror.scene.version, self._scene.get_subscription_count())
+        if state[-1] and state != self._shown:
+            self._scene.publish(scene_markers(self._mirror.observe(robot), self._mirror.state.world_frame(robot)))
+            self._shown = state
+
+    def show(self, task: Task, plan: Plan) -> None:
+        frame = self._mirror.state.world_frame(task.robot)
+        self._markers.publish(markers_of(task, plan, frame))
+        if plan.steps and self._trajectories.get_subscription_count():
+            virtual_joint = self._mirror.scene.virtual_joint if task.robot.mobile else ""
+            self._trajectories.publish(display_trajectory(plan, frame, virtual_joint))
+
+
+def display_trajectory(plan: Plan, frame: str, virtual_joint: str = "") -> DisplayTrajectory:
+    """The whole plan as one trajectory. If MoveIt moves the base by a `virtual_joint`, the base's joints become that."""
+    names = [name for name in plan.start if not (virtual_joint and name in BASE_JOINTS)]
+    trajectory = RobotTrajectory()
+    joints, base = trajectory.joint_trajectory, trajectory.multi_dof_joint_trajectory
+    joints.joint_names, base.joint_names = names, [virtual_joint] if virtual_joint else []
+    joints.header.frame_id = base.header.frame_id = frame
+    for time, values in _frames(plan):
+        elapsed = duration_to_msg(time)
+        joints.points.append(
+            JointTrajectoryPoint(positions=[float(values[name]) for name in names], time_from_start=elapsed)
+        )
+        if virtual_joint:
+            base.points.append(
+                MultiDOFJointTrajectoryPoint(transforms=[_base_transform(values)], time_from_start=elapsed)
+            )
+    message = DisplayTrajectory(trajectory=[trajectory])
+    message.trajectory_start.is_diff = True
+    message.trajectory_start.joint_state.name = names
+    message.trajectory_start.joint_state.position = joints.points[0].positions
+    return message
+
+
+def _frames(plan: Plan) -> list[tuple[float, Mapping[str, float]]]:
+    frames: list[tuple[float, Mapping[str, float]]] = [(0.0, plan.start)]
+    for segment in (segment for step in plan.steps for segment in step.segments):
+        began, before = frames[-1]
+        if isinstance(segment, GripperMove):
+            frames.append(
+                (began + GRIPPER_TIME, {**before, **dict(zip(segment.joints, segment.positions, strict=True))})
+            )
+        elif isinstance(segment, Move):
+            for row in _thinned(segment.times):
+                frames.append(
+                    (
+                        began + segment.times[row],
+                        {**before, **dict(zip(segment.joints, segment.positions[row], strict=True))},
+                    )
+                )
+    return frames
+
+
+def _thinned(times: Array) -> Array:
+    """The last point of each frame, but for the start, which the frame before has."""
+    last = np.flatnonzero(np.diff(times // FRAME_PERIOD, append=np.inf))
+    return last[last > 0]
+
+
+def _base_transform(values: Mapping[str, float]) -> Transform:
+    x, y, yaw = (values[name] for name in BASE_JOINTS)
+    return transform_to_msg(from_values((x, y, 0, 0, 0, yaw)))

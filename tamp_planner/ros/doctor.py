@@ -1,0 +1,169 @@
+"""What a robot's ROS graph lacks for planning and for execution."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import rclpy
+from rcl_interfaces.srv import GetParameters
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+
+from tamp_planner.formats.moveit_config import load_controllers
+from tamp_planner.model.errors import SceneUnavailable, TampError
+from tamp_planner.model.robot import Controller, Robot
+from tamp_planner.ros.parameters import Parameters
+from tamp_planner.ros.scene_feed import call, within
+from tamp_planner.ros.scene_mirror import SceneMirror
+from tamp_planner.ros.spinning import Spinner
+from tamp_planner.ros.stack import parameter_arguments
+
+DISCOVERY = 1.5  # seconds until an absence can be believed
+ROUTE, CONTROLLERS_FILE = "execution.route", "execution.controllers_file"
+SERVER_SETTINGS = (
+    "use_sim_time",
+    "robot",
+    "joint_state_topics",
+    "odom_frame",
+    "require_scene",
+    ROUTE,
+    CONTROLLERS_FILE,
+)
+
+
+class Finding(NamedTuple):
+    subject: str
+    ok: bool
+    text: str
+
+
+def examine(ros_arguments: Sequence[str], settings: Mapping[str, Any], wait: float) -> list[Finding]:
+    """Listen until all is well, or for `wait` seconds. A running task_planner's settings apply, under `settings`."""
+    context = rclpy.Context()
+    rclpy.init(args=["--ros-args", *ros_arguments], context=context, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        server = _server_settings(context)
+        arguments = ["--ros-args", *parameter_arguments(server or {}), *ros_arguments, *parameter_arguments(settings)]
+        node = Node("tamp_doctor", context=context, cli_args=arguments, start_parameter_services=False)
+        doctor = _Doctor(node, server is not None)
+        spinner, waiting = Spinner(node), within(wait)
+        try:
+            while not all(finding.ok for finding in (findings := list(doctor.findings()))) and waiting():
+                time.sleep(0.25)
+            return findings
+        finally:
+            spinner.stop()
+    finally:
+        context.shutdown()
+
+
+def _server_settings(context: rclpy.Context) -> dict[str, Any] | None:
+    node = Node("tamp_doctor_query", context=context, start_parameter_services=False)
+    client, spinner = node.create_client(GetParameters, "task_planner/get_parameters"), Spinner(node)
+    ready = client.wait_for_service(DISCOVERY)
+    response = call(client, GetParameters.Request(names=SERVER_SETTINGS), within(DISCOVERY)) if ready else None
+    spinner.stop()
+    node.destroy_node()
+    if response is None:
+        return None
+    fields = {1: "bool_value", 4: "string_value", 9: "string_array_value"}  # by ParameterType
+    answers = zip(SERVER_SETTINGS, response.values, strict=False)
+    return {name: getattr(value, fields[value.type]) for name, value in answers if value.type in fields}
+
+
+class _Doctor:
+    def __init__(self, node: Node, server_runs: bool):
+        Parameters.declare(node)
+        self._route = node.declare_parameter(ROUTE, "controllers").value
+        self._controllers_file = node.declare_parameter(CONTROLLERS_FILE, "").value
+        self._node, self._server_runs = node, server_runs
+        self._mirror = SceneMirror(node, Parameters.read(node))
+
+    def findings(self) -> Iterator[Finding]:
+        yield Finding("task_planner", True, "runs; using its settings" if self._server_runs else "is not running yet")
+        yield _finding("clock", self._clock)
+        yield _finding("robot", self._robot)
+        robot = self._mirror.robot
+        if robot:
+            yield _finding("state", partial(self._state, robot))
+        yield _finding("scene", self._scene)
+        if robot:
+            yield _finding("frames", partial(self._frames, robot))
+            yield from self._execution(robot)
+
+    def _clock(self) -> str:
+        simulated, published = self._node.get_parameter("use_sim_time").value, self._node.count_publishers("/clock")
+        if simulated and not published:
+            raise SceneUnavailable("use_sim_time is set, but nothing publishes /clock")
+        if published and not simulated:
+            raise SceneUnavailable("a simulator publishes /clock, but use_sim_time is not set")
+        return "simulated, from /clock" if simulated else "the system's"
+
+    def _robot(self) -> str:
+        source = self._mirror.description
+        robot = source.robot()
+        if robot is None:
+            raise SceneUnavailable(f"nothing publishes {source.topic}: start robot_state_publisher, or name the robot")
+        self._mirror.adopt(robot)
+        return f"{robot.name}, from {source.topic if source.described else 'its robot file'}"
+
+    def _state(self, robot: Robot) -> str:
+        return f"{len(self._mirror.state.readings(robot))} joints, all fresh"
+
+    def _scene(self) -> str:
+        feed = self._mirror.feed
+        if not feed.complete:
+            feed.refresh(within(DISCOVERY))
+        feed.require()
+        return f"{len(feed.scene.world)} objects, {len(feed.scene.attached)} attached"
+
+    def _frames(self, robot: Robot) -> str:
+        scene = self._mirror.scene
+        self._mirror.world_from_planning(robot)
+        with self._mirror.feed.lock:
+            scene.require_all_placed()
+        return f"the scene is in '{scene.frame}', and plans are in '{self._mirror.state.world_frame(robot)}'"
+
+    def _execution(self, robot: Robot) -> Iterator[Finding]:
+        try:
+            controllers = (
+                load_controllers(self._controllers_file, robot) if self._controllers_file else robot.controllers
+            )
+        except TampError as error:
+            yield Finding("controllers", False, str(error))
+            return
+        if self._route == "move_group":
+            yield _finding("move_group", partial(self._action, "execute_trajectory", "ExecuteTrajectory"))
+        for controller in controllers:
+            yield _finding(controller.name, partial(self._controller, controller))
+        if idle := [name for name in robot.driven if not any(name in each.joints for each in controllers)]:
+            yield Finding("controllers", False, f"none is configured for {', '.join(idle)}")
+
+    def _controller(self, controller: Controller) -> str:
+        if controller.kind != "Twist":
+            return self._action(controller.endpoint, controller.kind)
+        topic = self._node.resolve_topic_name(controller.endpoint)
+        if not self._node.count_subscribers(topic):
+            raise SceneUnavailable(f"nothing listens for velocity commands on {topic}")
+        return f"Twist on {topic}"
+
+    def _action(self, endpoint: str, kind: str) -> str:
+        """Only an action's server publishes its feedback, whose type names the action's."""
+        name = self._node.resolve_topic_name(endpoint)
+        publishers = self._node.get_publishers_info_by_topic(f"{name}/_action/feedback")
+        served = {each.topic_type.rpartition("/")[2].removesuffix("_FeedbackMessage") for each in publishers}
+        if not served:
+            raise SceneUnavailable(f"nothing serves the action {name}: is its controller loaded and active?")
+        if kind not in served:
+            raise SceneUnavailable(f"{name} is a {min(served)} action, but is configured as {kind}")
+        return f"{kind} on {name}"
+
+
+def _finding(subject: str, check: Callable[[], str]) -> Finding:
+    try:
+        return Finding(subject, True, check())
+    except TampError as error:
+        return Finding(subject, False, str(error))

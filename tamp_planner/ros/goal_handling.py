@@ -1,0 +1,153 @@
+"""What the task_planner node does with a PlanTask or an ExecuteTaskPlan goal."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rclpy.node import Node
+
+from tamp_planner.formats.files import read_text
+from tamp_planner.formats.live_task import Annotations
+from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, TampError
+from tamp_planner.model.plan import Plan
+from tamp_planner.model.task import Task
+from tamp_planner.ros.display import Display
+from tamp_planner.ros.goal_server import Goal
+from tamp_planner.ros.live_world import LiveWorld
+from tamp_planner.ros.parameters import LONGEST_TIME, Parameters
+from tamp_planner.ros.plan_messages import plan_from_msg, plan_to_msg
+from tamp_planner.ros.plan_runner import PlanRunner
+from tamp_planner.ros.scene_mirror import SceneMirror
+from tamp_planner.ros.worker_pool import WorkerPool
+
+HANDOVER = 1.0  # seconds that a goal waits for the robot, which a cancelled one may still be stopping
+DISCOVERY = 2.0  # seconds after start-up until an empty graph can be believed
+OFFLINE_NOTE = "planned from the task alone, because no robot or scene is running"
+
+
+class GoalHandling:
+    def __init__(self, node: Node, mirror: SceneMirror, pool: WorkerPool, runner: PlanRunner, display: Display):
+        self._node, self._mirror, self._pool, self._runner = node, mirror, pool, runner
+        self._display = display
+        self._moving = threading.Lock()
+        self._started = time.monotonic()
+
+    def plan_task(self, goal: Goal) -> None:
+        request = goal.request
+        goal.report(phase="reading the scene", best_cost=math.inf)
+        settings = _with_request(Parameters.read(self._node), request)
+        annotations = load_annotations(request.task, settings)
+        with self._sole_use_of_robot() if request.execute else nullcontext():
+            world, task = None, None if request.execute else self._offline_task(request.goal, annotations)
+            if task is None:
+                world, task = self._wait_for_world(goal, request.goal, annotations, settings)
+            plan = self._plan(goal, settings, task, goal.started)
+            goal.result.planning_time = float(plan.planning_time)
+            goal.conclude(plan.status, plan.message or ("" if world else OFFLINE_NOTE), plan.objects)
+            if plan.succeeded:
+                goal.result.plan = plan_to_msg(plan, request.goal, request.task)
+            if not (world and request.execute and plan.succeeded):
+                goal.afterwards = partial(self._display.show, task, plan)
+            elif goal.cancelled():
+                raise Cancelled("cancelled before the robot moved; the plan is the best that was found")
+            else:
+                self._execute(goal, world, task, plan, lambda now: self._plan(goal, settings, now, time.monotonic()))
+
+    def execute_task_plan(self, goal: Goal) -> None:
+        message, settings = goal.request.plan, Parameters.read(self._node)
+        goal.report(phase="reading the scene")
+        plan, annotations = plan_from_msg(message), load_annotations(message.task, settings)
+
+        def replan(task: Task) -> Plan:
+            return self._plan(goal, settings, task, time.monotonic())
+
+        with self._sole_use_of_robot():
+            world, task = self._wait_for_world(goal, message.goal, annotations, settings)
+            if plan.robot != task.robot.name:
+                raise InvalidRequest(f"the plan is for the robot '{plan.robot}', but this one is '{task.robot.name}'")
+            self._execute(goal, world, task, plan, replan if goal.request.allow_replanning else None)
+
+    @contextmanager
+    def _sole_use_of_robot(self) -> Iterator[None]:
+        if not self._moving.acquire(timeout=HANDOVER):
+            raise ExecutionFailed("the robot is busy with another goal; cancel that one, or wait for its end")
+        try:
+            yield
+        finally:
+            self._moving.release()
+
+    def _offline_task(self, goal: str, annotations: Annotations) -> Task | None:
+        """With no robot and no scene on the graph, a task that describes both is planned as its file would be."""
+        if not (self._mirror.is_alone and annotations.stands_alone):
+            return None
+        time.sleep(max(self._started + DISCOVERY - time.monotonic(), 0))
+        return annotations.alone(goal) if self._mirror.is_alone else None
+
+    def _wait_for_world(
+        self, goal: Goal, text: str, annotations: Annotations, settings: Parameters
+    ) -> tuple[LiveWorld, Task]:
+        deadline = goal.started + min(settings.scene_timeout, settings.time_limit)
+        return LiveWorld.wait_for(self._mirror, annotations, text, settings, deadline, goal.cancelled)
+
+    def _plan(self, goal: Goal, settings: Parameters, task: Task, started: float) -> Plan:
+        def progress(phase: str, cost: float | None) -> None:
+            has_cost = cost is not None and hasattr(goal.result, "plan")
+            goal.report(phase=phase, **({"best_cost": float(cost or 0)} if has_cost else {}))
+
+        goal.report(phase="planning", step="")
+        options = {name: getattr(settings, name) for name in ("algorithm", "seed", "improve_time", "workers")}
+        asked = time.monotonic()
+        try:
+            return self._pool.plan(task, options, started + settings.time_limit, goal.cancelled, progress)
+        except TampError as error:
+            return replace(Plan.failure(error), planning_time=time.monotonic() - asked)
+
+    def _execute(
+        self, goal: Goal, world: LiveWorld, task: Task, plan: Plan, replan: Callable[[Task], Plan] | None
+    ) -> None:
+        def replan_and_show(now: Task) -> Plan:
+            assert replan
+            new = replan(now)
+            self._display.show(now, new)
+            return new
+
+        self._display.show(task, plan)
+        outcome = self._runner.run(
+            task,
+            plan,
+            world,
+            replan and replan_and_show,
+            goal.cancelled,
+            lambda phase, _, step: goal.report(phase=phase, step=step),
+        )
+        goal.result.replans = outcome.replans
+        goal.conclude(outcome.status, outcome.message)
+
+
+def load_annotations(text: str, settings: Parameters) -> Annotations:
+    """A goal's own text is anyone's, and may read only the listed folders. The task file is the operator's."""
+    folders = [Path(folder).expanduser() for folder in settings.readable_folders]
+    if text.strip() or not settings.task_file:
+        return Annotations(text, folders)
+    path = Path(settings.task_file).expanduser()
+    return Annotations(read_text(path), [path.parent, *folders])
+
+
+def _with_request(settings: Parameters, request: Any) -> Parameters:
+    for name in ("time_limit", "improve_time"):
+        if not 0 <= getattr(request, name) <= LONGEST_TIME:
+            raise InvalidRequest(
+                f"{name} is {getattr(request, name)}, but must be from 0 to {LONGEST_TIME:.0f} seconds"
+            )
+    if request.seed < 0:
+        raise InvalidRequest(f"seed is {request.seed}, but must not be negative")
+    given = {name: getattr(request, name) for name in ("algorithm", "time_limit", "improve_time", "seed")}
+    return replace(settings, **{name: value for name, value in given.items() if value})

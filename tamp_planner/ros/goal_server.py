@@ -1,0 +1,100 @@
+"""An action server that works on each goal in a thread of its own, and ends it with a code and a message."""
+
+from __future__ import annotations
+
+import threading
+import time
+import traceback
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.action import ActionServer, CancelResponse
+from rclpy.action.server import ServerGoalHandle
+from rclpy.node import Node
+from rclpy.task import Future
+
+from tamp_planner.model.errors import InternalError, Status, TampError
+
+# Seconds on the node's clock for which a result can still be fetched. A simulated clock may run many times too fast.
+RESULT_LIFE, SIMULATED_RESULT_LIFE = 10, 600
+FEEDBACK_PERIOD = 0.1
+
+
+class Goal:
+    """A goal being worked on. The worker fills in `result` as it goes, so that a failure keeps what is known."""
+
+    def __init__(self, handle: ServerGoalHandle, action: Any, closing: threading.Event):
+        self.request, self.result, self.started = handle.request, action.Result(), time.monotonic()
+        self.afterwards: Callable[[], None] | None = None  # work that need not delay the result
+        self._handle, self._feedback, self._closing = handle, action.Feedback(), closing
+        self._reported = 0.0
+
+    def cancelled(self) -> bool:
+        return self._handle.is_cancel_requested or self._closing.is_set()
+
+    def report(self, **fields: Any) -> None:
+        """Publish feedback: at once if it is news, and otherwise now and then."""
+        news = any(getattr(self._feedback, name) != value for name, value in fields.items())
+        for name, value in fields.items():
+            setattr(self._feedback, name, value)
+        if news or time.monotonic() > self._reported + FEEDBACK_PERIOD:
+            self._reported = time.monotonic()
+            self._handle.publish_feedback(self._feedback)
+
+    def conclude(self, status: Status, message: str, objects: tuple[str, ...] = ()) -> None:
+        self.result.error_code, self.result.objects = int(status), list(objects)
+        self.result.message = message.encode(errors="replace").decode().replace("\0", "")
+
+
+class GoalServer:
+    """Every goal is accepted, because a rejection carries no reason."""
+
+    def __init__(self, node: Node, action: Any, name: str, work: Callable[[Goal], None]):
+        self.outcomes: Counter[str] = Counter()
+        self.active = 0
+        self._node, self._action, self._work = node, action, work
+        self._closing = threading.Event()
+        self._server = ActionServer(
+            node,
+            action,
+            name,
+            self._execute,
+            cancel_callback=lambda _: CancelResponse.ACCEPT,
+            result_timeout=SIMULATED_RESULT_LIFE if node.get_parameter("use_sim_time").value else RESULT_LIFE,
+        )
+
+    def cancel_all(self) -> None:
+        """Also every goal that is still to come."""
+        self._closing.set()
+
+    async def _execute(self, handle: ServerGoalHandle) -> Any:
+        goal, finished = Goal(handle, self._action, self._closing), Future()
+        self.active += 1
+        threading.Thread(target=self._run, args=(goal, finished), name="goal", daemon=True).start()
+        await finished
+        status = Status(goal.result.error_code)
+        if handle.is_cancel_requested:
+            handle.canceled()
+        elif status is Status.SUCCESS:
+            handle.succeed()
+        else:
+            handle.abort()
+        self.active -= 1
+        self.outcomes[status.label] += 1
+        summary = f"{status.label} after {time.monotonic() - goal.started:.2f} s"
+        self._node.get_logger().info(": ".join(filter(None, (summary, goal.result.message))))
+        return goal.result
+
+    def _run(self, goal: Goal, finished: Future) -> None:
+        try:
+            self._work(goal)
+        except TampError as error:
+            goal.conclude(error.status, str(error), error.objects)
+        except Exception as error:
+            self._node.get_logger().error(traceback.format_exc())
+            goal.conclude(InternalError.status, f"{type(error).__name__}: {error}")
+        finished.set_result(None)
+        self._node.executor.wake()
+        if goal.afterwards and not self._closing.is_set():
+            goal.afterwards()

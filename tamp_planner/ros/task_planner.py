@@ -1,0 +1,85 @@
+"""The task_planner node: it serves plan_task and execute_task_plan on a mirror of the live scene."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+
+from rclpy.node import Node
+
+from tamp_planner.action import ExecuteTaskPlan, PlanTask
+from tamp_planner.formats.robot_file import load_robot
+from tamp_planner.model.errors import TampError
+from tamp_planner.ros.diagnostics import Diagnostics
+from tamp_planner.ros.display import Display
+from tamp_planner.ros.goal_handling import GoalHandling, load_annotations
+from tamp_planner.ros.goal_server import GoalServer
+from tamp_planner.ros.parameters import Parameters
+from tamp_planner.ros.plan_runner import PlanRunner
+from tamp_planner.ros.scene_feed import within
+from tamp_planner.ros.scene_mirror import SceneMirror
+from tamp_planner.ros.spinning import run_node
+from tamp_planner.ros.worker_pool import WorkerPool
+
+UPKEEP_PERIOD = 0.5
+FIRST_FETCH_TIME = 2.0
+CLOSING_TIME = 3.0  # seconds that goals get to end, and their results to leave
+
+
+class TaskPlanner(Node):
+    def __init__(self) -> None:
+        super().__init__("task_planner")
+        Parameters.declare(self)
+        parameters = Parameters.read(self)
+        load_annotations("", parameters)  # a bad task file should stop the launch, not each goal
+        self._mirror = SceneMirror(self, parameters)
+        self._runner = PlanRunner(self)
+        # All robots share the kernels, so any will do for warming until ours is known.
+        self._pool = WorkerPool(parameters.parallel_goals, self._mirror.robot or load_robot("panda"))
+        self._display = Display(self, self._mirror)
+        handling = GoalHandling(self, self._mirror, self._pool, self._runner, self._display)
+        self._servers = [
+            GoalServer(self, PlanTask, "plan_task", handling.plan_task),
+            GoalServer(self, ExecuteTaskPlan, "execute_task_plan", handling.execute_task_plan),
+        ]
+        self._diagnostics = Diagnostics(self, self._mirror, self._pool, self._servers)
+        self._closing = threading.Event()
+        self._upkeep = threading.Thread(target=self._keep_ready, name="upkeep", daemon=True)
+        self._upkeep.start()
+
+    def close(self) -> None:
+        """Stop the robot, then end every goal and every process."""
+        self._closing.set()
+        for server in self._servers:
+            server.cancel_all()
+        self._runner.stop()
+        deadline = time.monotonic() + CLOSING_TIME
+        while any(server.active for server in self._servers) and time.monotonic() < deadline:
+            time.sleep(0.02)
+        self._pool.close()
+        self._upkeep.join()
+
+    def _keep_ready(self) -> None:
+        """Load the robot when it is described, so that no goal pays for that, and report our state."""
+        while not self._closing.wait(UPKEEP_PERIOD):
+            with suppress(TampError):  # the next goal, and the diagnostics, say what is wrong
+                if robot := self._mirror.description.robot() or self._mirror.robot:
+                    self._mirror.adopt(robot)
+                    self._pool.warm_for(robot)
+                    self._runner.connect(robot)
+                    if not self._mirror.feed.complete:
+                        self._mirror.feed.refresh(within(FIRST_FETCH_TIME))
+                    self._display.show_scene(robot)
+            self._pool.heal()
+            self._diagnostics.publish()
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_node(TaskPlanner, argv)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
