@@ -47,7 +47,7 @@ class Expectation:
         return [body, *(replace(self.bodies[n], pose=body.present_pose @ at) for n, at in self._riders.items())]
 
     def changes(self, scene: Scene) -> list[Body]:
-        """Bodies that have come, gone or moved, in their old and their new places. What the hand carries is left out."""
+        """Bodies that have come, gone or moved, in their old and new places, other than what the hand carries."""
         carried = {self.held.body, *self._riders} if self.held else set()
         changed: list[Body] = []
         for name in sorted((scene.bodies.keys() | self.bodies.keys()) - carried):

@@ -49,7 +49,8 @@ class ControllerDrives:
             return None if base.get_subscription_count() else f"{controller.name} does not listen on {base.topic_name}"
         if self._clients[controller].server_is_ready():
             return None
-        return f"{controller.name} serves no {controller.kind} action at {self._node.resolve_topic_name(controller.endpoint)}"
+        action = self._node.resolve_topic_name(controller.endpoint)
+        return f"{controller.name} serves no {controller.kind} action at {action}"
 
     def follow(self, parts: Mapping[Controller, Move], start: float | None) -> list[Command]:
         goals = {

@@ -29,7 +29,7 @@ from tamp_planner.ros.trajectory_messages import to_trajectory
 
 ACTION = "execute_trajectory"
 _FAILURES = {
-    MoveItErrorCodes.CONTROL_FAILED: "failed: a controller is missing, refused or aborted (move_group's log says which)",
+    MoveItErrorCodes.CONTROL_FAILED: "failed: a controller is missing, refused or aborted (see move_group's log)",
     MoveItErrorCodes.TIMED_OUT: "timed out",
 }
 
@@ -122,7 +122,7 @@ def _moveit_py(namespace: str) -> Any:
         )
     except (RuntimeError, TypeError) as error:
         raise InvalidRequest(
-            f"moveit_py did not start: {error}. It needs Jazzy or later, and a --params-file with MoveIt's configuration"
+            f"moveit_py did not start: {error}. It needs Jazzy or later and MoveIt's configuration as a --params-file"
         ) from None
 
 

@@ -38,7 +38,7 @@ class _Running:
 
 
 class _Action:
-    """An action server whose goals run in the simulator. `cancel` may be None: the request is then heard, not obeyed."""
+    """An action server whose goals run in the simulator. With no `cancel`, a request is accepted but not obeyed."""
 
     def __init__(
         self,

@@ -23,6 +23,7 @@ from tamp_planner.model.robot import Joint, Robot
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Part, Sphere
 
+GRAVITY = 9.81
 OBJECT_MASS = 0.2
 DRAWER_MASS = 2.0
 HAND_MASS = 1.0

@@ -15,7 +15,7 @@ import numpy as np
 from tamp_planner.geometry.bullet import pybullet
 from tamp_planner.model.pose import Array, Pose, apply, from_values, inverse, quaternion
 from tamp_planner.model.robot import Gripper, Robot
-from tamp_planner.sim.dynamic_models import RobotModel
+from tamp_planner.sim.dynamic_models import GRAVITY, OBJECT_MASS, RobotModel
 from tamp_planner.sim.objects import FLOOR, Objects
 
 TOUCH = 0.0003  # m between a pad and what it touches
@@ -45,19 +45,28 @@ class Hand:
         self.links = {model.links[link] for link in robot.hand_links(gripper)}
         self._speed = min(robot.joints[gripper.joint].velocity, 1.5 * abs(gripper.open - gripper.closed))
         self._ghosts: set[str] = set()  # bodies that the hand passes through until it is clear of them
-        self._missing = False
+        self._closing = self._missing = False
 
     def advance(self, target: float, period: float) -> None:
         gripper, travel = self.gripper, self.gripper.open - self.gripper.closed
         target = min(max(target, min(gripper.open, gripper.closed)), max(gripper.open, gripper.closed))
         opening = (target - self.position) / travel
+        self._closing = opening < -1e-6
         if self.grip and opening > RELEASE:
             self.release()
-        elif self.grip is None and opening < -1e-6:
+        elif self.grip is None and self._closing:
             self._pinch()
         if self.grip is None:
             self.position += min(max(target - self.position, -self._speed * period), self._speed * period)
         self._missing = self._missing and opening <= RELEASE
+
+    def bear_weight(self) -> None:
+        """Call before each step. PyBullet's constraints overlook a rigid body's weight, so it would hang 5 mm low."""
+        if self.grip and (each := self._objects.by_name[self.grip.body]).kind == "loose":
+            centre = self._client.getBasePositionAndOrientation(each.ids[0])[0]
+            self._client.applyExternalForce(
+                each.ids[0], -1, (0, 0, OBJECT_MASS * GRAVITY), centre, pybullet.WORLD_FRAME
+            )
 
     def review(self) -> None:
         """Lose a grip that has been pulled apart, and make solid again what the hand has left behind."""
@@ -70,9 +79,8 @@ class Hand:
             if not self._missing and not self._touches(name, TOUCH):
                 self._set_solid(name, True)
 
-    def about_to_pinch(self, target: float) -> bool:
-        closing = (target - self.position) / (self.gripper.open - self.gripper.closed) < -1e-6
-        if self.grip or self._missing or not closing:
+    def about_to_pinch(self) -> bool:
+        if self.grip or self._missing or not self._closing:
             return False
         loose = (name for name in self._nearby() if self._objects.by_name[name].kind != "fixed")
         return any(self._pinched_point(name, NEAR) is not None for name in loose)

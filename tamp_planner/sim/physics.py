@@ -13,7 +13,7 @@ from tamp_planner.geometry.support import bounds
 from tamp_planner.model.robot import BASE_JOINTS, Mimic
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Task
-from tamp_planner.sim.dynamic_models import load_robot_model
+from tamp_planner.sim.dynamic_models import GRAVITY, load_robot_model
 from tamp_planner.sim.hand import Hand
 from tamp_planner.sim.objects import Objects
 
@@ -61,7 +61,7 @@ class Physics:
         self._setpoints, self._allowed = self.targets.copy(), task.scene.allowed_contacts
         self._steps = self._last_movement = 0
         self._client = client = _Client()
-        client.setGravity(0, 0, -9.81)
+        client.setGravity(0, 0, -GRAVITY)
         client.setPhysicsEngineParameter(
             fixedTimeStep=PERIOD,
             numSolverIterations=SOLVER_ITERATIONS,
@@ -158,6 +158,8 @@ class Physics:
             forces=self._forces,
             positionGains=[MOTOR_GAIN] * len(self._motors),
         )
+        for hand in self.hands.values():
+            hand.bear_weight()
         self._client.stepSimulation()
         self._measure(speeds)
         self._log_contacts()

@@ -108,8 +108,8 @@ class Simulator:
         return True
 
     def _strike_hands(self, fault: Fault) -> bool:
-        for column, hand in self.physics.hands.items():
-            if fault.kind == "missed_grasp" and hand.about_to_pinch(self.physics.targets[column]):
+        for hand in self.physics.hands.values():
+            if fault.kind == "missed_grasp" and hand.about_to_pinch():
                 hand.miss()
                 return True
             loose = hand.grip and self.physics.objects.by_name[hand.grip.body].kind == "loose"
