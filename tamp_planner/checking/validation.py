@@ -40,7 +40,7 @@ def validate(task: Task, plan: Plan) -> Verdict:
 
     Raises InvalidRequest if the task's own PDDL is faulty.
     """
-    task, steps = with_movables(task), _as_the_task_spells(plan.steps, task)
+    task, steps = with_movables(task), as_the_task_spells(plan.steps, task)
     fault = _heading_fault(task, plan) or fault_in_steps(task, steps) or _cost_fault(plan)
     if fault:
         where = "" if fault.step is None else f"step {fault.step + 1} ({steps[fault.step]})"
@@ -86,7 +86,7 @@ def _cost_fault(plan: Plan) -> Fault | None:
     return Fault(None, None, f"the plan gives its cost as {plan.cost:.3f}, but its moves add up to {cost:.3f}")
 
 
-def _as_the_task_spells(steps: Iterable[Step], task: Task) -> list[Step]:
+def as_the_task_spells(steps: Iterable[Step], task: Task) -> list[Step]:
     scene = task.scene
     things, joints, links = (
         {fold(name): name for name in names}

@@ -18,6 +18,7 @@ COMMANDS = {
     "demo": ("demo:demo", "Plan and carry out a task on a simulated robot, over ROS."),
     "plan": ("plan:plan", "Plan a task, with no ROS."),
     "validate": ("validate:validate", "Replay a plan in the PyBullet mirror, and check everything it promises."),
+    "view": ("view:view", "Show a scene and its plan in a browser, or write a page, a GIF or stills."),
     "bench": ("bench:bench", "Run a benchmark suite, and write its table and plots."),
     "serve": ("serve:serve", "Run the ROS nodes, without `ros2 launch`."),
     "send": ("send:send", "Send a goal to a running server."),

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from tamp_planner.geometry.support import RESTING_GAP, bears, bounds, foot, world_outline
-from tamp_planner.model.pose import Array, Pose, angle_between
+from tamp_planner.model.pose import Array, Pose, angle_between, apply
 from tamp_planner.model.scene import Body, Region, Scene
 from tamp_planner.model.shapes import Cylinder, Sphere
 from tamp_planner.model.task import Atom
@@ -131,7 +131,7 @@ class Arrangement:
     def resting_on(self, name: str, gap: float = RESTING_GAP) -> list[str]:
         """The movable bodies that rest directly on this one."""
         (names, boxes), bodies = self._boxes, self.scene.bodies
-        low, high = self.bounds(name)
+        low, high = self._with_seat(name, self.bounds(name))
         touching = np.flatnonzero(((boxes[:, 0] <= high + gap) & (boxes[:, 1] >= low - gap)).all(axis=1))
         loose = (index for index in touching if bodies[names[index]].movable and names[index] not in (name, self.held))
         return [names[index] for index in loose if bears(bodies[name], self.pose(name), foot(boxes[index]), gap)]
@@ -148,12 +148,22 @@ class Arrangement:
         names, boxes = self._boxes
         reach = gap + 1e-6
         near = ((boxes[:, 0] - reach <= point) & (point <= boxes[:, 1] + reach)).all(axis=1)
+        near |= self._seated
         candidates = (names[index] for index in np.flatnonzero(near) if names[index] != self.held)
         return [name for name in candidates if bears(self.scene.bodies[name], self.pose(name), point, gap)]
 
     def _regions_near(self, point: Array) -> Iterator[Region]:
         regions, centres, radii = self._region_discs
         return (regions[index] for index in np.flatnonzero(np.linalg.norm(centres - point, axis=1) <= radii))
+
+    def _with_seat(self, name: str, box: Array) -> Array:
+        seat = self.scene.bodies[name].seat
+        return box if seat is None else np.array([apply(self.pose(name), seat)] * 2)
+
+    @cached_property
+    def _seated(self) -> Array:
+        """A seat need not be inside its body's bounding box."""
+        return np.array([body.seat is not None for body in self.scene.bodies.values()], bool)
 
     @cached_property
     def _boxes(self) -> tuple[list[str], Array]:

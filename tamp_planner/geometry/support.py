@@ -47,7 +47,10 @@ def foot(box: Array) -> Array:
 
 
 def bears(support: Body, world_from_support: Pose, point: Array, gap: float = RESTING_GAP) -> bool:
-    """Whether an upward face of `support` lies within `gap` straight below or above the point."""
+    """Whether an upward face of `support` lies within `gap` straight below or above the point, or its seat does."""
+    if support.seat is not None:
+        offset = point - apply(world_from_support, support.seat)
+        return bool(abs(offset[2]) <= gap + 1e-9 and math.hypot(*offset[:2]) <= gap)
     for part in support.parts:
         pose = world_from_support @ part.pose
         if _face_near(part.shape, (point - pose[:3, 3]) @ pose[:3, :3], pose[2, :3], gap + 1e-9):

@@ -36,7 +36,14 @@ class Face:
 
 
 def upward_faces(body: Body, world_from_body: Pose) -> list[Face]:
-    """The body's level faces in this pose, largest first, without those that another of its boxes wholly covers."""
+    """The body's level faces in this pose, largest first, without those that another of its boxes wholly covers.
+
+    A body with a seat has one face of no size, there.
+    """
+    if body.seat is not None:
+        level = translation(body.seat)
+        level[:3, :3] = world_from_body[:3, :3].T
+        return [Face(level, (0.0, 0.0))]
     up = world_from_body[2, :3]
     faces = [face for part in body.parts for face in _faces_of(part, up)]
     if 1 < len(body.parts) <= MOST_PARTS_COMPARED:
