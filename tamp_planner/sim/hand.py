@@ -58,7 +58,7 @@ class Hand:
             self._pinch()
         if self.grip is None:
             self.position += min(max(target - self.position, -self._speed * period), self._speed * period)
-        self._missing = self._missing and opening <= RELEASE
+        self._missing = self._missing and opening < 1e-6
 
     def bear_weight(self) -> None:
         """Call before each step. PyBullet's constraints overlook a rigid body's weight, so it would hang 5 mm low."""
