@@ -49,7 +49,7 @@ class Display:
 
 
 def display_trajectory(plan: Plan, frame: str, virtual_joint: str = "") -> DisplayTrajectory:
-    """The whole plan as one trajectory. If MoveIt moves the base by a `virtual_joint`, the base's joints become that."""
+    """The whole plan as one trajectory. A `virtual_joint` of MoveIt's takes the place of the base's joints."""
     names = [name for name in plan.start if not (virtual_joint and name in BASE_JOINTS)]
     trajectory = RobotTrajectory()
     joints, base = trajectory.joint_trajectory, trajectory.multi_dof_joint_trajectory

@@ -51,9 +51,11 @@ def examine(ros_arguments: Sequence[str], settings: Mapping[str, Any], wait: flo
         doctor = _Doctor(node, server is not None)
         spinner, waiting = Spinner(node), within(wait)
         try:
-            while not all(finding.ok for finding in (findings := list(doctor.findings()))) and waiting():
+            while True:
+                findings = list(doctor.findings())
+                if all(finding.ok for finding in findings) or not waiting():
+                    return findings
                 time.sleep(0.25)
-            return findings
         finally:
             spinner.stop()
     finally:

@@ -8,16 +8,16 @@ from functools import lru_cache
 
 import numpy as np
 
+from tamp_planner.formats.solids import SLAB
 from tamp_planner.model.errors import SceneUnavailable
 from tamp_planner.model.names import fold
 from tamp_planner.model.pose import Pose, inverse
 from tamp_planner.model.robot import Joint, Robot
 from tamp_planner.model.scene import Body, Scene
-from tamp_planner.model.shapes import Part
+from tamp_planner.model.shapes import Box, Part
 from tamp_planner.model.task import Held, Task
 from tamp_planner.ros.planning_scene import OCTOMAP, PlanningScene
 from tamp_planner.ros.scene_object import SceneObject
-from tamp_planner.ros.shape_messages import PLANE_SLAB
 
 FLOOR_HEIGHT = 0.02  # a mobile robot drives on a level plane this close to z = 0
 
@@ -51,7 +51,7 @@ def snapshot(
 
 
 def _is_floor(body: Body) -> bool:
-    if len(body.parts) != 1 or body.parts[0].shape is not PLANE_SLAB:
+    if len(body.parts) != 1 or body.parts[0].shape != Box(SLAB):
         return False
     pose = body.pose @ body.parts[0].pose
     return abs(pose[2, 2]) > 1 - 1e-6 and abs(pose[2, 3]) < FLOOR_HEIGHT

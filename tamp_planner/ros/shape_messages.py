@@ -10,17 +10,18 @@ from typing import Any
 import numpy as np
 from geometry_msgs.msg import Point
 from moveit_msgs.msg import CollisionObject
-from scipy.spatial import ConvexHull, QhullError
 from shape_msgs.msg import Mesh as MeshMessage
 from shape_msgs.msg import MeshTriangle, Plane, SolidPrimitive
 
-from tamp_planner.model.pose import Array, Pose, apply, identity, rotation, translation
+from tamp_planner.formats.hulls import as_mesh, convex_hull
+from tamp_planner.formats.mesh_file import as_shape
+from tamp_planner.formats.solids import cone, plane_slab
+from tamp_planner.model.errors import InvalidRequest
+from tamp_planner.model.pose import Array, Pose, apply, identity, translation
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Shape, Sphere, Voxels
 from tamp_planner.ros.conversions import pose_from_msg, pose_to_msg
 
-PLANE_SLAB = Box((100.0, 100.0, 0.01))  # stands in for a plane, on the side away from its normal
-CONE_SIDES = 24
 PRISM = 5  # Humble's first releases lack the constant
 DIMENSIONS = {
     SolidPrimitive.BOX: 3,
@@ -29,7 +30,7 @@ DIMENSIONS = {
     SolidPrimitive.CONE: 2,
     PRISM: 1,
 }
-FLAT = 1e-6  # metres by which a vertex may lie outside a face of a convex mesh
+THINNEST = 1e-5  # a size of zero is allowed, and becomes this
 
 Piece = tuple[Part, ...]
 """One shape of a message, in that shape's own frame. A concave prism takes several parts."""
@@ -37,7 +38,10 @@ Piece = tuple[Part, ...]
 
 def pieces_from_msg(message: CollisionObject) -> list[Piece]:
     """Primitives, then meshes, then planes. Raises ValueError, naming the cause, for a shape that makes no sense."""
-    return [*map(_primitive, message.primitives), *map(_mesh, message.meshes), *map(_plane, message.planes)]
+    try:
+        return [*map(_primitive, message.primitives), *map(_mesh, message.meshes), *map(_plane, message.planes)]
+    except InvalidRequest as error:
+        raise ValueError(str(error)) from None
 
 
 def shape_poses(message: CollisionObject) -> list[Pose]:
@@ -87,22 +91,15 @@ def _primitive(message: SolidPrimitive) -> Piece:
     sizes = list(message.dimensions)[: DIMENSIONS[message.type]]
     if len(sizes) < DIMENSIONS[message.type] or not all(0 <= size < math.inf for size in sizes):
         raise ValueError(f"a primitive of type {message.type} cannot have the dimensions {list(message.dimensions)}")
-    first, *others = (max(size, 10 * FLAT) for size in sizes)
+    first, *others = (max(size, THINNEST) for size in sizes)
     builders: dict[int, Callable[[], Sequence[Shape]]] = {
         SolidPrimitive.BOX: lambda: [Box((first, others[0], others[1]))],
         SolidPrimitive.SPHERE: lambda: [Sphere(first)],
         SolidPrimitive.CYLINDER: lambda: [Cylinder(radius=others[0], height=first)],
-        SolidPrimitive.CONE: lambda: [_cone(radius=others[0], height=first)],
+        SolidPrimitive.CONE: lambda: [cone(radius=others[0], height=first)],
         PRISM: lambda: _prism(np.array([(point.x, point.y) for point in message.polygon.points]), first),
     }
     return tuple(map(Part, builders[message.type]()))
-
-
-def _cone(radius: float, height: float) -> Mesh:
-    angles = np.arange(CONE_SIDES) * 2 * math.pi / CONE_SIDES
-    enclosing = radius / math.cos(math.pi / CONE_SIDES)
-    rim = np.c_[enclosing * np.cos(angles), enclosing * np.sin(angles), np.full(CONE_SIDES, -height / 2)]
-    return _hull(np.vstack([rim, (0, 0, height / 2)]))
 
 
 def _prism(polygon: Array, height: float) -> list[Mesh]:
@@ -112,8 +109,11 @@ def _prism(polygon: Array, height: float) -> list[Mesh]:
     if _turns(np.zeros(2), polygon, np.roll(polygon, -1, axis=0)).sum() < 0:
         polygon = polygon[::-1]
     convex = (_turns(np.roll(polygon, 1, axis=0), polygon, np.roll(polygon, -1, axis=0)) >= 0).all()
+    if not _turns(np.zeros(2), polygon, np.roll(polygon, -1, axis=0)).sum() > 0:
+        raise ValueError("a prism's polygon has no area")
     outlines = [polygon] if convex else _ears(polygon)
-    return [_hull(np.vstack([np.c_[o, np.full(len(o), z * height)] for z in (-0.5, 0.5)])) for o in outlines]
+    solids = (np.vstack([np.c_[ring, np.full(len(ring), z * height)] for z in (-0.5, 0.5)]) for ring in outlines)
+    return [as_mesh(convex_hull(corners)) for corners in solids]
 
 
 def _turns(a: Array, b: Array, c: Array) -> Array:
@@ -138,54 +138,19 @@ def _ears(polygon: Array) -> Iterator[Array]:
         polygon = np.delete(polygon, 1, axis=0)
 
 
-def _hull(points: Array) -> Mesh:
-    try:
-        hull = ConvexHull(points)
-    except QhullError:
-        raise ValueError("a shape has no volume") from None
-    faces = hull.simplices.copy()
-    inward = np.einsum("ij,ij->i", _normals(points, faces), hull.equations[:, :3]) < 0
-    faces[inward] = faces[inward, ::-1]
-    return Mesh(points, faces, convex=True)
-
-
-def _normals(vertices: Array, faces: Array) -> Array:
-    """Each as long as twice its triangle's area."""
-    a, b, c = vertices[faces].swapaxes(0, 1)
-    return np.cross(b - a, c - a)
-
-
 def _arrays(message: MeshMessage) -> tuple[Array, Array]:
     vertices = np.array([(point.x, point.y, point.z) for point in message.vertices], float).reshape(-1, 3)
     return vertices, np.array([triangle.vertex_indices for triangle in message.triangles], np.int64).reshape(-1, 3)
 
 
 def _mesh(message: MeshMessage) -> Piece:
-    vertices, faces = _arrays(message)
-    if not len(faces) or faces.max() >= len(vertices) or not np.isfinite(vertices).all():
-        raise ValueError("a mesh needs triangles, whose corners are among its finite vertices")
-    return (Part(_hull(vertices) if _is_solid_hull(vertices, faces) else Mesh(vertices, faces)),)
-
-
-def _is_solid_hull(vertices: Array, faces: Array) -> bool:
-    """Whether the triangles cover their own hull, and do nothing else: an open tote does not."""
-    try:
-        hull = ConvexHull(vertices)
-    except QhullError:
-        return False
-    normals = _normals(vertices, faces)
-    area = np.linalg.norm(normals, axis=1).sum() / 2
-    volume = np.abs(np.einsum("ij,ij->i", normals, vertices[faces[:, 0]] - vertices.mean(axis=0))).sum() / 6
-    return math.isclose(area, hull.area, rel_tol=1e-4) and math.isclose(volume, hull.volume, rel_tol=1e-4)
+    return (Part(as_shape(*_arrays(message), "mesh")),)
 
 
 def _plane(message: Plane) -> Piece:
-    length = float(np.linalg.norm(message.coef[:3]))
-    if not 0 < length < math.inf or not math.isfinite(message.coef[3]):
-        raise ValueError(f"{list(message.coef)} is no plane")
-    x, y, z, offset = np.asarray(message.coef) / length
-    facing = rotation((0, 0, 1), math.atan2(y, x)) @ rotation((0, 1, 0), math.atan2(math.hypot(x, y), z))
-    return (Part(PLANE_SLAB, facing @ translation((0, 0, -offset - PLANE_SLAB.size[2] / 2))),)
+    if not np.isfinite(message.coef).all():
+        raise ValueError(f"{message.coef.tolist()} is no plane")
+    return (plane_slab(message.coef.tolist(), "plane"),)
 
 
 def _plain_shapes(parts: Sequence[Part]) -> Iterator[tuple[Box | Cylinder | Sphere | Mesh, Pose]]:

@@ -22,7 +22,7 @@ PR_SET_PDEATHSIG = 1
 
 
 def parameter_arguments(parameters: Mapping[str, Any]) -> list[str]:
-    """ROS arguments that set parameters, on whichever node declares them. JSON is YAML, and keeps a path such as `1.5` a string."""
+    """ROS arguments that set parameters, on whichever node declares them. JSON is the YAML that keeps text text."""
     assignments = (f"{name}:={json.dumps(value, ensure_ascii=False)}" for name, value in parameters.items())
     return [word for assignment in assignments for word in ("-p", assignment)]
 

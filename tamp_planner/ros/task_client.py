@@ -110,7 +110,7 @@ class TaskClient:
         self.close()
 
     def plan(self, goal: str = "", *, timeout: float | None = None, **options: Any) -> PlanTask.Result:
-        """`plan_async`, then wait. After `timeout` seconds, or on Ctrl-C, the goal is cancelled and the error raised."""
+        """`plan_async`, then wait. After `timeout` seconds, or on Ctrl-C, it cancels the goal and raises."""
         return self.plan_async(goal, **options)._result_or_cancel(timeout)
 
     def execute(self, plan: TaskPlan, *, timeout: float | None = None, **options: Any) -> ExecuteTaskPlan.Result:

@@ -1,0 +1,54 @@
+"""Judging an executed plan by the simulator's own object poses, which the planner never sees."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from moveit_msgs.srv import GetPlanningScene
+from rclpy.node import Node
+from std_srvs.srv import Trigger
+
+from tamp_planner.checking.validation import fault_in_steps
+from tamp_planner.formats.files import read_text
+from tamp_planner.formats.live_task import Annotations
+from tamp_planner.geometry.layout import layout_of
+from tamp_planner.model.errors import SceneUnavailable
+from tamp_planner.model.plan import Plan
+from tamp_planner.model.pose import identity
+from tamp_planner.model.task import Task
+from tamp_planner.ros.planning_scene import PlanningScene
+from tamp_planner.ros.scene_feed import call, within
+from tamp_planner.ros.scene_snapshot import snapshot
+from tamp_planner.symbolic.grounding import ground
+from tamp_planner.symbolic.movables import with_movables
+
+ANSWER_TIME = 20.0
+
+
+def unmet_goal(node: Node, path: Path, task: Task, plan: Plan) -> str | None:
+    """Why the goal of `task`, from `path`, does not hold in the simulator. Facts without geometry follow `plan`."""
+    message = _ask(node, GetPlanningScene, "get_true_scene").scene
+    truth, state = PlanningScene(task.robot.root, lambda _: None), message.robot_state.joint_state
+    truth.apply(message)
+    start = dict(zip(state.name, state.position, strict=True))
+    now = Annotations(read_text(path), [path.parent]).apply(snapshot(truth, task.robot, start, identity(), ()))
+    task = with_movables(task)
+    facts = ground(task, layout_of(task), every_destination=True).facts_after(plan.steps)
+    fault = fault_in_steps(replace(now, facts=facts), [])
+    return fault.message if fault else None
+
+
+def collisions(node: Node) -> list[dict[str, Any]]:
+    """The contacts that should not have happened."""
+    return json.loads(_ask(node, Trigger, "get_contacts").message)
+
+
+def _ask(node: Node, service: Any, name: str) -> Any:
+    client = node.create_client(service, f"sim_robot/{name}")
+    response = call(client, service.Request(), within(ANSWER_TIME)) if client.wait_for_service(ANSWER_TIME) else None
+    if response is None:
+        raise SceneUnavailable(f"sim_robot/{name} does not answer")
+    return response

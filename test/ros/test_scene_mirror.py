@@ -1,0 +1,176 @@
+"""The live scene and robot state, over real DDS."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import TransformStamped
+from moveit_standin import MoveGroup, Robot, eventually, ros_graph
+from rosgraph_msgs.msg import Clock
+from scene_messages import ADD, MOVE, REMOVE, ROOT, box, diff, scene
+
+from tamp_planner.formats.live_task import Annotations
+from tamp_planner.formats.robot_file import load_robot
+from tamp_planner.model.errors import Cancelled, SceneUnavailable
+from tamp_planner.model.pose import from_values
+from tamp_planner.ros.conversions import pose_from_msg, time_to_msg
+from tamp_planner.ros.live_world import LiveWorld
+from tamp_planner.ros.parameters import Parameters
+from tamp_planner.ros.scene_mirror import SceneMirror
+
+PANDA, HSR = load_robot("panda"), load_robot("hsr")
+PATIENT = Parameters(state_timeout=30.0)
+
+
+@pytest.fixture
+def graph():
+    with ros_graph() as graph:
+        yield graph
+
+
+def look(mirror, task="", parameters=PATIENT, timeout=60, cancelled=lambda: False):
+    return LiveWorld.wait_for(mirror, Annotations(task), "", parameters, time.monotonic() + timeout, cancelled)
+
+
+def refusal(mirror, words):
+    """Wait until looking fails with these words."""
+
+    def refused():
+        try:
+            look(mirror, timeout=0.3)
+        except SceneUnavailable as error:
+            return words in str(error) and str(error)
+
+    return eventually(refused)
+
+
+def planning_frame(name):
+    transform = TransformStamped(child_frame_id=name)
+    transform.header.frame_id = name
+    return {"fixed_frame_transforms": [transform]}
+
+
+def test_a_late_mirror_fetches_the_scene_then_follows_diffs(graph):
+    robot, move_group = Robot(graph, PANDA), MoveGroup(graph, box("cup", (0.5, 0, 0)))
+    robot.joints["panda_joint1"] = 0.25
+    world, task = look(SceneMirror(graph.node("mirror"), PATIENT))
+    assert (task.robot.name, task.start["panda_joint1"], list(task.scene.bodies)) == ("panda", 0.25, ["cup"])
+    version = world.scene_version
+    move_group.publish(diff(box("cup", (0.6, 0, 0))))
+    eventually(lambda: world.scene_version > version)
+    assert world.observe().scene.bodies["cup"].pose[0, 3] == pytest.approx(0.6)
+
+
+def test_each_goal_sees_a_change_that_the_topic_has_not_brought_yet(graph):
+    _, move_group = Robot(graph, PANDA), MoveGroup(graph)
+    mirror = SceneMirror(graph.node("mirror"), PATIENT)
+    assert not look(mirror)[1].scene.bodies
+    move_group.scene = scene(box("new"))
+    assert list(look(mirror)[1].scene.bodies) == ["new"]
+
+
+def test_a_scene_in_the_map_frame_is_planned_in_odometry_and_follows_localisation(graph):
+    robot, move_group = Robot(graph, HSR), MoveGroup(graph)
+    move_group.scene = scene(box("cup", (3, 0, 1), frame="map"), **planning_frame("map"))
+    robot.frames = {("map", "odom"): (1, 0, 0), ("odom", "base_footprint_wheel"): (0.5, 0.25, 0, 0, 0, 3)}
+    robot.fix("base_footprint_wheel", "base_footprint", (0, 0, 0))
+    world, task = look(SceneMirror(graph.node("mirror"), PATIENT))
+    assert [task.start[name] for name in ("odom_x", "odom_y", "odom_t")] == pytest.approx([0.5, 0.25, 3])
+    assert task.scene.bodies["cup"].pose[:3, 3] == pytest.approx([2, 0, 1])
+    version = world.scene_version
+    robot.frames["map", "odom"] = (1, 0, 0, 0, 0, math.pi / 2)
+    eventually(lambda: world.scene_version > version)
+    assert world.observe().scene.bodies["cup"].pose[:3, 3] == pytest.approx([0, -2, 1])
+
+
+def test_whatever_is_missing_is_named(graph):
+    mirror = SceneMirror(graph.node("mirror"), PATIENT)
+    refusal(mirror, f"nothing has arrived on /{graph.namespace}/robot_description")
+    robot = Robot(graph, HSR)
+    gripper = robot.joints.pop("hand_motor_joint")
+    refusal(mirror, f"no position of hand_motor_joint has arrived on /{graph.namespace}/joint_states")
+    robot.joints = {"hand_motor_joint": gripper}
+    refusal(mirror, "from 'odom' to 'base_footprint' on /tf")
+    robot.frames["odom", "base_footprint"] = (0, 0, 0)
+    refusal(mirror, f"nothing publishes /{graph.namespace}/monitored_planning_scene")
+    move_group = MoveGroup(graph)
+    move_group.scene = scene(**planning_frame("map"))
+    refusal(mirror, "joins the scene's frame 'map' to 'odom'")
+    robot.fix("map", "odom", (0, 0, 0))
+    assert look(mirror)[1].robot.name == "hsr"
+    graph.remove(move_group.node)
+    refusal(mirror, "is move_group running?")
+
+
+def test_silent_old_and_nan_joint_states_are_refused(graph):
+    robot, _ = Robot(graph, PANDA), MoveGroup(graph)
+    mirror = SceneMirror(graph.node("mirror"), Parameters(state_timeout=0.3))
+    look(mirror)
+    joints, robot.joints = robot.joints, {}
+    assert "joint_states is stale" in refusal(mirror, "the last came")
+    robot.joints, robot.stamp = joints, time.time() - 3600
+    refusal(mirror, "its stamp is 360")
+    robot.stamp, robot.joints["panda_joint4"] = None, math.nan
+    assert "panda_joint4" in refusal(mirror, "is nan")
+
+
+def test_simulated_time_needs_a_clock_and_may_be_near_zero(graph):
+    robot, _ = Robot(graph, PANDA), MoveGroup(graph)
+    robot.stamp = 0.001
+    mirror = SceneMirror(graph.node("mirror", use_sim_time=True), Parameters(state_timeout=0.2))
+    refusal(mirror, "nothing publishes /clock")
+    robot.node.create_publisher(Clock, "/clock", 1).publish(Clock(clock=time_to_msg(0.002)))
+    assert look(mirror)[1].start == pytest.approx(PANDA.home)
+    robot.joints = {}
+    refusal(mirror, "/clock has stood still")
+
+
+def test_waiting_for_the_scene_can_be_cancelled(graph):
+    with pytest.raises(Cancelled):
+        look(SceneMirror(graph.node("mirror"), PATIENT), cancelled=lambda: True)
+
+
+def test_only_named_objects_become_movable(graph):
+    _ = Robot(graph, PANDA), MoveGroup(graph, *map(box, ["Cup_1", "cup_glued", "plate", "vase"]))
+    notes = "objects: {plate: {movable: true}, cup_glued: {movable: false}}"
+    _, task = look(SceneMirror(graph.node("mirror"), PATIENT), notes, replace(PATIENT, movable_objects=("cup_*",)))
+    assert {name for name, body in task.scene.bodies.items() if body.movable} == {"Cup_1", "plate"}
+
+
+def test_attach_and_detach_are_written_back(graph):
+    robot, move_group = Robot(graph, PANDA), MoveGroup(graph, box("cup", (0.3, 0, 0.5)))
+    mirror = SceneMirror(graph.node("mirror"), PATIENT)
+    world, _ = look(mirror)
+    eventually(mirror.feed._apply.service_is_ready)
+    world.attach("cup", "panda_hand")
+    assert world.observe().held.body == "cup"
+    robot.joints["panda_joint1"] = math.pi / 2
+    eventually(lambda: world.readings()["panda_joint1"].position)
+    version = world.scene_version
+    move_group.publish(diff(box("cup", (0.3, 0, 0.5))))
+    eventually(lambda: world.scene_version > version)
+    world.detach("cup")
+    assert world.observe().held is None
+    assert world.observe().scene.bodies["cup"].pose[:3, 3] == pytest.approx([0, 0.3, 0.5])
+
+    attaching, detaching = move_group.applied
+    assert all(message.is_diff and message.robot_state.is_diff for message in move_group.applied)
+    (taken,), (released,) = (message.robot_state.attached_collision_objects for message in move_group.applied)
+    assert (taken.object.operation, taken.link_name, released.object.operation) == (ADD, "panda_hand", REMOVE)
+    assert {"panda_hand", "panda_leftfinger", "panda_rightfinger"} <= set(taken.touch_links)
+    (placed,) = detaching.world.collision_objects
+    assert (placed.operation, placed.header.frame_id, attaching.world.collision_objects) == (MOVE, ROOT, [])
+    assert np.allclose(pose_from_msg(placed.pose), from_values((0, 0.3, 0.5, 0, 0, math.pi / 2)))
+
+
+def test_without_moveit_the_tasks_own_objects_can_be_carried(graph):
+    robot = Robot(graph, PANDA, describe=False)
+    mirror = SceneMirror(graph.node("mirror"), replace(PATIENT, require_scene=False))
+    world, _ = look(mirror, "{robot: panda, objects: {cup: {box: [0.04, 0.04, 0.04], pose: [0.3, 0, 0.5]}}}")
+    world.attach("cup", "panda_hand")
+    robot.joints["panda_joint1"] = math.pi / 2
+    eventually(lambda: world.readings()["panda_joint1"].position)
+    world.detach("cup")
+    assert world.observe().scene.bodies["cup"].pose[:3, 3] == pytest.approx([0, 0.3, 0.5])
