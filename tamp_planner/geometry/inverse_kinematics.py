@@ -32,18 +32,20 @@ class ArmSolver:
         self.slow = self.joints[space.velocity[self.joints] < SLOW_JOINT]
         mobility = np.zeros(len(space.names))
         mobility[self.joints], mobility[space.base], mobility[self.slow] = 1.0, 0.3, 0.0
+        locked = space.upper - space.lower < 2 * LIMIT_SLACK
+        mobility[locked] = 0.0
         self.chain = Chain(
             frames=frames,
             tool=tool,
-            lower=space.lower + LIMIT_SLACK,
-            upper=space.upper - LIMIT_SLACK,
+            lower=space.lower + LIMIT_SLACK * ~locked,
+            upper=space.upper - LIMIT_SLACK * ~locked,
             mobility=mobility,
             joints=lane_buffer(len(space.names)),
             poses=pose_buffer(len(frames) + 2),
             columns=lane_buffer(len(frames), 7),
             system=lane_buffer(7, 6),
         )
-        name = arm.closed_form_ik
+        name = None if locked[self.joints].any() else arm.closed_form_ik
         self._closed_form = CLOSED_FORMS[resolve(name, CLOSED_FORMS, "closed_form_ik")] if name else None
 
     def hand_poses(self, configurations: Array) -> Pose:

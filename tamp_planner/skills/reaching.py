@@ -79,7 +79,7 @@ def _costs(workspace: Workspace, arm: Arm, configurations: Array, near: Array) -
     change = configurations + space.turns(configurations, near) - near
     home = space.array(workspace.robot.home)
     posture = (configurations + space.turns(configurations, home) - home)[:, joints]
-    limited = joints[~space.wraps[joints]]
+    limited = joints[~space.wraps[joints] & (space.upper > space.lower)[joints]]
     share = (configurations[:, limited] - space.lower[limited]) / (space.upper - space.lower)[limited]
     return (
         np.linalg.norm(change[:, joints], axis=1) * (0.3 if workspace.robot.mobile else 0.7)
@@ -102,7 +102,7 @@ def _seeds(workspace: Workspace, arm: Arm, targets: Pose, near: Array, kept: int
         home, boldness = space.array(workspace.robot.home)[joints], np.linspace(0.0, 1.0, count)[:, None]
         seeds[:, joints] = home + boldness * (seeds[:, joints] - home)
     seeds[:kept] = near
-    return seeds
+    return np.clip(seeds, space.lower, space.upper)
 
 
 def _stand_near(workspace: Workspace, arm: Arm, seeds: Array, targets: Pose) -> None:

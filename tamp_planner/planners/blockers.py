@@ -1,0 +1,113 @@
+"""Finding out what stands in the way of an action, by trying it in worlds with less in them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.pose import Array
+from tamp_planner.motion.path import Leg, Path
+from tamp_planner.planners.performer import Performer
+from tamp_planner.skills.open_and_close import with_joint_at
+from tamp_planner.skills.skill import Refusal
+from tamp_planner.symbolic.task import GroundAction
+
+TRIES = 3
+JOINTS_TRIED = 4
+
+
+class Finding(NamedTuple):
+    """What would let the action through: these `bodies` moved and this `joint` opened or closed.
+
+    With neither, the action is feasible as things are, unless there is a `refusal` that nothing lifts.
+    """
+
+    bodies: tuple[int, ...] = ()
+    joint: tuple[int, str] | None = None  # the drawer or door, and `open` or `closed`
+    refusal: Refusal | None = None
+
+
+class Inquiry:
+    """About one action in one mode. With a `start`, getting there is part of the action."""
+
+    def __init__(self, performer: Performer, mode: Mode, action: GroundAction, start: Array | None = None):
+        self._performer, self._workspace = performer, performer.workspace
+        self._mode, self._action, self._start = mode, action, start
+        self._refusal: Refusal | None = None
+        named = {name for call in action.skills for name in call.args}
+        named |= {call.destination.support for call in action.skills if call.destination}
+        self._own = {self._workspace.index[name] for name in named if name in self._workspace.index}
+        self._others = [body for body in self._workspace.movables if body not in self._own]
+
+    def finding(self) -> Finding:
+        if self._legs(self._mode, 2) is not None:
+            return Finding()
+        if (bodies := self._blockers(self._mode)) is not None:
+            return Finding(bodies)
+        refusal = self._refusal
+        for body in self._nearest_joints():
+            joint = self._workspace.bodies[body].joint
+            assert joint
+            share = self._mode.joint_values[body] / joint.open
+            for word, wanted in (("open", 0.97), ("closed", 0.0)):
+                if abs(share - wanted) > 0.05:
+                    changed = with_joint_at(self._workspace, self._mode, body, wanted * joint.open)
+                    if (bodies := self._blockers(changed.holding(self._mode.grip))) is not None:
+                        return Finding(bodies, (body, word))
+        return Finding(refusal=refusal)
+
+    def _blockers(self, mode: Mode) -> tuple[int, ...] | None:
+        """Few movable bodies without which the action is feasible; None if it is not even without all."""
+        workspace = self._workspace
+        emptied = workspace.without(mode, self._others)
+        found = [self._hit_by(legs, mode) for _ in range(TRIES) if (legs := self._legs(emptied, 1)) is not None]
+        if not found:
+            return None
+        bodies = min(found, key=len)
+        for body in bodies.copy() if len(bodies) > 1 else ():
+            rest = [other for other in bodies if other != body]
+            if rest and self._legs(workspace.without(mode, rest), 2) is not None:
+                bodies = rest
+        return tuple(bodies)
+
+    def _legs(self, mode: Mode, tries: int) -> Sequence[Leg] | None:
+        performer, start = self._performer, self._start
+        for _ in range(tries):
+            try:
+                choices = performer.choose(mode, self._action)
+                near = self._workspace.start if start is None else start
+                transition = performer.transition(mode, self._action, choices, near)
+                return (*(() if start is None else performer.travel(mode, start, transition.entry)), *transition.legs)
+            except Refusal as refusal:
+                self._refusal = refusal
+        return None
+
+    def _hit_by(self, legs: Sequence[Leg], mode: Mode) -> list[int]:
+        """The other movable bodies, as `mode` has them, that the legs go through."""
+        checker, hit = self._workspace.checker, list[int]()
+        for leg in legs:
+            if isinstance(leg, Path):
+                poses = leg.mode.poses.copy()
+                poses[self._others] = mode.poses[self._others]
+                crowded = replace(leg.mode, poses=poses)
+                while True:
+                    checker.stage(crowded, leg.clearance, hit, leg.grasping)
+                    fault = checker.fault(leg.points[0])
+                    fault = checker.path_fault(leg.points) if fault == FREE else fault
+                    if fault not in self._others:
+                        break
+                    hit.append(fault)
+        return hit
+
+    def _nearest_joints(self) -> list[int]:
+        workspace, mode = self._workspace, self._mode
+        moved = {workspace.index.get(call.args[0]) for call in self._action.skills if call.args}
+        joints = [body for body in mode.joint_values if body not in moved]
+        places = np.array([workspace.pose_of(mode, body)[:3, 3] for body in self._own]).reshape(-1, 3)
+        joints.sort(key=lambda body: np.linalg.norm(places - mode.poses[body, :3, 3], axis=1).min(initial=np.inf))
+        return joints[:JOINTS_TRIED]

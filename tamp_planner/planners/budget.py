@@ -1,0 +1,36 @@
+"""How long a planning call may go on."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+ASKING_INTERVAL = 0.01  # a caller's `cancelled` may be slow
+
+
+class Stop(Exception):
+    """The time is up, or the call was cancelled. Planners let it pass."""
+
+
+class Budget:
+    def __init__(self, seconds: float, cancelled: Callable[[], bool] | None = None):
+        self.began = self._asked = time.perf_counter()
+        self.deadline, self.was_cancelled = self.began + seconds, False
+        self._cancelled = cancelled
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.began
+
+    def spent(self) -> bool:
+        now = time.perf_counter()
+        if self._cancelled and now >= self._asked and not self.was_cancelled:
+            self._asked, self.was_cancelled = now + ASKING_INTERVAL, bool(self._cancelled())
+        return self.was_cancelled or now >= self.deadline
+
+    def check(self) -> None:
+        if self.spent():
+            raise Stop
+
+    def end_within(self, seconds: float) -> None:
+        self.deadline = min(self.deadline, time.perf_counter() + seconds)

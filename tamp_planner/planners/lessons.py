@@ -1,0 +1,135 @@
+"""What geometry has taught the symbolic search. Lessons rest on samples, so none is held to be certain."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.pose import Array
+from tamp_planner.model.task import Atom
+from tamp_planner.planners.blockers import Finding, Inquiry
+from tamp_planner.planners.budget import Budget
+from tamp_planner.planners.performer import Performer
+from tamp_planner.skills.skill import Cause
+from tamp_planner.symbolic.search import Planner
+from tamp_planner.symbolic.task import GroundAction, Guard
+
+GUARDED_EXPANSIONS = 400  # guards may contradict each other, which a search would take long to prove
+DOUBT = 0.1  # how often a varied plan is made under only some of the lessons
+
+
+class Lessons:
+    """`guards` forbid actions in states; `version` rises whenever there is something new to plan by."""
+
+    def __init__(self, performer: Performer, planner: Planner, budget: Budget):
+        self._performer, self._workspace, self._planner, self._budget = performer, performer.workspace, planner, budget
+        self._task, self._rng = planner.task, performer.workspace.rng
+        self.guards: dict[Guard, None] = {}
+        self.version = 0
+        self.findings: dict[GroundAction, Finding] = {}
+        self._regrasps: Counter[tuple[int, int]] = Counter()  # by the place action, and where the body was picked
+        self._failures: Counter[int] = Counter()
+
+    def plan(self, state: int, vary: bool = False) -> list[GroundAction] | None:
+        """A short symbolic plan that heeds the lessons, if any does. With `vary`, equal plans take turns."""
+        guards, rng = list(self.guards), self._rng if vary else None
+        doubting = vary and self._rng.random() < DOUBT
+        if doubting:
+            guards = [guard for guard in guards if self._rng.random() < 0.7]
+        plan = self._guarded_plan(state, guards, rng) if guards else None
+        if plan is None:
+            plan = self._planner.plan(state, (), self._budget.spent, rng)
+            self._budget.check()
+        return plan if plan is None or doubting else self._with_regrasps(state, plan)
+
+    def forbids(self, state: int, action: GroundAction) -> bool:
+        return any(guard.action == action.index and guard.forbids(state) for guard in self.guards)
+
+    def failed(self, state: int, mode: Mode, action: GroundAction, start: Array | None = None) -> None:
+        """Look into a failure, ever less often for the same action. `start` is given if it was the way there."""
+        if self.forbids(state, action):
+            return
+        self._failures[action.index] += 1
+        count = self._failures[action.index]
+        if count > 4 and count % 4:
+            return
+        finding = Inquiry(self._performer, mode, action, start).finding()
+        if finding != Finding():
+            self.findings[action] = finding
+        if finding.refusal and finding.refusal.cause is Cause.WRONG_GRASP and mode.grip:
+            self._regrasps[action.index, self._task.mask(self._whereabouts(mode, mode.grip.body))] += 1
+            self.version += 1
+        elif guards := self._guards_from(finding, state, mode, action):
+            self._adopt(guards, replacing=finding.refusal is None)
+
+    def succeeded(self, state: int, action: GroundAction) -> None:
+        for guard in [guard for guard in self.guards if guard.action == action.index and guard.forbids(state)]:
+            del self.guards[guard]
+
+    def _guards_from(self, finding: Finding, state: int, mode: Mode, action: GroundAction) -> list[Guard]:
+        workspace, task = self._workspace, self._task
+        surfaces = {call.destination.surface for call in action.skills if call.destination}
+        guards = []
+        for body in finding.bodies:
+            # Where a body was merely put aside, another spot is the cure, and no symbol can say which.
+            atoms = [a for a in self._whereabouts(mode, body) if a[0] != "on" or a[2] in surfaces]
+            atoms = [atom for atom in atoms if task.mask([atom]) & state]
+            for kind in ("at", "unmoved", "on"):
+                if telling := [atom for atom in atoms if atom[0] == kind]:
+                    guards.append(Guard(action.index, task.mask(telling[:1])))
+                    break
+        if finding.joint:
+            body, word = finding.joint
+            wanted = task.mask([(word, workspace.bodies[body].name)])
+            guards.append(Guard(action.index, self._picked_from(state, mode, action), wanted))
+        if finding.refusal and (action.skills[-1].destination or self._picked_from(state, mode, action)):
+            guards.append(Guard(action.index, self._picked_from(state, mode, action)))
+        return [guard for guard in guards if guard.forbids(state)]
+
+    def _picked_from(self, state: int, mode: Mode, action: GroundAction) -> int:
+        """The mask of where the body that the action picks now is; 0 if it picks none."""
+        picked = [self._workspace.index[call.args[0]] for call in action.skills if call.skill == "pick"]
+        atoms = [atom for body in picked[:1] for atom in self._whereabouts(mode, body) if atom[0] != "unmoved"]
+        return self._task.mask(atoms) & state
+
+    def _whereabouts(self, mode: Mode, body: int) -> list[Atom]:
+        workspace, name = self._workspace, self._workspace.bodies[body].name
+        atoms = workspace.arrangement(mode.holding(None)).atoms_at(name, mode.poses[body])
+        unmoved = np.array_equal(mode.poses[body], workspace.start_mode.poses[body])
+        return sorted(atoms) + [("unmoved", name)] * unmoved
+
+    def _adopt(self, guards: list[Guard], replacing: bool) -> None:
+        """Keep new guards if a plan remains, `replacing` older ones that stand against them."""
+        telling = [guard for guard in self.guards if guard.present or guard.absent]
+        for kept in (list(self.guards), telling, []) if replacing else (list(self.guards),):
+            if self._guarded_plan(self._task.initial, kept + guards, None) is not None:
+                self.guards = dict.fromkeys(kept + guards)
+                self.version += 1
+                return
+
+    def _guarded_plan(
+        self, state: int, guards: Sequence[Guard], rng: np.random.Generator | None
+    ) -> list[GroundAction] | None:
+        asked = itertools.count()
+        return self._planner.plan(state, guards, lambda: next(asked) > GUARDED_EXPANSIONS or self._budget.spent(), rng)
+
+    def _with_regrasps(self, state: int, plan: list[GroundAction]) -> list[GroundAction]:
+        """Set a body down and take it again where no one grasp has suited both its pick and its place."""
+        task, result = self._task, list[GroundAction]()
+        needed = [key for key, count in self._regrasps.items() if count >= 2]
+        for action, following in zip(plan, [*plan[1:], None], strict=False):
+            picked_from, state = state, task.apply(state, action)
+            result.append(action)
+            if following and any(place == following.index and at & picked_from == at for place, at in needed):
+                asides = [
+                    aside
+                    for aside in task.applicable(state, self.guards)
+                    if aside is not following and task.apply(task.apply(state, aside), action) == state
+                ]
+                if asides:
+                    result += [min(asides, key=lambda aside: aside.reluctance + 0.5 * self._rng.random()), action]
+        return result

@@ -1,0 +1,111 @@
+"""A task as the planners see it: symbolic actions, and the sampling and motion that carry one out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary
+
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.pose import Array
+from tamp_planner.motion.path import Leg
+from tamp_planner.motion.travel import ROUNDS
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.planners.budget import Budget
+from tamp_planner.planners.failures import Failures
+from tamp_planner.planners.lessons import Lessons
+from tamp_planner.planners.performer import Performer
+from tamp_planner.planners.states import Choices, Edge, State
+from tamp_planner.skills.skill import Refusal, Transition
+from tamp_planner.symbolic.search import Planner
+from tamp_planner.symbolic.task import GroundAction, SymbolicTask
+
+MOST_ROUNDS = 32
+
+
+class Problem:
+    """Each method is one try, and gives None if that fails; the failure is tallied and, while `learning`, studied.
+
+    Any of them raises `Stop` when the budget is spent.
+    """
+
+    def __init__(self, workspace: Workspace, symbolic: SymbolicTask, budget: Budget):
+        self.workspace, self.symbolic, self.budget = workspace, symbolic, budget
+        self.task, self.rng = workspace.task, workspace.rng
+        self.planner = Planner(symbolic)
+        self.performer = Performer(workspace, symbolic.actions)
+        self.lessons, self.learning = Lessons(self.performer, self.planner, budget), True
+        self.failures = Failures()
+        self.start = State(symbolic.initial, workspace.start_mode, workspace.start)
+        self.best_cost = math.inf  # of the plans that have passed the mirror
+        self.solver = ""  # the algorithm at work, where the call has left that open
+        self.rejected: set[Edge] = set()  # by the mirror; no solution may use them
+        self._depths: WeakKeyDictionary[Mode, int] = WeakKeyDictionary()
+        self._rounds: dict[GroundAction, float] = {}
+
+    def choose(
+        self, symbolic: int, mode: Mode, action: GroundAction, later: Sequence[GroundAction] = ()
+    ) -> Choices | None:
+        """A grasp, placement or the like for each of the action's skills, suited to the `later` actions."""
+        try:
+            return self.performer.choose(mode, action, later)
+        except Refusal as refusal:
+            self.refused(symbolic, mode, action, refusal)
+            return None
+
+    def outcome(self, mode: Mode, action: GroundAction, choices: Choices) -> Mode:
+        after = self.performer.outcome(mode, action, choices)
+        if after is not mode:
+            self._depths[after] = self._depths.get(mode, 0) + 1
+            self.failures.reached(self._depths[after], action)
+        return after
+
+    def transition(
+        self, state: State, action: GroundAction, choices: Choices, keys: Array | None = None
+    ) -> Transition | None:
+        """The action's own motion, near the state's configuration. `keys` are tried in place of inverse kinematics."""
+        try:
+            return self.performer.transition(state.mode, action, choices, state.configuration, keys)
+        except Refusal as refusal:
+            self.refused(state.symbolic, state.mode, action, refusal)
+            return None
+
+    def travel(self, state: State, action: GroundAction, goal: Array) -> tuple[Leg, ...] | None:
+        """The way to where the action's transition begins. The effort grows each time that none is found."""
+        rounds = self._rounds.get(action, ROUNDS)
+        try:
+            return self.performer.travel(state.mode, state.configuration, goal, int(rounds))
+        except Refusal as refusal:
+            self._rounds[action] = min(1.3 * rounds, MOST_ROUNDS)
+            self.refused(state.symbolic, state.mode, action, refusal, state.configuration)
+            return None
+
+    def edge(
+        self,
+        state: State,
+        action: GroundAction,
+        choices: Choices = (),
+        travel: Sequence[Leg] = (),
+        transition: Transition | None = None,
+    ) -> Edge:
+        """An edge from parts that have been found; it checks nothing."""
+        self.lessons.succeeded(state.symbolic, action)
+        configuration = transition.exit if transition else state.configuration
+        after = State(self.symbolic.apply(state.symbolic, action), self.outcome(state.mode, action, choices), configuration)
+        return Edge(state, action, choices, tuple(travel), transition, after)
+
+    def extend(self, state: State, action: GroundAction, choices: Choices) -> Edge | None:
+        """`transition`, then `travel`."""
+        if not action.skills:
+            return self.edge(state, action)
+        transition = self.transition(state, action, choices)
+        travel = None if transition is None else self.travel(state, action, transition.entry)
+        return None if travel is None else self.edge(state, action, choices, travel, transition)
+
+    def refused(
+        self, symbolic: int, mode: Mode, action: GroundAction, refusal: Refusal, start: Array | None = None
+    ) -> None:
+        """Tally and study a failure. `start` is given if it was the way there that failed."""
+        self.failures.note(action, refusal)
+        if self.learning:
+            self.lessons.failed(symbolic, mode, action, start)

@@ -1,0 +1,46 @@
+"""Loading all that planning needs, so that the first call is as quick as any."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from tamp_planner.checking import motions
+from tamp_planner.model.robot import Robot
+from tamp_planner.model.scene import Scene
+from tamp_planner.model.task import Task
+from tamp_planner.motion.path import CONTACT, Path
+from tamp_planner.motion.rrt_connect import rrt_connect
+from tamp_planner.motion.shortening import rounded, shortened
+from tamp_planner.motion.timing import timed
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.planners.algorithms import module_of
+from tamp_planner.skills.hand import hand_of
+from tamp_planner.skills.packing import lay_out
+
+
+@lru_cache(maxsize=32)
+def warm_up(robot: Robot, algorithm: str) -> None:
+    _warm_core(robot)
+    if hook := getattr(module_of(algorithm), "warm_up", None):
+        hook(robot)
+
+
+@lru_cache(maxsize=8)
+def _warm_core(robot: Robot) -> None:
+    """Call each kernel once. The results do not matter."""
+    motions.warm_up(robot)
+    rng = np.random.default_rng(0)
+    workspace = Workspace(Task(robot, Scene(), robot.home, None), rng)
+    joints = np.arange(len(workspace.start))
+    path = Path(workspace.start + rng.normal(0, 0.01, (3, len(joints))), workspace.start_mode, CONTACT)
+    path.staged(workspace.checker).is_free(path.points)
+    workspace.checker.path_fault(path.points)
+    rrt_connect(workspace.checker, path.points[0], path.points[1], joints, lambda _: path.points[2:], rounds=1)
+    shortened(workspace.checker, path, rng)
+    timed(workspace.space, rounded(workspace.checker, [path]))
+    lay_out(np.ones(2), [np.array([[0, 0, 0.1, 0.1]])], np.zeros((0, 4)), rng)
+    for arm, solver in workspace.solvers.items():
+        solver.follow(workspace.start, solver.hand_poses(path.points))
+        hand_of(robot, arm.gripper)
