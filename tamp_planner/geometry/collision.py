@@ -161,7 +161,9 @@ class Checker:
     def _with_load(self, grip: Grip) -> Geometry:
         hand, bare = grip.arm.gripper.link, self._unloaded
         row, frame_from_hand = self.linkage.placed[hand]
-        loads = [self.obstacles.carried_pieces(body, frame_from_hand @ at) for body, at in grip.hand_from_bodies.items()]
+        loads = [
+            self.obstacles.carried_pieces(body, frame_from_hand @ at) for body, at in grip.hand_from_bodies.items()
+        ]
         pieces = _concatenate([bare.pieces, *loads], PIECE)
         load = pieces[len(bare.pieces) :]
         load["frame"], load["owner"], load["movers"] = row, len(self.linkage.links), self.linkage.movers(hand)

@@ -26,7 +26,10 @@ class JointSpace:
         self.lower[self.wraps], self.upper[self.wraps] = -math.inf, math.inf
         self.base = self.indices(BASE_JOINTS if robot.mobile else ())
         if robot.mobile and bounds:
-            self.lower[:2], self.upper[:2] = np.maximum(self.lower[:2], bounds[:2]), np.minimum(self.upper[:2], bounds[2:])
+            self.lower[:2], self.upper[:2] = (
+                np.maximum(self.lower[:2], bounds[:2]),
+                np.minimum(self.upper[:2], bounds[2:]),
+            )
 
     def indices(self, names: Iterable[str]) -> Array:
         return np.array([self.names.index(name) for name in names], int)

@@ -51,7 +51,9 @@ def draw_in(
     joints = space.indices({joint for arm in workspace.robot.arms for joint in arm.carry})
     tucked[joints] = (carried + space.turns(carried, start))[joints]
     arms = [arm for arm in workspace.robot.arms if space.distance(space.changed(start, arm.carry), start) > 0]
-    stations = _stations(workspace, start, tucked, workspace.solvers[(arms or workspace.robot.arms)[0]].hand_pose(start))
+    stations = _stations(
+        workspace, start, tucked, workspace.solvers[(arms or workspace.robot.arms)[0]].hand_pose(start)
+    )
     for clearance in (DRIVING, WIDE, NARROW):
         free = stations[workspace.checker.stage(mode, clearance).faults(stations) == FREE]
         if len(free):

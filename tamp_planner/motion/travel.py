@@ -41,7 +41,9 @@ def travel(
         paths = _between_contacts(workspace, mode, start, arrived, rounds, blame)
         return None if paths is None else [*paths, *moves]
     # Neither end has room for the other's fingers, so they change on the way.
-    halfway = workspace.space.changed(start, {j: workspace.robot.home[j] for arm in workspace.robot.arms for j in arm.joints})
+    halfway = workspace.space.changed(
+        start, {j: workspace.robot.home[j] for arm in workspace.robot.arms for j in arm.joints}
+    )
     halfway[fingers] = start[fingers]
     changed = halfway.copy()
     changed[fingers] = goal[fingers]

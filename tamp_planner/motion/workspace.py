@@ -64,7 +64,10 @@ class Workspace:
 
     def _default_bounds(self) -> tuple[float, float, float, float]:
         pieces = self.obstacles.pieces
-        centres, reach = pieces["pose"][:, :2, 3], (np.abs(pieces["pose"][:, :2, :3]) @ pieces["half"][..., None])[..., 0]
+        centres, reach = (
+            pieces["pose"][:, :2, 3],
+            (np.abs(pieces["pose"][:, :2, :3]) @ pieces["half"][..., None])[..., 0],
+        )
         base = [(self.task.start.get("odom_x", 0.0), self.task.start.get("odom_y", 0.0))]
         corners = np.vstack([centres - reach, centres + reach, base])
         low, high = corners.min(axis=0) - ROOM_AROUND_SCENE, corners.max(axis=0) + ROOM_AROUND_SCENE

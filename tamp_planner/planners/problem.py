@@ -91,7 +91,9 @@ class Problem:
         """An edge from parts that have been found; it checks nothing."""
         self.lessons.succeeded(state.symbolic, action)
         configuration = transition.exit if transition else state.configuration
-        after = State(self.symbolic.apply(state.symbolic, action), self.outcome(state.mode, action, choices), configuration)
+        after = State(
+            self.symbolic.apply(state.symbolic, action), self.outcome(state.mode, action, choices), configuration
+        )
         return Edge(state, action, choices, tuple(travel), transition, after)
 
     def extend(self, state: State, action: GroundAction, choices: Choices) -> Edge | None:

@@ -20,5 +20,7 @@ def check_start(workspace: Workspace) -> None:
     checker = workspace.checker.stage(workspace.start_mode, CONTACT)
     if (fault := checker.fault(workspace.start)) != FREE:
         one, other = checker.parties(fault)
-        trouble = f"{one} starts beyond {other}" if fault == TILT else f"{one} is in collision with {other} at the start"
+        trouble = (
+            f"{one} starts beyond {other}" if fault == TILT else f"{one} is in collision with {other} at the start"
+        )
         raise InvalidStart(trouble, [name for name in (one, other) if name in workspace.index])

@@ -48,7 +48,9 @@ class Grasps(NamedTuple):
 
     def grasp(self, row: int, arm: Arm, body: int, hint: Array) -> Grasp:
         pose = self.body_from_hand[row]
-        features = np.r_[pose[:3, 3], 0.05 * pose[:3, :3] @ arm.gripper.approach, 0.05 * pose[:3, :3] @ arm.gripper.closing]
+        features = np.r_[
+            pose[:3, 3], 0.05 * pose[:3, :3] @ arm.gripper.approach, 0.05 * pose[:3, :3] @ arm.gripper.closing
+        ]
         return Grasp(features, Grip(arm, body, inverse(pose), float(self.closed[row])), hint)
 
 
@@ -77,7 +79,9 @@ def _draw(workspace: Workspace, index: int, arm: Arm) -> Grasps:
     frames, widths = pinches.frames.copy(), pinches.widths
     deepest = hand.depth(widths) - PALM_ROOM
     # Mostly as deep as the fingers go; a shallow bite keeps the hand above what stands round about.
-    bites = np.where(rng.random(len(widths)) < 0.6, deepest, rng.uniform(SHALLOWEST_BITE, deepest.clip(SHALLOWEST_BITE)))
+    bites = np.where(
+        rng.random(len(widths)) < 0.6, deepest, rng.uniform(SHALLOWEST_BITE, deepest.clip(SHALLOWEST_BITE))
+    )
     backed = np.clip(pinches.depths + PAD_MIDDLE - bites, 0.0, pinches.slack)
     frames[:, :3, 3] -= backed[:, None] * frames[:, :3, 2]
     centre = handle if handle is not None else (body.outline.min(axis=0) + body.outline.max(axis=0)) / 2
@@ -92,7 +96,9 @@ def _draw(workspace: Workspace, index: int, arm: Arm) -> Grasps:
 
 def _given(body: Body, hand: Hand) -> Pinches:
     """The user's grasps, each centred on the stretch of the body that lies between its pads."""
-    frames = np.array([pose @ flip for pose in body.grasp_poses for flip in (np.eye(4), np.diag([-1.0, -1.0, 1.0, 1.0]))])
+    frames = np.array(
+        [pose @ flip for pose in body.grasp_poses for flip in (np.eye(4), np.diag([-1.0, -1.0, 1.0, 1.0]))]
+    )
     widths = np.zeros(len(frames))
     for row, frame in enumerate(frames):
         spans = [(part.outline() - frame[:3, 3]) @ frame[:3, :3] for part in body.parts]

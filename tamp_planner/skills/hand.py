@@ -21,7 +21,9 @@ class Hand:
 
     def __init__(self, robot: Robot, gripper: Gripper):
         self.axes = identity()
-        self.axes[:3, :3] = np.transpose([np.cross(gripper.closing, gripper.approach), gripper.closing, gripper.approach])
+        self.axes[:3, :3] = np.transpose(
+            [np.cross(gripper.closing, gripper.approach), gripper.closing, gripper.approach]
+        )
         self._values = np.linspace(gripper.closed, gripper.open, 17)
         poses = robot.link_poses({gripper.joint: self._values})
         axes_from_world = inverse(poses[gripper.link] @ self.axes)

@@ -127,7 +127,9 @@ class Pick(Skill[Grasp]):
         arm, grasps, pairs = reachable_grasps(workspace, mode, body)
         grasps = grasps.rows(pairs.grasps)._replace(penalty=pairs.penalty)
         if later and (destination := later[0].destination) and later[0].args[0] == call.args[0]:
-            others = [other for other in workspace.movables if other not in (body, workspace.index[destination.support])]
+            others = [
+                other for other in workspace.movables if other not in (body, workspace.index[destination.support])
+            ]
             # If other bodies bar the place, a grasp that suits it without them lets the place say which they are.
             for seen in (mode, workspace.without(mode, others)):
                 try:

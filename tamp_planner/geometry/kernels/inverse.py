@@ -114,7 +114,9 @@ def _converge(chain: Chain, iterations: int) -> int:
             joint = chain.frames[index].joint
             value = load(chain.joints, joint)
             moved = value + _along_column(chain, index) * load(chain.columns, 7 * index + ROWS)
-            store(chain.joints, joint, select(arrived, value, least(most(moved, chain.lower[joint]), chain.upper[joint])))
+            store(
+                chain.joints, joint, select(arrived, value, least(most(moved, chain.lower[joint]), chain.upper[joint]))
+            )
     return arrived
 
 

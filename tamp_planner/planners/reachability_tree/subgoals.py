@@ -32,7 +32,9 @@ class SubgoalSampler:
             idle, farthest = (0, level) if level > farthest else (idle + 1, farthest)
             level = self._backed_up(level, 0) if idle or self._nodes[level].visits else level
             parents = self._nodes[level].reached
-            parent = parents[-1] if self._problem.rng.random() < 0.5 else parents[self._problem.rng.integers(len(parents))]
+            parent = (
+                parents[-1] if self._problem.rng.random() < 0.5 else parents[self._problem.rng.integers(len(parents))]
+            )
             if not self._sample_goal_candidate(level, parent.state.mode) and self._settings.rejection:
                 idle += 1
                 yield None
