@@ -68,7 +68,7 @@
     <xacro:fixed name="base_${end}_bumper_joint" parent="base_link" child="base_${end}_bumper_link"
                  xyz="0 ${y} 0" rpy="0 0 ${yaw}"/>
     <link name="base_${end}_bumper_link">
-      <xacro:drum radius="0.2295" length="0.016" xyz="0 0.0005 0.0293"/>
+      <xacro:drum radius="0.2295" length="0.019" xyz="0 0.0005 0.0293"/>
     </link>
   </xacro:macro>
   <xacro:bumper end="f" y="0" yaw="0"/>

@@ -24,7 +24,8 @@ from tamp_planner.model.shapes import Cylinder, Mesh, Part
 REPOSITORY = Path(__file__).parents[2]
 MAKERS = Path(os.environ.get("TAMP_OUTSIDE_DATA", REPOSITORY.parent / "shared/data")) / "robots"
 WHEEL = "package://example-robot-data/robots"
-HSR_REACHES = [  # lift, flex, roll, wrist flex: neutral, driving, upright, forward, down on a table, the floor, full lift
+# Lift, flex, roll and wrist flex: neutral, driving, upright, forward, down on a table, the floor, and at full lift.
+HSR_REACHES = [
     (0, 0, 0, -1.57),
     (0, 0, -1.57, -1.57),
     (0, 0, 0, 0),
