@@ -13,13 +13,12 @@ from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.files import PathLike
 from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.node import entries_of
-from tamp_planner.formats.robot_file import load_robot
-from tamp_planner.formats.task_file import described
+from tamp_planner.formats.task_file import described, named_robot, whole_task
 from tamp_planner.model.names import fold
 from tamp_planner.model.pose import Pose, inverse
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.scene import Articulation, Body
-from tamp_planner.model.task import Task
+from tamp_planner.model.task import Source, Task
 
 
 class Annotations:
@@ -31,10 +30,19 @@ class Annotations:
         self._first: tuple[Task, Task] | None = None  # as measured, and as described
         self._closed: dict[str, Pose] = {}
 
-    def robot(self, default: Robot) -> Robot:
+    @property
+    def stands_alone(self) -> bool:
+        """Whether the text can be planned with no robot running."""
+        return "robot" in self._fields and bool(self._fields.keys() & {"objects", "scene", "start"})
+
+    def robot(self, default: Robot | None) -> Robot | None:
         """The robot that the text names, for a server that has none of its own."""
-        node = self._fields.get("robot")
-        return load_robot(node.text().strip(), self._folder, node.key_where) if node else default
+        return named_robot(self._fields, self._folder) if "robot" in self._fields else default
+
+    def alone(self, goal: str) -> Task:
+        """The text, which `stands_alone`, as a whole task. A `goal` that is not empty replaces its own."""
+        task = whole_task(self._fields, self._folder)
+        return replace(task, goal=Source(goal)) if goal.strip() else task
 
     def apply(self, live: Task) -> Task:
         """The live task with the notes. Its start, its load, its goal if any, and its bodies' shapes and poses win.
@@ -42,6 +50,8 @@ class Annotations:
         The first call reads the files; later ones only follow the scene. A body that has left the scene stays gone.
         """
         if self._first is None:
+            if (named := self.robot(None)) and set(named.driven) != set(live.robot.driven):
+                raise self._fields["robot"].error(f"the task is for {named.name}, but the robot is {live.robot.name}")
             self._first = (live, described(live, self._fields, self._folder))
             self._closed = self._closed_poses(*self._first)
         measured, task = self._first
@@ -58,7 +68,8 @@ class Annotations:
                 **dict(task.scene.link_padding.items() - measured.scene.link_padding.items()),
             },
         )
-        return replace(task, scene=scene, start=live.start, held=live.held, goal=live.goal or task.goal)
+        robot = task.robot if "locked" in self._fields else live.robot
+        return replace(task, robot=robot, scene=scene, start=live.start, held=live.held, goal=live.goal or task.goal)
 
     def _closed_poses(self, measured: Task, task: Task) -> dict[str, Pose]:
         """Where each live drawer or door is when closed: the text's `pose`, or else back from its `value`."""

@@ -154,7 +154,7 @@ def _dae(data: bytes, origin: str) -> tuple[Array, Array]:
     if "<!ENTITY" in text:
         raise InvalidRequest(f"{origin}: XML entities are not allowed")
     try:
-        tolerated = [collada.DaeUnsupportedError, collada.DaeBrokenRefError]  # of materials and textures
+        tolerated = [collada.common.DaeUnsupportedError, collada.common.DaeBrokenRefError]  # of materials
         document = collada.Collada(io.BytesIO(text.encode()), ignore=tolerated)
         corners = _dae_corners(document.scene.nodes, origin) * (document.assetInfo.unitmeter or 1.0)
     except InvalidRequest:

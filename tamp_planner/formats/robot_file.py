@@ -19,7 +19,7 @@ from tamp_planner.formats.srdf import Srdf, parse_srdf
 from tamp_planner.formats.urdf import Urdf, parse_urdf
 from tamp_planner.formats.xacro_file import read_description
 from tamp_planner.model.names import fold, resolve
-from tamp_planner.model.robot import BASE_JOINTS, Arm, Controller, Gripper, Joint, Robot
+from tamp_planner.model.robot import BASE_JOINTS, Arm, Controller, Gripper, Joint, Mimic, Robot
 
 SHIPPED_ROBOTS = ("hsr", "panda", "pr2")
 CONTROLLER_KINDS = ("FollowJointTrajectory", "GripperCommand", "ParallelGripperCommand", "Twist")
@@ -27,7 +27,7 @@ DEFAULT_VELOCITY = 0.5
 DEFAULT_ACCELERATION = 1.0
 
 _FILE_KEYS = ("urdf", "srdf", "xacro_args", "packages")
-_KEYS = ("name", *_FILE_KEYS, "base", "arms", "home", "locked", "limits", "controllers", "disabled_pairs")
+_KEYS = ("name", *_FILE_KEYS, "base", "arms", "home", "locked", "mimic", "limits", "controllers", "disabled_pairs")
 _GRIPPER_KEYS = ("joint", "link", "approach", "closing", "tips", "open", "closed")
 
 
@@ -91,6 +91,8 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
     movable = {name: joint for name, joint in urdf.joints.items() if joint.kind != "fixed"}
     for name, node in fields["limits"].named(movable, "joint").items() if "limits" in fields else ():
         movable[name] = _limited(movable[name], node)
+    for name, node in fields["mimic"].named(movable, "joint").items() if "mimic" in fields else ():
+        movable[name] = replace(movable[name], mimic=_mimic(node, movable))
     arms = tuple(_arm(name, node, urdf, movable) for name, node in fields["arms"].entries().items())
     if not arms:
         raise fields["arms"].error("a robot needs an arm")
@@ -134,6 +136,12 @@ def _limited(joint: Joint, node: Node) -> Joint:
         velocity=min(joint.velocity, given["velocity"].positive()) if "velocity" in given else joint.velocity,
         acceleration=given["acceleration"].positive() if "acceleration" in given else joint.acceleration,
     )
+
+
+def _mimic(node: Node, movable: Mapping[str, Joint]) -> Mimic:
+    fields = node.fields(("joint", "multiplier", "offset"), required=("joint",))
+    numbers = {key: fields[key].number() for key in ("multiplier", "offset") if key in fields}
+    return Mimic(fields["joint"].choice(movable, "joint"), **numbers)
 
 
 def _with_speeds(joint: Joint) -> Joint:

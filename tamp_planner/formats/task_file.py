@@ -27,12 +27,12 @@ from tamp_planner.model.task import Held, JointGoal, Source, Task
 
 def load_task(path: PathLike) -> Task:
     """Raises InvalidRequest with the file, the line and the cause."""
-    return _whole_task(load_document(path), Folder().beside(path))
+    return whole_task(load_document(path).record(task_schema.TASK), Folder().beside(path))
 
 
 def task_from_text(text: str, folder: PathLike = ".", origin: str = "task") -> Task:
     """The files that the text names are looked for in `folder`."""
-    return _whole_task(parse_document(text, origin), Folder((Path(folder),)))
+    return whole_task(parse_document(text, origin).record(task_schema.TASK), Folder((Path(folder),)))
 
 
 def task_from_dict(data: Mapping[str, Any], folder: PathLike = ".") -> Task:
@@ -44,9 +44,12 @@ def task_from_dict(data: Mapping[str, Any], folder: PathLike = ".") -> Task:
     return task_from_text(text, folder)
 
 
-def _whole_task(document: Node, folder: Folder) -> Task:
-    fields = document.record(task_schema.TASK)
-    robot = load_robot(fields["robot"].text().strip(), folder, fields["robot"].key_where)
+def named_robot(fields: Mapping[str, Node], folder: Folder) -> Robot:
+    return load_robot(fields["robot"].text().strip(), folder, fields["robot"].key_where)
+
+
+def whole_task(fields: Mapping[str, Node], folder: Folder) -> Task:
+    robot = named_robot(fields, folder)
     start = fields["start"].record(task_schema.START) if "start" in fields else {}
     task = described(Task(robot, Scene(), _start(start, robot), None), fields, folder)
     return _holding(task, start["holding"]) if "holding" in start else task

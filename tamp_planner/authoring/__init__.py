@@ -1,0 +1,1 @@
+"""Drafts of task and robot files, made from other tools' files."""
