@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from tamp_planner.checking.fault import Broken, Fault
 from tamp_planner.checking.limits import JUMP
@@ -23,6 +24,8 @@ class Meaning:
     """Follows the symbolic state through the steps. Its geometric atoms are measured, never taken on trust."""
 
     def __init__(self, task: Task, steps: Sequence[Step], under_way: bool):
+        if task.held and task.scene.bodies[task.held.body].joint:
+            task = replace(task, held=None)  # a handle is held only within a step, so no atom says so
         self._task, self._steps, self._under_way = task, iter(steps), under_way
         self._joints = dict(task.start)
         self._symbolic = None if isinstance(task.goal, JointGoal) else ground(task, layout_of(task), True)
