@@ -29,9 +29,10 @@ def import_lagriffoul(scene: Path, domain: Path, problem: Path, out: Path) -> Dr
     notes_before = len(draft.notes)
     form = _definition(problem, draft)
     objects, init = _section(form, ":objects", problem), _section(form, ":init", problem)
-    _drop_undeclared(objects, init, placements, draft)
+    _drop_undeclared(objects, init, draft)
     meanings = _meanings(_declared(objects), items, draft)
     _match_the_scene(init, placements, meanings, draft)
+    _add_vacancies(init, {name for names in placements.values() for name in names}, meanings, draft)
     corrected = len(draft.notes) > notes_before
     draft.data |= {
         "domain": draft.reference(domain),
@@ -100,15 +101,20 @@ def _declared(objects: Form) -> list[str]:
     return [_text(word) for before, word in itertools.pairwise(objects) if "-" not in (before, word)]
 
 
-def _drop_undeclared(objects: Form, init: Form, placements: Mapping[str, list[str]], draft: Draft) -> None:
-    """Facts left over from a larger problem go, and what their object stood on becomes free."""
+def _drop_undeclared(objects: Form, init: Form, draft: Draft) -> None:
     for atom in list(_atoms(init)):
         if undeclared := [name for name in atom[1:] if name not in objects]:
             init.remove(atom)
-            freed = [[predicate, atom[-1]] for predicate in placements.get(atom[0], ()) if atom[-1] in objects]
-            init += [fact for fact in freed if fact not in init]
-            instead = f"becomes {' '.join(map(_text, freed))}" if freed else "is dropped"
-            draft.notes.append(f"The problem does not declare '{undeclared[0]}', so {_text(atom)} {instead}.")
+            draft.notes.append(f"The problem does not declare '{undeclared[0]}', so {_text(atom)} is dropped.")
+
+
+def _add_vacancies(init: Form, predicates: Collection[str], meanings: Mapping[str, Item], draft: Draft) -> None:
+    """State `(clear x)`, or whatever the domain calls it, of each block or peg that has nothing on it."""
+    taken = {item.support.name for item in meanings.values() if item.support}
+    for predicate, (name, item) in itertools.product(sorted(predicates), meanings.items()):
+        if (item.movable or item.has_seat) and item.name not in taken and [predicate, name] not in init:
+            init.append([predicate, name])
+            draft.notes.append(f"The problem omits {_text(init[-1])}, which holds in the scene.")
 
 
 def _spellings(name: str) -> set[str]:

@@ -151,7 +151,7 @@ def _stands_on(item: Item, support: Item) -> bool:
 
 def _robot(element: Element, base: Pose, items: list[Item], draft: Draft) -> dict[str, Any]:
     name = resolve(element.child("name").text.strip(), ("pr2",), "robot", element.where)
-    joints = {}
+    joints: dict[str, float] = {}
     for arm in load_robot(name).arms:
         values = _numbers(element.child("torso"), 1) + _numbers(element.child(arm.name), len(arm.joints) - 1)
         joints.update(zip(arm.joints, values, strict=True))

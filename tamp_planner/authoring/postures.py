@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Contacts:
         self.robot, self._client = robot, client
         self._parts = [(link, part) for link, parts in robot.links.items() for part in parts]
         self._shapes = [
-            pybullet.createCollisionShape(**shape_arguments(part.shape, False), physicsClientId=client)
+            pybullet.createCollisionShape(**shape_arguments(cast(Any, part.shape)), physicsClientId=client)
             for _, part in self._parts
         ]
         outlines = [part.shape.outline() for _, part in self._parts]
