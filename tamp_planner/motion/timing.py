@@ -21,13 +21,17 @@ def timed(space: JointSpace, points: Array) -> Move:
     top_speed, top_acceleration = HEADROOM * space.velocity[joints], HEADROOM * space.acceleration[joints]
     lengths = np.linalg.norm(np.diff(positions, axis=0), axis=1)[:, None]
     directions = np.diff(positions, axis=0) / lengths
-    tangents = np.vstack([directions[0], (directions[:-1] + directions[1:]) / 2, directions[-1]])
+    between = (directions[:-1] * lengths[1:] + directions[1:] * lengths[:-1]) / (lengths[:-1] + lengths[1:])
+    tangents = np.vstack([directions[0], between, directions[-1]])
+    moving = np.r_[False, ~_is_sharp(directions), False]
 
-    along = np.abs(tangents[:-1] + tangents[1:]) / (4 * lengths * top_acceleration)
-    across = np.abs(np.diff(tangents, axis=0)) / (lengths * top_acceleration)
+    # Within an interval the velocity turns from one tangent to the chord, and on to the other tangent.
+    turns = np.maximum(
+        np.abs(directions - tangents[:-1]) * moving[:-1, None], np.abs(directions - tangents[1:]) * moving[1:, None]
+    )
+    along, across = np.abs(directions) / (2 * lengths * top_acceleration), 2 * turns / (lengths * top_acceleration)
     ceiling = 1 / np.maximum((directions / top_speed) ** 2, across).max(axis=1)
-    squared = np.r_[0.0, np.minimum(ceiling[:-1], ceiling[1:]), 0.0]
-    squared[1:-1][_is_sharp(directions)] = 0.0
+    squared = np.r_[0.0, np.minimum(ceiling[:-1], ceiling[1:]), 0.0] * moving
     limit_accelerations(squared, np.ascontiguousarray(along), np.ascontiguousarray(across))
 
     speeds = np.sqrt(squared)

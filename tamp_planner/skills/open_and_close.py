@@ -52,8 +52,9 @@ class OpenOrClose(Skill[Pull]):
         value = joint.open * (workspace.rng.uniform(*OPENED) if call.skill == "open" else CLOSED)
         arm, grasps, before = reachable_grasps(workspace, mode, body)
         grasps = grasps.rows(before.grasps)._replace(penalty=before.penalty)
-        end = workspace.bodies[body].pose @ joint.motion(value)
-        row = int(pair_up(workspace, mode, arm, body, end[None], np.zeros(1), grasps, workspace.start).grasps[0])
+        after = with_joint_at(workspace, mode, body, value)
+        end = after.poses[body]
+        row = int(pair_up(workspace, after, arm, body, end[None], np.zeros(1), grasps, workspace.start).grasps[0])
         grasp = grasps.grasp(row, arm, body, before.configurations[row])
         return Pull(grasp.features, grasp.grip, value, grasp.hint)
 
