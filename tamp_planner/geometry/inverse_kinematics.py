@@ -59,12 +59,16 @@ class ArmSolver:
 
     def solve(self, targets: Pose, seeds: Array) -> tuple[Array, Array]:
         """For each hand pose and seed, a configuration near the seed, and whether it reaches the pose."""
-        configurations = np.array(seeds, float, order="C")
-        if self._closed_form:
-            configurations[:, self.joints] = self._closed_form(targets, seeds[:, self.joints])
-            within = (configurations >= self.chain.lower) & (configurations <= self.chain.upper)
-            return configurations, within[:, self.joints].all(axis=1)
-        solved = np.zeros(len(targets), bool)
+        if self._closed_form is None:
+            return self.nudge(targets, seeds)
+        configurations = seeds.copy()
+        configurations[:, self.joints] = self._closed_form(targets, seeds[:, self.joints])
+        within = (configurations >= self.chain.lower) & (configurations <= self.chain.upper)
+        return configurations, within[:, self.joints].all(axis=1)
+
+    def nudge(self, targets: Pose, seeds: Array) -> tuple[Array, Array]:
+        """Like `solve`, but always by small steps from the seeds, as a moving arm would."""
+        configurations, solved = np.array(seeds, float, order="C"), np.zeros(len(targets), bool)
         solve(self.chain, np.ascontiguousarray(targets), configurations, solved, ITERATIONS, False)
         return configurations, solved
 

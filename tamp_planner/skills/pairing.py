@@ -18,6 +18,7 @@ from tamp_planner.skills.skill import Cause
 
 PAIRS_SOLVED = 32
 BACKED = np.array([0.04, 0.1])  # a hand that cannot back away this far is unlikely to get in
+WITHDRAWAL = 0.07
 CRAMPED_PENALTY = 0.8
 POSTURE_WEIGHT = 0.3
 
@@ -59,6 +60,19 @@ def pair_up(
 
     reached = reach(workspace, mode, arm, targets[rows], grasps.snug[grasp_rows[rows]], near).best_of_each()
     penalty = penalty[reached.targets] + POSTURE_WEIGHT * reached.costs
+    penalty += 3 * ~_can_withdraw(workspace, arm, targets[rows[reached.targets]], reached.configurations)
     order = np.argsort(penalty + 0.5 * workspace.rng.exponential(size=len(penalty)))
     rows = rows[reached.targets[order]]
     return Pairs(pose_rows[rows], grasp_rows[rows], reached.configurations[order], penalty[order])
+
+
+def _can_withdraw(workspace: Workspace, arm: Arm, targets: Pose, configurations: Array) -> Array:
+    """Whether the arm has the freedom to lift its hand and to back it away; at the edge of its reach it has not."""
+    lifted, backed = targets.copy(), targets.copy()
+    lifted[:, 2, 3] += WITHDRAWAL * np.where(targets[:, 2, :3] @ arm.gripper.approach < -0.5, 1.0, 0.5)
+    backed[:, :3, 3] -= WITHDRAWAL * targets[:, :3, :3] @ arm.gripper.approach
+    seeds = np.vstack([configurations, configurations])
+    moved, able = workspace.solvers[arm].nudge(np.concatenate([lifted, backed]), seeds)
+    able &= np.abs(moved - seeds).max(axis=1) < 0.6
+    able &= workspace.checker.faults(moved) == FREE
+    return able.reshape(2, -1).all(axis=0)

@@ -96,7 +96,7 @@ class Placements:
     def _scattered(self, body: int, faces: list[Face], destination: Destination) -> tuple[Pose, Array]:
         """Poses in the carrier's frame, spread over the faces and the body's ways to rest."""
         footprints = self._footprints(body)
-        areas = np.sqrt([face.area for face in faces[:8]])
+        areas = np.sqrt([face.area + 1e-6 for face in faces[:8]])  # a seat has none
         groups = [
             (_on_face(self._workspace.rng, footprint, face, int(DRAWN * share / len(footprints)) + 4), stance)
             for face, share in zip(faces, areas / areas.sum(), strict=False)
