@@ -73,6 +73,7 @@ class Execution:
         self._whole: Step | None = None  # the first, before it lost any
         self._done: list[Step] = []
         self._faults: list[str] = []
+        self._reported = ("", 0)
         self._counted = self._recoveries = self._replans = self._pauses = 0
 
     def run(self, plan: Plan) -> Outcome:
@@ -103,8 +104,9 @@ class Execution:
                 self._take_up(paid=fault is not None and not isinstance(fault, SceneChanged | LateStart))
                 if not self._steps:
                     return
-                while self._steps:
-                    self._perform_step()
+                self._perform_segment()
+                while self._steps and not self._needs_check():
+                    self._perform_segment()
                 fault = None
             except (ExecutionFailed, SceneUnavailable) as error:
                 self._halt(fault := error)
@@ -116,13 +118,20 @@ class Execution:
         self._steps, self._whole = list(plan.steps), None
         self._performer.posture.update(plan.start)
 
-    def _perform_step(self) -> None:
-        self._whole = self._whole or self._steps[0]
-        self._report("executing")
-        while segments := self._steps[0].segments:
+    def _perform_segment(self) -> None:
+        if self._whole is None:
+            self._whole = self._steps[0]
+        if self._reported != ("executing", len(self._done)):
+            self._report("executing")
+        if segments := self._steps[0].segments:
             self._steps = with_segments(self._steps, segments[self._performer.perform(segments) :])
-        self._done.append(self._whole)
-        self._steps, self._whole, self._pauses = self._steps[1:], None, 0
+        if not self._steps[0].segments:
+            self._done.append(self._whole)
+            self._steps, self._whole, self._pauses = self._steps[1:], None, 0
+
+    def _needs_check(self) -> bool:
+        """Fingers that have released something first open: until then, nothing else can be planned."""
+        return not self._performer.releasing and self._performer.surprised()
 
     def _halt(self, fault: TampError) -> None:
         unconfirmed = self._motions.stop()
@@ -160,7 +169,10 @@ class Execution:
 
     def _take_up(self, paid: bool) -> None:
         """Make sure that the steps left work from the present state and reach the goal, mending them if need be."""
-        while objection := self._check():
+        while self._check():
+            self._motions.await_scene()
+            if not (objection := self._check()):
+                break
             self._faults.append(f"{self._where()}: {objection}")
             if self._replan is None:
                 raise GivenUp(f"{self._faults[-1]}; replanning is off")
@@ -212,6 +224,7 @@ class Execution:
         return f"in step {len(self._done) + 1} ({self._steps[0]})" if self._steps else "after the last step"
 
     def _report(self, phase: str) -> None:
+        self._reported = (phase, len(self._done))
         self._progress(phase, len(self._done), str(self._steps[0]) if self._steps else "")
 
     def _objection(self, task: Task, steps: list[Step]) -> str | None:

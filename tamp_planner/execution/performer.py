@@ -22,7 +22,7 @@ from tamp_planner.model.task import Held, Task
 
 
 class SceneChanged(ExecutionFailed):
-    """The scene is not the one on which the plan was last checked. The plan may well still work."""
+    """Something changed near the rest of a motion. The plan may well still work."""
 
 
 class Performer:
@@ -67,7 +67,7 @@ class Performer:
         return 1
 
     def _move(self, move: Move) -> None:
-        self._require_no_change()
+        self._opening = self._opening if self._grasp else None
         begin = dict(zip(move.joints, move.positions[0].tolist(), strict=True))
         joint, offset = max(self._motions.offsets(begin).items(), key=lambda item: item[1])
         if offset > self._settings.start_tolerance:
@@ -80,7 +80,7 @@ class Performer:
 
     def _watch(self, move: Move) -> Callable[[Mapping[str, Reading]], None]:
         """Looks at the grasp all through a move, and at the scene whenever that changes."""
-        seen = self._version
+        seen = self._version  # None if a change is known, so that it is looked at at once
 
         @cache
         def sweep() -> Sweep:
@@ -99,7 +99,6 @@ class Performer:
         return watch
 
     def _close(self, closing: GripperMove, attach: Attach) -> None:
-        self._require_no_change()
         gripper = gripper_at(self._robot, attach.link)
         planned = dict(zip(closing.joints, closing.positions, strict=True))[gripper.joint]
         self._opening = self._opening or (gripper, self.posture[gripper.joint])
@@ -162,6 +161,10 @@ class Performer:
         self._version = None if changes else version
         return changes
 
-    def _require_no_change(self) -> None:
-        if changes := self._changes():
-            raise SceneChanged(f"{changes[0].name} changed in the scene")
+    @property
+    def releasing(self) -> bool:
+        return self._grasp is None and self._opening is not None
+
+    def surprised(self) -> bool:
+        """Whether the scene is other than the one on which the plan was last checked."""
+        return bool(self._changes())

@@ -102,7 +102,8 @@ def test_cancel_stops_the_motion():
 
 
 def obstacle(position, after):
-    return f"{{kind: obstacle, object: crate, box: [0.05, 0.05, 0.05], pose: {list(map(float, position))}, after: {after}}}"
+    pose = list(map(float, position))
+    return f"{{kind: obstacle, object: crate, box: [0.05, 0.05, 0.05], pose: {pose}, after: {after}}}"
 
 
 def over_the_region(task, height):
@@ -116,14 +117,20 @@ def test_the_robot_stops_short_of_an_obstacle():
     assert "crate" not in run.touched
 
 
-def test_a_change_far_away_does_not_interrupt_a_motion():
-    run = Run(*pick_and_place("hsr"), obstacle((3, 3, 0.5), 6))
-    assert run.reached and not any("near" in fault for fault in run.faults)
+def test_endless_change_far_away_does_not_hold_the_robot_up():
+    class WithPasserBy(DirectRobot):
+        def pause(self):
+            super().pause()
+            self.move_body(box("person", (0.4, 0.4, 1.8), (3, math.sin(self.now()), 0.9)))
+
+    run = Run(*pick_and_place("panda"), world=WithPasserBy)
+    assert run.reached and not run.faults
+    assert run.time == Run(*pick_and_place("panda")).time
 
 
 def test_a_harmless_change_nearby_costs_no_recovery():
     task, plan = pick_and_place("hsr")
-    run = Run(task, plan, obstacle(over_the_region(task, 0.03) + np.array([0.11, 0, 0]), 6), max_recoveries=0)
+    run = Run(task, plan, obstacle(over_the_region(task, 0.13) + np.array([0.11, 0, 0]), 6), max_recoveries=0)
     assert run.reached and "crate changed near the robot's path" in run.faults[0]
 
 
