@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from action_msgs.msg import GoalStatus
 from rclpy.action import ActionClient
+from rclpy.node import Node
 from rclpy.task import Future
 
 
@@ -19,35 +19,37 @@ class Verdict(NamedTuple):
 
 
 class ActionCommand:
-    """Its state is filled in by callbacks, so the node must be spinning on another thread."""
+    """Every request leaves from the executor's thread: rclpy loses an answer that overtakes its sender's thread."""
 
-    def __init__(self, name: str, client: ActionClient, goal: Any, judge: Callable[[Any], Verdict]):
+    def __init__(self, node: Node, name: str, client: ActionClient, goal: Any, judge: Callable[[Any], Verdict]):
         self.name = name
         self.accepted = self.done = self.preempted = False
         self.error: str | None = None
-        self._judge, self._lock = judge, threading.Lock()
+        self._executor, self._judge = node.executor, judge
         self._handle: Any = None
-        self._cancelling = False
+        self._cancelling = self._cancel_sent = False
         if client.server_is_ready():
-            client.send_goal_async(goal).add_done_callback(self._on_answer)
+            self._executor.create_task(lambda: client.send_goal_async(goal).add_done_callback(self._on_answer))
         else:
             self.error, self.done = "has no action server", True
 
     def cancel(self) -> None:
-        with self._lock:
-            if self._handle and not self._cancelling:
-                self._handle.cancel_goal_async()
+        if not self._cancelling:
             self._cancelling = True
+            self._executor.create_task(self._send_cancel)
+
+    def _send_cancel(self) -> None:
+        if self._handle and self._cancelling and not self._cancel_sent:
+            self._cancel_sent = True
+            self._handle.cancel_goal_async()
 
     def _on_answer(self, future: Future) -> None:
         handle = future.result()
         if not handle.accepted:
             self.error, self.done = "rejected the goal (its log says why)", True
             return
-        with self._lock:
-            self._handle, self.accepted = handle, True
-            if self._cancelling:
-                handle.cancel_goal_async()
+        self._handle, self.accepted = handle, True
+        self._send_cancel()
         handle.get_result_async().add_done_callback(self._on_result)
 
     def _on_result(self, future: Future) -> None:

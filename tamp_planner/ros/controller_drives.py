@@ -56,7 +56,7 @@ class ControllerDrives:
         goals = {
             each: FollowJointTrajectory.Goal(trajectory=to_trajectory(move, start)) for each, move in parts.items()
         }
-        return [ActionCommand(each.name, self._clients[each], goal, _judge) for each, goal in goals.items()]
+        return [ActionCommand(self._node, each.name, self._clients[each], goal, _judge) for each, goal in goals.items()]
 
     def grip(self, controller: Controller, position: float) -> Command:
         goal = ACTION_TYPES[controller.kind].Goal()
@@ -66,7 +66,7 @@ class ControllerDrives:
         else:
             goal.command.name, goal.command.position = [controller.joints[0]], [position]
             goal.command.effort = [effort] if effort else []
-        return ActionCommand(controller.name, self._clients[controller], goal, lambda result: Verdict())
+        return ActionCommand(self._node, controller.name, self._clients[controller], goal, lambda result: Verdict())
 
     def drive(self, controller: Controller, twist: Vector) -> None:
         message = Twist()

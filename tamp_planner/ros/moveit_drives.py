@@ -65,7 +65,7 @@ class MoveGroupDrives(_MoveItDrives):
         return None if self._events.get_subscription_count() else f"nothing listens on {self._events.topic_name}"
 
     def _execute(self, trajectory: RobotTrajectory) -> Command:
-        return _MoveGroupCommand(self._client, ExecuteTrajectory.Goal(trajectory=trajectory), self._events)
+        return _MoveGroupCommand(self._node, self._client, ExecuteTrajectory.Goal(trajectory=trajectory), self._events)
 
     def close(self) -> None:
         super().close()
@@ -74,9 +74,9 @@ class MoveGroupDrives(_MoveItDrives):
 
 
 class _MoveGroupCommand(ActionCommand):
-    def __init__(self, client: ActionClient, goal: Any, events: Publisher):
+    def __init__(self, node: Node, client: ActionClient, goal: Any, events: Publisher):
         self._events = events
-        super().__init__(ACTION, client, goal, _judge)
+        super().__init__(node, ACTION, client, goal, _judge)
 
     def cancel(self) -> None:
         """Cancelling the goal does not stop the robot; only this event does, and only once execution has begun."""
