@@ -7,6 +7,7 @@ there, and are finished by the `Planner`. Every plan has exactly one parent, so 
 from __future__ import annotations
 
 import heapq
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import accumulate, count
@@ -18,6 +19,7 @@ from tamp_planner.symbolic.task import GroundAction, Guard
 
 ActionPlan: TypeAlias = tuple[GroundAction, ...]
 
+_PATIENCE = 2_000
 _REORDERING = 1.5  # in average actions: how far a plan falls back for each earlier one with the same actions
 _DETOURS = {"pick": 2.0, "open": 1.0, "close": 1.0}  # the fewest actions that moving one more body adds
 
@@ -75,13 +77,15 @@ class TopPlans:
         return None
 
     def _finish(self, candidate: _Candidate, should_stop: Callable[[], bool]) -> None:
-        self.searches += 1
-        rest = self._planner.plan(candidate.state, self._guards, should_stop)
+        # A step aside may lead into a dead end that would take long to prove one.
+        expansions, patience = count(), _PATIENCE if candidate.actions else math.inf
+        rest = self._planner.plan(candidate.state, self._guards, lambda: should_stop() or next(expansions) > patience)
         if rest is not None:
             actions = (*candidate.actions, *rest)
             heapq.heappush(self._queue, candidate._replace(rank=self._rank(actions), unfinished=False, actions=actions))
         elif should_stop():
             heapq.heappush(self._queue, candidate)
+        self.searches += 1
 
     def _rank(self, actions: ActionPlan) -> float:
         reorderings = self._orderings[tuple(sorted(_motions(actions)))]

@@ -1,0 +1,8 @@
+"""eTAMP: top-k skeletons, and one decision tree over the choice of skeleton and its bindings."""
+
+from tamp_planner.planners.etamp.built_in_streams import register_stream
+from tamp_planner.planners.etamp.search import solve
+from tamp_planner.planners.etamp.settings import Settings
+from tamp_planner.planners.etamp.streams import Context, Stream
+
+__all__ = ["Context", "Settings", "Stream", "register_stream", "solve"]
