@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +15,17 @@ from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.mesh_file import load_mesh
 from tamp_planner.formats.node import parse_number
 from tamp_planner.formats.robot_file import load_robot
+from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.formats.xml_file import Element, parse_xml
+from tamp_planner.geometry.mirror import Mirror
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose, apply, inverse, translation
+from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.model.scene import APPROACHES
 
 SNAP = 0.02  # heights that the files mean to be equal differ by up to this
 NOTICEABLE = 0.0025
+ELBOW_ROOM, FARTHEST_BACK = 0.01, 0.3
 ARM_REACH = 1.3  # of a PR2, from the middle of its base
 
 
@@ -63,6 +67,7 @@ def import_scene(path: Path, draft: Draft) -> list[Item]:
     draft.data |= _robot(robot, base, items, draft)
     draft.data["objects"] = {item.name: _object(item, draft) for item in items}
     draft.data["regions"] = {item.place: _region(item) for item in items if item.place != item.name}
+    _back_away(items, draft)
     return items
 
 
@@ -161,6 +166,22 @@ def _robot(element: Element, base: Pose, items: list[Item], draft: Draft) -> dic
     if fixed and far:
         draft.notes.append(f"The base may drive, though the file fixes it: {far[0].name} is out of the arms' reach.")
     return {"robot": name, "start": start, **({"locked": ["base"]} if fixed and not far else {})}
+
+
+def _back_away(items: list[Item], draft: Draft) -> None:
+    """The benchmark's PR2 model is not ours, so the robot may start inside the furniture."""
+    objects = {item.name: {"mesh": item.mesh, "pose": pose_values(item.pose)} for item in items}
+    task = task_from_dict({**draft.data, "objects": objects})
+    x, y, yaw = draft.data["start"]["base"]
+    for distance in np.arange(0, FARTHEST_BACK, 0.01):
+        base = rounded([x - distance * np.cos(yaw), y - distance * np.sin(yaw), yaw])
+        mirror = Mirror(replace(task, start={**task.start, **dict(zip(BASE_JOINTS, base, strict=True))}))
+        links = (link for link, parts in task.robot.links.items() if parts)
+        if not any(mirror.contacts(link, body, ELBOW_ROOM) for link in links for body in task.scene.bodies):
+            if distance:
+                draft.notes.append(f"The robot starts {100 * distance:.0f} cm further back, to be clear of the scene.")
+                draft.data["start"]["base"] = base
+            return
 
 
 def _object(item: Item, draft: Draft) -> dict[str, Any]:

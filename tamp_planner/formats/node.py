@@ -36,6 +36,11 @@ def parse_number(text: str, where: object) -> float:
     raise InvalidRequest(f"{where}: expected a finite number, not '{text[:40]}'{advice}")
 
 
+def looks_like_millimetres(size: list[float]) -> bool:
+    """Long walls and wide floors are real, but they are thin."""
+    return min(size) >= 10 or (max(size) > 250 and min(size) >= 1)
+
+
 @dataclass(slots=True, eq=False)
 class Node:
     value: str | list[Node] | dict[str, Node] | None

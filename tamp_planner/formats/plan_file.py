@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +24,8 @@ _SEGMENT_KEYS = {
     "attach": ("object", "link"),
     "detach": ("object",),
 }
+_STRUCTURE = re.compile(r'"((?:[^"\\]|\\.)*)"\s*(:?)|[{}]')
+_BARE_POINT = re.compile(r'"(?:[^"\\]|\\.)*"|(?<![0-9])\.')
 _TEXTS = ("message", "robot", "algorithm")
 _NUMBERS = ("planning_time", "cost")
 _KEYS = ("format", "status", *_TEXTS, "seed", *_NUMBERS, "start", "steps", "objects")
@@ -61,18 +64,15 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
 
 
 def plan_from_text(text: str, origin: str = "plan") -> Plan:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        seen = set()
-        for key, _ in pairs:
-            if fold(key) in seen:
-                raise InvalidRequest(f"{origin}: the key '{key}' is repeated")
-            seen.add(fold(key))
-        return dict(pairs)
-
     limits.check(len(text), limits.PLAN_BYTES, "characters", origin)
     limits.check(text.count("{"), limits.VALUES, "steps and segments", origin)
+    limits.check(text.count("[") + text.count('"'), limits.PLAN_LISTS, "lists and names", origin)
+    text = tidy(text)
     try:
-        return plan_from_dict(json.loads(tidy(text), object_pairs_hook=without_repeats), origin)
+        return _plan(_Value(_decoded(text), origin))
+    except _KeyFault as fault:
+        line = _line_of(text, fault.key, fault.repeated)
+        raise InvalidRequest(f"{origin}:{line}: {str(fault).removeprefix(f'{origin}: ')}") from None
     except json.JSONDecodeError as error:
         raise InvalidRequest(f"{origin}:{error.lineno}: not valid JSON: {error.msg} (column {error.colno})") from None
     except RecursionError:
@@ -82,7 +82,53 @@ def plan_from_text(text: str, origin: str = "plan") -> Plan:
 
 
 def plan_from_dict(data: Any, origin: str = "plan") -> Plan:
-    root = _Value(data, origin)
+    return _plan(_Value(data, origin))
+
+
+class _KeyFault(InvalidRequest):
+    """A misspelt or repeated key, whose line is looked up afterwards."""
+
+    def __init__(self, message: str, key: str, repeated: bool):
+        super().__init__(message)
+        self.key, self.repeated = key, repeated
+
+
+def _decoded(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        if not text.startswith((".", "-."), error.pos):
+            raise
+    mended = _BARE_POINT.sub(lambda found: "0." if found[0] == "." else found[0], text)  # .5, typed by hand
+    return json.loads(mended, object_pairs_hook=_without_repeats)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    seen = set()
+    for key, _ in pairs:
+        if fold(key) in seen:
+            raise _KeyFault(f"the key '{key}' is repeated", key, repeated=True)
+        seen.add(fold(key))
+    return dict(pairs)
+
+
+def _line_of(text: str, key: str, repeated: bool) -> int:
+    """The line on which the key first stands, or first stands for the second time in one object."""
+    seen = [False]
+    for token in _STRUCTURE.finditer(text):
+        if token[0] == "{":
+            seen.append(False)
+        elif token[0] == "}":
+            seen.pop()
+        elif token[2] and fold(token[1]) == fold(key):
+            if seen[-1] or not repeated:
+                return text.count("\n", 0, token.start()) + 1
+            seen[-1] = True
+    return 1
+
+
+def _plan(root: _Value) -> Plan:
+    data, origin = root.data, root.where
     if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
         raise root.error(f"this is plan format {str(data['format'])[:20]}; this version reads format {FORMAT}")
     fields = root.fields(_KEYS, ("status",))
@@ -167,8 +213,12 @@ class _Value:
         return {key: _Value(item, f"{self.where}: {key}") for key, item in self.of_type(dict, "a JSON object").items()}
 
     def fields(self, keys: tuple[str, ...], required: tuple[str, ...]) -> dict[str, _Value]:
-        entries = self.entries().items()
-        found = {key if key in keys else resolve(key, keys, "key", self.where): value for key, value in entries}
+        found = {}
+        for key, value in self.entries().items():
+            try:
+                found[key if key in keys else resolve(str(key), keys, "key", self.where)] = value
+            except InvalidRequest as error:
+                raise _KeyFault(str(error), key, repeated=False) from None
         for key in required:
             if key not in found:
                 raise self.error(f"`{key}` is missing")

@@ -9,7 +9,7 @@ import numpy as np
 from tamp_planner.formats import limits
 from tamp_planner.formats.files import PathLike, read_text, tidy
 from tamp_planner.formats.mesh_file import as_shape, number_rows
-from tamp_planner.formats.node import parse_number
+from tamp_planner.formats.node import MILLIMETRE_ADVICE, looks_like_millimetres, parse_number
 from tamp_planner.formats.solids import cone, plane_slab
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold, resolve
@@ -129,6 +129,8 @@ class _Lines:
     def sizes(self, count: int) -> list[float]:
         if min(sizes := self.numbers(count, "a size")) < 0:
             raise self.error("a size cannot be negative")
+        if looks_like_millimetres(sizes):
+            raise self.error(f"a size of {max(sizes):g} {MILLIMETRE_ADVICE}")
         return sizes
 
     def pose(self) -> Pose:

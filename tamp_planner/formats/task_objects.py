@@ -13,7 +13,7 @@ import numpy as np
 from tamp_planner.formats import limits, task_schema
 from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.mesh_file import load_mesh
-from tamp_planner.formats.node import MILLIMETRE_ADVICE, Node
+from tamp_planner.formats.node import MILLIMETRE_ADVICE, Node, looks_like_millimetres
 from tamp_planner.model.pose import Array, Pose, Vector, apply, identity
 from tamp_planner.model.scene import APPROACHES, Articulation, Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Shape, Sphere
@@ -58,7 +58,7 @@ class ObjectReader:
         if "scale" in fields:
             raise fields["scale"].error("only a mesh can be scaled")
         shape, size = _primitive(given[0], fields[given[0]])
-        if _looks_like_millimetres(size):
+        if looks_like_millimetres(size):
             raise fields[given[0]].error(f"a size of {max(size):g} {MILLIMETRE_ADVICE}")
         return shape
 
@@ -72,7 +72,7 @@ class ObjectReader:
         mesh = self._meshes[key]
         self._triangles += len(mesh.faces)
         limits.check(self._triangles, limits.TRIANGLES, "triangles in the scene", file.key_where)
-        if _looks_like_millimetres(size := np.ptp(mesh.vertices, axis=0).tolist()):
+        if looks_like_millimetres(size := np.ptp(mesh.vertices, axis=0).tolist()):
             raise file.error(f"a size of {max(size):g} looks like millimetres; add `scale: 0.001`")
         return mesh
 
@@ -116,11 +116,6 @@ def _primitive(kind: str, node: Node) -> tuple[Shape, list[float]]:
     fields = node.record(task_schema.CYLINDER)
     radius, height = fields["radius"].positive(), fields["height"].positive()
     return Cylinder(radius, height), [2 * radius, height]
-
-
-def _looks_like_millimetres(size: list[float]) -> bool:
-    """Long walls and wide floors are real, but they are thin."""
-    return min(size) >= 10 or (max(size) > 250 and min(size) >= 1)
 
 
 def _some(node: Node) -> list[Node]:

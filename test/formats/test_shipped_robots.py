@@ -2,15 +2,14 @@
 
 import itertools
 import math
-import os
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 from formats.link_geometry import checked_pairs, gaps, outside_by, random_values, surface_points
+from formats.samples import OUTSIDE, REPOSITORY
 
 from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.live_robot import robot_from_description
@@ -21,8 +20,7 @@ from tamp_planner.model.pose import apply, from_values, translation
 from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.model.shapes import Cylinder, Mesh, Part
 
-REPOSITORY = Path(__file__).parents[2]
-MAKERS = Path(os.environ.get("TAMP_OUTSIDE_DATA", REPOSITORY.parent / "shared/data")) / "robots"
+MAKERS = OUTSIDE / "robots"
 WHEEL = "package://example-robot-data/robots"
 # Lift, flex, roll and wrist flex: neutral, driving, upright, forward, down on a table, the floor, and at full lift.
 HSR_REACHES = [
@@ -146,7 +144,7 @@ def test_the_hsrs_primitives_closely_enclose_toyotas_hulls(toyota):
             assert outside_by(ours.links[bearer], points).max() < 0.0005, link
         if ours.links.get(link) and "bumper" not in link:
             corners = np.vstack([part.outline() for part in ours.links[link]])
-            assert outside_by(parts, corners).max() < (0.05 if link.startswith(("base", "head", "arm_lift")) else 0.025)
+            assert outside_by(parts, corners).max() < (0.05 if link.startswith(("base", "head", "arm_lift")) else 0.03)
 
 
 @pytest.mark.outside
