@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -19,26 +22,36 @@ SHORT_HOP = 0.5  # metres that the base may cover with its arm out
 SHORT_TURN = 1.2
 ROUNDS = 2
 
+Route: TypeAlias = Callable[[Array, Array], "list[Path] | None"]
+
 
 def travel(
-    workspace: Workspace, mode: Mode, start: Array, goal: Array, rounds: int = ROUNDS, blame: Array | None = None
+    workspace: Workspace,
+    mode: Mode,
+    start: Array,
+    goal: Array,
+    rounds: int = ROUNDS,
+    blame: Array | None = None,
+    route: Route | None = None,
 ) -> list[Leg] | None:
     """The legs from `start` to `goal`, give or take whole turns of continuous joints; None if none were found.
 
     `rounds` is the effort, a few milliseconds each; with 0, only straight lines are tried.
-    `blame` counts, for each body, how often it was in the way.
+    `blame` counts, for each body, how often it was in the way. `route`, if given, finds the paths between free
+    configurations, once fingers and contacts have been dealt with.
     """
     workspace.checkpoint()
+    route = route or partial(in_the_open, workspace, mode, rounds=rounds, blame=blame)
     fingers = np.array([workspace.space.finger(arm) for arm in workspace.robot.arms], int)
     fingers = fingers[start[fingers] != goal[fingers]]
     moves: list[Leg] = [GripperMove((workspace.space.names[joint],), (float(goal[joint]),)) for joint in fingers]
     ready, arrived = start.copy(), goal.copy()
     ready[fingers], arrived[fingers] = goal[fingers], start[fingers]
     if not moves or _fingers_can_move(workspace, mode, start, ready):
-        paths = _between_contacts(workspace, mode, ready, goal, rounds, blame)
+        paths = _between_contacts(workspace, mode, ready, goal, route, blame)
         return None if paths is None else [*moves, *paths]
     if _fingers_can_move(workspace, mode, goal, arrived):
-        paths = _between_contacts(workspace, mode, start, arrived, rounds, blame)
+        paths = _between_contacts(workspace, mode, start, arrived, route, blame)
         return None if paths is None else [*paths, *moves]
     # Neither end has room for the other's fingers, so they change on the way.
     halfway = workspace.space.changed(
@@ -49,8 +62,8 @@ def travel(
     changed[fingers] = goal[fingers]
     if not workspace.checker.stage(mode, CLOSE).is_free(np.array([halfway, changed])):
         return None
-    there = _between_contacts(workspace, mode, start, halfway, rounds, blame)
-    onward = None if there is None else _between_contacts(workspace, mode, changed, goal, rounds, blame)
+    there = _between_contacts(workspace, mode, start, halfway, route, blame)
+    onward = None if there is None else _between_contacts(workspace, mode, changed, goal, route, blame)
     return None if there is None or onward is None else [*there, *moves, *onward]
 
 
@@ -60,7 +73,7 @@ def _fingers_can_move(workspace: Workspace, mode: Mode, before: Array, after: Ar
 
 
 def _between_contacts(
-    workspace: Workspace, mode: Mode, start: Array, goal: Array, rounds: int, blame: Array | None
+    workspace: Workspace, mode: Mode, start: Array, goal: Array, route: Route, blame: Array | None
 ) -> list[Path] | None:
     if workspace.space.distance(start, goal) < 1e-9:
         return []
@@ -74,11 +87,11 @@ def _between_contacts(
             if blame is not None and faults[side] >= 0:
                 blame[faults[side]] += 1
             return None
-    paths = _in_the_open(workspace, mode, ends[0], ends[1], rounds, blame)
+    paths = route(ends[0], ends[1])
     return None if paths is None else [*exits[0], *paths, *(path.reversed() for path in exits[1])]
 
 
-def _in_the_open(
+def in_the_open(
     workspace: Workspace, mode: Mode, start: Array, goal: Array, rounds: int, blame: Array | None
 ) -> list[Path] | None:
     space = workspace.space

@@ -11,7 +11,7 @@ import numpy as np
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.path import Leg
-from tamp_planner.motion.travel import ROUNDS, travel
+from tamp_planner.motion.travel import ROUNDS, Route, travel
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.states import Choices
 from tamp_planner.skills.registry import skill_named
@@ -29,13 +29,16 @@ class Performer:
         names = {call.skill for action in actions for call in action.skills}
         self.skills: dict[str, Skill[Any]] = {name: skill_named(name)(workspace) for name in sorted(names)}
 
-    def choose(self, mode: Mode, action: GroundAction, later: Sequence[GroundAction] = ()) -> Choices:
+    def choose(
+        self, mode: Mode, action: GroundAction, later: Sequence[GroundAction] = (), near: Array | None = None
+    ) -> Choices:
+        near = self.workspace.start if near is None else near
         calls = [*action.skills, *islice(chain.from_iterable(other.skills for other in later), CALLS_FORESEEN)]
         choices = []
         for index, call in enumerate(action.skills):
             if index:
                 mode = self.skills[calls[index - 1].skill].outcome(mode, choices[-1])
-            choices.append(self.skills[call.skill].choose(mode, call, calls[index + 1 :]))
+            choices.append(self.skills[call.skill].choose(mode, call, calls[index + 1 :], near))
         return tuple(choices)
 
     def outcome(self, mode: Mode, action: GroundAction, choices: Choices) -> Mode:
@@ -60,9 +63,11 @@ class Performer:
         assert whole, "the action moves nothing"
         return whole
 
-    def travel(self, mode: Mode, start: Array, goal: Array, rounds: int = ROUNDS) -> tuple[Leg, ...]:
+    def travel(
+        self, mode: Mode, start: Array, goal: Array, rounds: int = ROUNDS, route: Route | None = None
+    ) -> tuple[Leg, ...]:
         blame = np.zeros(len(self.workspace.bodies), np.int64)
-        legs = travel(self.workspace, mode, start, goal, rounds, blame)
+        legs = travel(self.workspace, mode, start, goal, rounds, blame, route)
         if legs is None:
             raise Refusal(Cause.NO_PATH, self.workspace.bodies[blame.argmax()].name if blame.any() else "")
         return tuple(legs)

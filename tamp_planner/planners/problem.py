@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.path import Leg
-from tamp_planner.motion.travel import ROUNDS
+from tamp_planner.motion.travel import ROUNDS, Route
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.budget import Budget
 from tamp_planner.planners.failures import Failures
@@ -44,11 +44,19 @@ class Problem:
         self._rounds: dict[GroundAction, float] = {}
 
     def choose(
-        self, symbolic: int, mode: Mode, action: GroundAction, later: Sequence[GroundAction] = ()
+        self,
+        symbolic: int,
+        mode: Mode,
+        action: GroundAction,
+        later: Sequence[GroundAction] = (),
+        near: Array | None = None,
     ) -> Choices | None:
-        """A grasp, placement or the like for each of the action's skills, suited to the `later` actions."""
+        """A grasp, placement or the like for each of the action's skills, suited to the `later` actions.
+
+        Those are preferred that are reached from `near`, by default the start, with little motion.
+        """
         try:
-            return self.performer.choose(mode, action, later)
+            return self.performer.choose(mode, action, later, near)
         except Refusal as refusal:
             self.refused(symbolic, mode, action, refusal)
             return None
@@ -70,11 +78,13 @@ class Problem:
             self.refused(state.symbolic, state.mode, action, refusal)
             return None
 
-    def travel(self, state: State, action: GroundAction, goal: Array) -> tuple[Leg, ...] | None:
+    def travel(
+        self, state: State, action: GroundAction, goal: Array, route: Route | None = None
+    ) -> tuple[Leg, ...] | None:
         """The way to where the action's transition begins. The effort grows each time that none is found."""
         rounds = self._rounds.get(action, ROUNDS)
         try:
-            return self.performer.travel(state.mode, state.configuration, goal, int(rounds))
+            return self.performer.travel(state.mode, state.configuration, goal, int(rounds), route)
         except Refusal as refusal:
             self._rounds[action] = min(1.3 * rounds, MOST_ROUNDS)
             self.refused(state.symbolic, state.mode, action, refusal, state.configuration)

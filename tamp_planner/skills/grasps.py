@@ -32,7 +32,6 @@ _ALOFT = translation((0, 0, 50))
 @dataclass(frozen=True, eq=False)
 class Grasp(Choice):
     grip: Grip
-    hint: Array  # a configuration that reached it
 
 
 class Grasps(NamedTuple):
@@ -51,7 +50,7 @@ class Grasps(NamedTuple):
         features = np.r_[
             pose[:3, 3], 0.05 * pose[:3, :3] @ arm.gripper.approach, 0.05 * pose[:3, :3] @ arm.gripper.closing
         ]
-        return Grasp(features, Grip(arm, body, inverse(pose), float(self.closed[row])), hint)
+        return Grasp(features, hint, Grip(arm, body, inverse(pose), float(self.closed[row])))
 
 
 _drawn: WeakKeyDictionary[Workspace, dict[tuple[int, Arm], list[Grasps]]] = WeakKeyDictionary()

@@ -32,7 +32,6 @@ SLIDING = RESTING[1]  # a drawer runs in its cabinet with little or no play
 class Pull(Choice):
     grip: Grip
     value: float  # of the joint, afterwards
-    hint: Array
 
 
 def with_joint_at(workspace: Workspace, mode: Mode, body: int, value: float) -> Mode:
@@ -45,18 +44,18 @@ def with_joint_at(workspace: Workspace, mode: Mode, body: int, value: float) -> 
 
 
 class OpenOrClose(Skill[Pull]):
-    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall]) -> Pull:
+    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Pull:
         workspace, body = self.workspace, self.workspace.index[call.args[0]]
         joint = workspace.bodies[body].joint
         assert joint
         value = joint.open * (workspace.rng.uniform(*OPENED) if call.skill == "open" else CLOSED)
-        arm, grasps, before = reachable_grasps(workspace, mode, body)
+        arm, grasps, before = reachable_grasps(workspace, mode, body, near)
         grasps = grasps.rows(before.grasps)._replace(penalty=before.penalty)
         after = with_joint_at(workspace, mode, body, value)
         end = after.poses[body]
-        row = int(pair_up(workspace, after, arm, body, end[None], np.zeros(1), grasps, workspace.start).grasps[0])
+        row = int(pair_up(workspace, after, arm, body, end[None], np.zeros(1), grasps, near).grasps[0])
         grasp = grasps.grasp(row, arm, body, before.configurations[row])
-        return Pull(grasp.features, grasp.grip, value, grasp.hint)
+        return Pull(grasp.features, grasp.hint, grasp.grip, value)
 
     def target(self, mode: Mode, choice: Pull) -> tuple[Arm, Pose]:
         return choice.grip.arm, mode.poses[choice.grip.body] @ inverse(choice.grip.hand_from_body)

@@ -30,7 +30,6 @@ class Placement(Choice):
     destination: Destination
     carrier: int | None
     carrier_from_body: Pose
-    hint: Array
 
 
 _intended: WeakKeyDictionary[Grip, Placement] = WeakKeyDictionary()
@@ -44,13 +43,13 @@ def arms_to_try(workspace: Workspace) -> list[Arm]:
     return [arms[index] for index in workspace.rng.permutation(len(arms))]
 
 
-def reachable_grasps(workspace: Workspace, mode: Mode, body: int) -> tuple[Arm, Grasps, Pairs]:
+def reachable_grasps(workspace: Workspace, mode: Mode, body: int, near: Array) -> tuple[Arm, Grasps, Pairs]:
     refusal = Refusal(Cause.NO_GRASP)
     for arm in arms_to_try(workspace):
         if len((grasps := grasps_of(workspace, body, arm)).closed):
             try:
                 at_rest = mode.poses[body][None]
-                return arm, grasps, pair_up(workspace, mode, arm, body, at_rest, np.zeros(1), grasps, workspace.start)
+                return arm, grasps, pair_up(workspace, mode, arm, body, at_rest, np.zeros(1), grasps, near)
             except Refusal as error:
                 refusal = error
     raise refusal
@@ -61,7 +60,7 @@ class Place(Skill[Placement]):
         super().__init__(workspace)
         self.placements = Placements(workspace)
 
-    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall]) -> Placement:
+    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Placement:
         workspace, grip, destination = self.workspace, mode.grip, call.destination
         assert grip and destination
         if (intended := _intended.pop(grip, None)) and intended.destination == destination:
@@ -70,23 +69,30 @@ class Place(Skill[Placement]):
         snug = hand.fingers([hand.gap(grip.fingers) + 2 * SNUG])
         held = Grasps(inverse(grip.hand_from_body)[None], np.array([grip.fingers]), snug, np.zeros(1))
         try:
-            return self.choose_with(mode, grip.arm, grip.body, held, destination, later)[1]
+            return self.choose_with(mode, grip.arm, grip.body, held, destination, later, near)[1]
         except Refusal as refusal:
             if refusal.cause is not Cause.NO_ROOM and self._another_grasp_would_do(mode, destination):
                 raise Refusal(Cause.WRONG_GRASP, refusal.obstacle) from None
             raise
 
     def choose_with(
-        self, mode: Mode, arm: Arm, body: int, grasps: Grasps, destination: Destination, later: Sequence[SkillCall]
+        self,
+        mode: Mode,
+        arm: Arm,
+        body: int,
+        grasps: Grasps,
+        destination: Destination,
+        later: Sequence[SkillCall],
+        near: Array,
     ) -> tuple[int, Placement]:
         """A placement, and the row of the grasp that makes it."""
         workspace = self.workspace
         poses, penalties = self.placements.draw(mode, body, destination, later)
-        pairs = pair_up(workspace, mode, arm, body, poses, penalties, grasps, workspace.start)
+        pairs = pair_up(workspace, mode, arm, body, poses, penalties, grasps, near)
         pose, carrier = poses[pairs.poses[0]], None if destination.pose else self.placements.carrier(destination)
         pose = pose if carrier is None else inverse(workspace.pose_of(mode, carrier)) @ pose
         features = np.r_[pose[:3, 3], 0.05 * pose[:3, 0]]
-        return int(pairs.grasps[0]), Placement(features, body, destination, carrier, pose, pairs.configurations[0])
+        return int(pairs.grasps[0]), Placement(features, pairs.configurations[0], body, destination, carrier, pose)
 
     def world_pose(self, mode: Mode, choice: Placement) -> Pose:
         if choice.carrier is None:
@@ -111,7 +117,7 @@ class Place(Skill[Placement]):
         for arm in arms_to_try(self.workspace):
             try:
                 grasps = grasps_of(self.workspace, mode.grip.body, arm)
-                return bool(self.choose_with(mode, arm, mode.grip.body, grasps, destination, ()))
+                return bool(self.choose_with(mode, arm, mode.grip.body, grasps, destination, (), self.workspace.start))
             except Refusal:
                 continue
         return False
@@ -122,9 +128,9 @@ class Pick(Skill[Grasp]):
         super().__init__(workspace)
         self._place = Place(workspace)
 
-    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall]) -> Grasp:
+    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Grasp:
         workspace, body = self.workspace, self.workspace.index[call.args[0]]
-        arm, grasps, pairs = reachable_grasps(workspace, mode, body)
+        arm, grasps, pairs = reachable_grasps(workspace, mode, body, near)
         grasps = grasps.rows(pairs.grasps)._replace(penalty=pairs.penalty)
         if later and (destination := later[0].destination) and later[0].args[0] == call.args[0]:
             others = [
@@ -133,7 +139,9 @@ class Pick(Skill[Grasp]):
             # If other bodies bar the place, a grasp that suits it without them lets the place say which they are.
             for seen in (mode, workspace.without(mode, others)):
                 try:
-                    row, placement = self._place.choose_with(seen, arm, body, grasps, destination, later[1:])
+                    row, placement = self._place.choose_with(
+                        seen, arm, body, grasps, destination, later[1:], pairs.configurations[0]
+                    )
                 except Refusal:
                     continue
                 grasp = grasps.grasp(row, arm, body, pairs.configurations[row])

@@ -40,10 +40,12 @@ class Refusal(Exception):
 class Choice:
     """A skill's continuous parameters, such as a grasp. It can be tried in other modes than it was chosen in.
 
-    `features` place it among its kind, so that near choices have near features.
+    `features` place it among its kind, so that near choices have near features. `hint` is a configuration that
+    suited it.
     """
 
     features: Array
+    hint: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +68,8 @@ class Skill(ABC, Generic[ChoiceT]):
         self.workspace = workspace
 
     @abstractmethod
-    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall]) -> ChoiceT:
-        """Draw a choice that looks feasible in `mode`, and that suits the calls that will follow."""
+    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> ChoiceT:
+        """Draw a choice that looks feasible in `mode`, is handy from `near`, and suits the calls that will follow."""
 
     @abstractmethod
     def target(self, mode: Mode, choice: ChoiceT) -> tuple[Arm, Pose]:

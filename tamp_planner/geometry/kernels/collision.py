@@ -61,7 +61,7 @@ def _all_within(a: Triple, b: Triple) -> int:
 
 
 @inlined
-def _suspects(one: Record, shrink: float, other: Record, other_from_one: Rigid, gap: float) -> int:
+def suspects(one: Record, shrink: float, other: Record, other_from_one: Rigid, gap: float) -> int:
     """The lanes in which neither `one`'s sphere nor a face of either box shows the pieces to be apart."""
     half, gaps = spread(half_size(one, shrink)), spread((gap, gap, gap))
     other_half = spread(half_size(other, 0.0))
@@ -80,7 +80,7 @@ def _touching(
 ) -> int:
     """Those of `lanes` in which two pieces are within the margin. In a `hurry`, one hit stands for all."""
     shrink, gap = max(-margin, 0.0), max(margin, 0.0)
-    doubts = lanes & _suspects(one, shrink, other, other_from_one, gap)
+    doubts = lanes & suspects(one, shrink, other, other_from_one, gap)
     hits = 0
     while doubts:
         which = first_lane(doubts)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from tamp_planner.geometry.mode import Mode
 from tamp_planner.planners.algorithms import Search
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.reachability_tree.settings import Settings
 from tamp_planner.planners.reachability_tree.trees import AbstractNode, Node
-from tamp_planner.planners.states import Choices
+from tamp_planner.planners.states import Choices, State
 from tamp_planner.symbolic.task import GroundAction
 
 
@@ -35,7 +34,7 @@ class SubgoalSampler:
             parent = (
                 parents[-1] if self._problem.rng.random() < 0.5 else parents[self._problem.rng.integers(len(parents))]
             )
-            if not self._sample_goal_candidate(level, parent.state.mode) and self._settings.rejection:
+            if not self._sample_goal_candidate(level, parent.state) and self._settings.rejection:
                 idle += 1
                 yield None
                 continue
@@ -59,13 +58,17 @@ class SubgoalSampler:
             level -= 1
         return level
 
-    def _sample_goal_candidate(self, first: int, mode: Mode) -> bool:
+    def _sample_goal_candidate(self, first: int, state: State) -> bool:
         """Fill the batch with an attachment for each action from `first` on, such that each mode is free of collision."""
-        problem, modes, level, farthest = self._problem, {first: mode}, first, first
+        problem, modes, level, farthest = self._problem, {first: state.mode}, first, first
         tries = self._settings.goal_candidates if self._settings.rejection else 1
         while level < len(self._actions):
             action = self._actions[level]
-            choices = problem.choose(self._nodes[level].symbolic, modes[level], action, self._actions[level + 1 :])
+            earlier = (self._batch[step][-1] for step in range(level - 1, first - 1, -1) if self._batch[step])
+            near = next((choice.hint for choice in earlier), state.configuration)
+            choices = problem.choose(
+                self._nodes[level].symbolic, modes[level], action, self._actions[level + 1 :], near
+            )
             if choices is not None:
                 self._batch[level], modes[level + 1] = choices, problem.outcome(modes[level], action, choices)
                 level += 1
@@ -73,7 +76,7 @@ class SubgoalSampler:
             tries, farthest = (self._settings.goal_candidates, level) if level > farthest else (tries, farthest)
             tries -= 1
             if tries <= 0 or self._outdated() or not self._settings.rejection:
-                self._batch = {earlier: self._batch[earlier] for earlier in range(first, level)}
+                self._batch = {step: self._batch[step] for step in range(first, level)}
                 return False
             level = self._backed_up(level, first)
         return True
