@@ -30,7 +30,7 @@ class Spinner:
 
     def stop(self) -> None:
         self._stopping = True
-        self._executor.wake()
+        self._executor.create_task(lambda: None)  # `wake` alone does not make `spin_once` return
         self._thread.join()
         self._executor.shutdown()
 

@@ -11,6 +11,7 @@ from typing import Any
 import rclpy
 from action_msgs.msg import GoalStatus
 from rclpy.action import ActionClient
+from rclpy.executors import Executor
 from rclpy.signals import SignalHandlerOptions
 
 from tamp_planner.action import ExecuteTaskPlan, PlanTask
@@ -27,11 +28,13 @@ Feedback = Callable[[Any], None]
 class PendingGoal:
     """A goal that has been sent."""
 
-    def __init__(self, client: ActionClient, goal: Any, on_feedback: Feedback | None):
-        self._client, self._handle, self._response = client, None, None
-        self._cancel_wanted, self._lock, self._ended = False, threading.Lock(), threading.Event()
-        relay = (lambda message: on_feedback(message.feedback)) if on_feedback else None
-        client.send_goal_async(goal, feedback_callback=relay).add_done_callback(self._answered)
+    def __init__(self, client: ActionClient, executor: Executor, goal: Any, on_feedback: Feedback | None):
+        self._client, self._executor = client, executor
+        self._handle: Any = None
+        self._response: Any = None
+        self._cancel_wanted, self._ended = False, threading.Event()
+        # rclpy's ActionClient can lose the answer to a request from any thread but the one that spins it.
+        executor.create_task(self._send, goal, (lambda sent: on_feedback(sent.feedback)) if on_feedback else None)
 
     @property
     def done(self) -> bool:
@@ -39,10 +42,8 @@ class PendingGoal:
 
     def cancel(self) -> None:
         """Ask for the goal to end, and the robot to stop, without waiting."""
-        with self._lock:
-            self._cancel_wanted = True
-            if self._handle and not self.done:
-                self._handle.cancel_goal_async()
+        self._cancel_wanted = True
+        self._executor.create_task(self._cancel_if_wanted)
 
     def result(self, timeout: float | None = None) -> Any:
         """The action's result. Raises TimeoutError, leaving the goal running, or ConnectionError if the server went."""
@@ -66,15 +67,20 @@ class PendingGoal:
             self._ended.wait(CANCEL_WAIT)
             raise
 
+    def _send(self, goal: Any, relay: Feedback | None) -> None:
+        self._client.send_goal_async(goal, feedback_callback=relay).add_done_callback(self._answered)
+
     def _answered(self, future: Any) -> None:
         handle = future.result()
         if not handle.accepted:
             return self._ended.set()
-        with self._lock:
-            self._handle = handle
-            handle.get_result_async().add_done_callback(self._finished)
-            if self._cancel_wanted:
-                handle.cancel_goal_async()
+        self._handle = handle
+        handle.get_result_async().add_done_callback(self._finished)
+        self._cancel_if_wanted()
+
+    def _cancel_if_wanted(self) -> None:
+        if self._cancel_wanted and self._handle and not self.done:
+            self._handle.cancel_goal_async()
 
     def _finished(self, future: Any) -> None:
         self._response = future.result()
@@ -100,7 +106,7 @@ class TaskClient:
             local += ["-r", f"__ns:=/{namespace.strip('/')}"]
         self.node = rclpy.create_node(name, context=context, cli_args=local, start_parameter_services=False)
         self._planner = ActionClient(self.node, PlanTask, "plan_task")
-        self._executor = ActionClient(self.node, ExecuteTaskPlan, "execute_task_plan")
+        self._runner = ActionClient(self.node, ExecuteTaskPlan, "execute_task_plan")
         self._spinner = Spinner(self.node)
 
     def __enter__(self) -> TaskClient:
@@ -139,7 +145,7 @@ class TaskClient:
     ) -> PendingGoal:
         """Have the robot carry out the `plan` of an earlier result, if it is still valid."""
         message = ExecuteTaskPlan.Goal(plan=plan, allow_replanning=allow_replanning)
-        return self._send(self._executor, "execute_task_plan", message, on_feedback)
+        return self._send(self._runner, "execute_task_plan", message, on_feedback)
 
     def close(self) -> None:
         """Cancel the goals that are still running, so that the robot never moves with nobody watching."""
@@ -152,7 +158,7 @@ class TaskClient:
             pending._ended.wait(max(deadline - time.monotonic(), 0))
         self._spinner.stop()
         self._planner.destroy()
-        self._executor.destroy()
+        self._runner.destroy()
         self.node.destroy_node()
         self.node.context.shutdown()
 
@@ -162,6 +168,6 @@ class TaskClient:
                 f"nothing serves {self.node.resolve_topic_name(name)} on ROS domain {self.node.context.get_domain_id()}"
                 f" (waited {self._connect_timeout:g} s): start the task_planner node, for example with `tamp serve`"
             )
-        pending = PendingGoal(client, goal, on_feedback)
+        pending = PendingGoal(client, self.node.executor, goal, on_feedback)
         self._pending = [*(other for other in self._pending if not other.done), pending]
         return pending
