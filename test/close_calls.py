@@ -82,6 +82,7 @@ class PlainWorld:
         robot, bodies = task.robot, task.scene.bodies
         self.moving = [(link, part, self._body(part.shape)) for link, parts in robot.links.items() for part in parts]
         self.moving += [("load", part, self._body(part.shape)) for part in (bodies["load"].parts if task.held else ())]
+        self.bolted_down = [row for row, (name, *_) in enumerate(self.moving) if not robot.movers.get(name, True)]
         self.obstacles = []
         shape, pose = bodies["obstacle"].parts[0].shape, bodies["obstacle"].pose
         if isinstance(shape, Voxels):
@@ -120,6 +121,7 @@ class PlainWorld:
         boxes = np.array([pybullet.getAABB(body, -1, self.client) for body in bodies + self.obstacles])
         near = (boxes[:, None, 0] <= boxes[:, 1]).all(axis=2)
         near &= near.T
+        near[self.bolted_down, len(bodies) :] = False
         outer = [(bodies[i], self.obstacles[j]) for i, j in np.argwhere(near[: len(bodies), len(bodies) :])]
         inner = [(bodies[i], bodies[j]) for i, j in self.pairs[near[tuple(self.pairs.T)]]]
         return self._deepest(outer), self._deepest(inner)

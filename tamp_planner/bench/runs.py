@@ -51,6 +51,7 @@ class Record:
     costs: list[tuple[float, float]] = field(default_factory=list)  # the time and cost of each better plan
     yardstick: float = 0.0
     verdicts: dict[str, str] = field(default_factory=dict)
+    figures: dict[str, float] = field(default_factory=dict)  # a suite's own measurements
 
     @property
     def failure(self) -> str | None:
@@ -71,7 +72,7 @@ def in_rounds(rows: Iterable[Row]) -> list[Run]:
 
 def perform(task: Task, row: Row, seed: int, key: str) -> tuple[Record, Plan]:
     """Plan on warm kernels, then validate the plan afresh, outside its planning time."""
-    from tamp_planner.planners import planning
+    from tamp_planner.planners import planning  # slow to import, and of no use for listing suites or old results
 
     costs: list[tuple[float, float]] = []
 
@@ -79,7 +80,7 @@ def perform(task: Task, row: Row, seed: int, key: str) -> tuple[Record, Plan]:
         if cost is not None and (not costs or cost != costs[-1][1]):
             costs.append((time.perf_counter() - began, cost))
 
-    planning.warm_up(task.robot)
+    planning.warm_up(task.robot, row.algorithm)
     began = time.perf_counter()
     plan = planning.plan(
         task, row.algorithm, seed, row.time_limit, row.improve_time, row.workers, row.settings, progress=note

@@ -19,7 +19,10 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
 
 # Suites written in Python. name: a function `(Request) -> Report` in this package, and what it measures
-PYTHON_SUITES: dict[str, tuple[str, str]] = {}
+PYTHON_SUITES: dict[str, tuple[str, str]] = {
+    "peers": ("peers:peers", "Collision checks and motion search beside PyBullet, Coal and OMPL; start-up."),
+    "mbm": ("motion_bench_maker:motion_bench_maker", "MotionBenchMaker's 700 Panda problems, from --data."),
+}
 
 
 def suites() -> dict[str, str]:

@@ -11,7 +11,9 @@ from pathlib import Path
 import numpy as np
 import pybullet_data
 
-from tamp_planner.geometry.bullet import pybullet, silenced
+from tamp_planner.geometry.bullet import pybullet, shape_arguments, silenced
+from tamp_planner.model.pose import Vector
+from tamp_planner.model.shapes import Box
 
 REFERENCE = 6000  # the yardstick for which target times are stated
 
@@ -19,7 +21,7 @@ REFERENCE = 6000  # the yardstick for which target times are stated
 def yardstick(seconds: float = 0.5) -> float:
     rng, client = np.random.default_rng(0), pybullet.connect(pybullet.DIRECT)
     try:
-        robot = _build(rng, client)
+        robot = _build(client)
         ranges = np.array([pybullet.getJointInfo(robot, joint, client)[8:10] for joint in range(7)])
         began, checks = time.perf_counter(), 0
         while (elapsed := time.perf_counter() - began) < seconds:
@@ -40,11 +42,15 @@ def machine() -> str:
     return f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
 
 
-def _build(rng: np.random.Generator, client: int) -> int:
-    boxes = [((0.4, 0.8, 0.02), (0.55, 0, -0.02))]
-    boxes += [((0.03, 0.03, 0.06), (rng.uniform(0.3, 0.8), rng.uniform(-0.6, 0.6), 0.06)) for _ in range(10)]
-    for half, position in boxes:
-        shape = pybullet.createCollisionShape(pybullet.GEOM_BOX, halfExtents=half, physicsClientId=client)
+def table_with_boxes() -> list[tuple[Vector, Vector]]:
+    """The size and centre of the table, then of each box."""
+    spots = np.random.default_rng(0).uniform((0.3, -0.6), (0.8, 0.6), (10, 2)).tolist()
+    return [((0.8, 1.6, 0.04), (0.55, 0, -0.02)), *(((0.06, 0.06, 0.12), (x, y, 0.06)) for x, y in spots)]
+
+
+def _build(client: int) -> int:
+    for size, position in table_with_boxes():
+        shape = pybullet.createCollisionShape(**shape_arguments(Box(size)), physicsClientId=client)
         pybullet.createMultiBody(0, shape, basePosition=position, physicsClientId=client)
     model, flags = f"{pybullet_data.getDataPath()}/franka_panda/panda.urdf", pybullet.URDF_IGNORE_VISUAL_SHAPES
     with silenced():

@@ -57,6 +57,6 @@ def _search(path: Path, **options: Any) -> Plan:
         def report(phase: str, best_cost: float | None) -> None:
             show(phase if best_cost is None else f"{phase}, best cost {best_cost:.2f}")
 
-        planning.warm_up(task.robot)
+        planning.warm_up(task.robot, options["algorithm"])
         with interruptible() as interrupted:
             return planning.plan(task, cancelled=interrupted.is_set, progress=report, **options)
