@@ -145,7 +145,7 @@ def _bound_actions(
         )
         if all(_is_possible(call, scene, layout) for call in calls):
             actions.append(replace(action, skills=calls))
-    manipulation = Manipulation(scene, layout, table, (call for action in actions for call in action.skills), -1)
+    manipulation = Manipulation(scene, layout, table, (call for action in actions for call in action.skills), None)
     return [bound for bound in map(manipulation.bind, actions) if bound.precondition != NEVER]
 
 

@@ -17,10 +17,12 @@ from tamp_planner.symbolic.atom_table import AtomTable
 from tamp_planner.symbolic.conditions import ALWAYS, NEVER, Condition, all_of, any_of
 from tamp_planner.symbolic.task import HAND_EMPTY, GroundAction, SkillCall
 
-# A body that must be got out of the hand goes to the surface it came from, else to another, else onto a movable body
-# or a named pose.
-_RELUCTANCE_ELSEWHERE = 0.3
-_RELUCTANCE_PARTICULAR = 0.9
+# A body that must be got out of the hand goes to a roomy surface that no other body is bound for, best the one it
+# came from; last of all onto a movable body or a named pose.
+_RELUCTANCE_ELSEWHERE = 0.2
+_RELUCTANCE_CRAMPED = 0.6
+_RELUCTANCE_PARTICULAR = 1.0
+_ROOMY = 12  # footprints of the body
 
 
 def target_atom(body: str, destination: Destination) -> Atom:
@@ -43,12 +45,16 @@ def built_in_calls(scene: Scene, destinations: Mapping[str, Sequence[Destination
 
 
 class Manipulation:
-    """The geometric preconditions and effects of `calls`. `asked` is the goal's mask of atoms to make true."""
+    """The geometric preconditions and effects of `calls`.
 
-    def __init__(self, scene: Scene, layout: Layout, table: AtomTable, calls: Iterable[SkillCall], asked: int):
+    `asked` is the goal's mask of atoms to make true, or None where a user's domain decides what may go where.
+    """
+
+    def __init__(self, scene: Scene, layout: Layout, table: AtomTable, calls: Iterable[SkillCall], asked: int | None):
         self._scene, self._table = scene, table
         self._start = table.mask(layout.atoms)
-        self._together = (asked, self._start)
+        self._together = (-1 if asked is None else asked, self._start)
+        self._reserved = {atom[2] for atom, bit in table.items() if atom[0] == "on" and bit & (asked or 0)}
         self._whereabouts: dict[str, int] = defaultdict(int)  # every on, at and unmoved atom of a body
         self._loads: dict[str, dict[Atom, None]] = defaultdict(dict)  # the `on` atoms of what may rest on a body
         self._carried: dict[str, int] = defaultdict(int)  # the at and unmoved atoms of what may rest on a body
@@ -146,6 +152,8 @@ class Manipulation:
         return rivals
 
     def _footprint_of(self, name: str) -> float:
+        if name in self._scene.regions:
+            return float(np.prod(self._scene.regions[name].size))
         return float(np.prod(np.ptp(self._scene.bodies[name].outline[:, :2], axis=0)))
 
     def _reluctance(self, call: SkillCall) -> float:
@@ -158,7 +166,10 @@ class Manipulation:
             if ground not in self._below:
                 break
             ground = self._below[ground]
-        return 0.0 if call.destination.surface == ground else _RELUCTANCE_ELSEWHERE
+        surface = call.destination.surface
+        cramped = self._footprint(surface) < _ROOMY * self._footprint(call.args[0]) or surface in self._reserved
+        away = (surface != ground) + (self._owner(surface) != ground)
+        return _RELUCTANCE_ELSEWHERE * away / 2 + _RELUCTANCE_CRAMPED * cramped
 
 
 def _over(point: Array, outline: Array) -> bool:

@@ -20,6 +20,7 @@ from tamp_planner.symbolic.task import GroundAction, Guard
 ActionPlan: TypeAlias = tuple[GroundAction, ...]
 
 _PATIENCE = 2_000
+_TIE = 1e-3  # the weight of reluctance, which only orders plans of equal cost
 _REORDERING = 1.5  # in average actions: how far a plan falls back for each earlier one with the same actions
 _DETOURS = {"pick": 2.0, "open": 1.0, "close": 1.0}  # the fewest actions that moving one more body adds
 
@@ -89,12 +90,15 @@ class TopPlans:
 
     def _rank(self, actions: ActionPlan) -> float:
         reorderings = self._orderings[tuple(sorted(_motions(actions)))]
-        return sum(action.cost for action in actions) + _REORDERING * self._unit * reorderings
+        return self._cost(actions) + _REORDERING * self._unit * reorderings
+
+    def _cost(self, actions: ActionPlan) -> float:
+        return sum(action.cost + _TIE * self._unit * action.reluctance for action in actions)
 
     def _add_children(self, parent: _Candidate) -> None:
         """Children wait unfinished, ranked by a guess, so that few of them ever cost a search."""
         task, actions = self._task, parent.actions
-        cost = sum(action.cost for action in actions)
+        cost = self._cost(actions)
         last_use = {action: position for position, action in enumerate(actions)}
         offers: Counter[GroundAction] = Counter()
         for position, state in enumerate(accumulate(actions[:-1], task.apply, initial=self._start)):

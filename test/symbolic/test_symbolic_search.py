@@ -114,3 +114,11 @@ def test_under_any_guards_a_plan_is_found_exactly_when_one_exists(small, data):
     mask = st.builds(int.__or__, atom, atom)
     forbidden = data.draw(st.lists(st.builds(Guard, st.integers(0, len(small.actions) - 1), mask, atom), max_size=8))
     assert (solve(small, forbidden) is None) == (shortest_length(small, forbidden) is None)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_body_is_put_aside_where_there_is_room(seed):
+    plate = {"box": [0.06, 0.06, 0.04], "pose": [1, 0, 0.02]}
+    objects = {"plate": plate, "a": cube(1, level=1), "b": cube(1, level=2, movable=True)}
+    plan = solve(grounded(table_task("(on a sink)", objects)), rng=np.random.default_rng(seed))
+    assert plan[1] not in ("place b plate", "place b sink")
