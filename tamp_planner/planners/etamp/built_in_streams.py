@@ -31,7 +31,7 @@ class Direction:
 
 
 def sample_choice(context: Context) -> Choice:
-    choice: Choice = context.skill.choose(context.mode, context.call, context.later)
+    choice: Choice = context.skill.choose(context.mode, context.call, context.later, context.configuration)
     return choice
 
 
@@ -60,7 +60,7 @@ def sample_grasp(context: Context, body: str, direction: Direction) -> Grasp:
 
 
 def _draw_grasp(context: Context) -> tuple[str, Grasp]:
-    grasp = context.skill.choose(context.mode, context.call, context.later)
+    grasp = context.skill.choose(context.mode, context.call, context.later, context.configuration)
     approach = grasp.grip.hand_from_body[:3, :3].T @ grasp.grip.arm.gripper.approach
     axis = int(np.abs(approach).argmax())
     return SIDES[axis][int(approach[axis] > 0)], grasp
@@ -79,7 +79,7 @@ def placement_at(context: Context, body: str, surface: str, pose: Pose) -> Place
         raise Refusal(Cause.NO_ROOM)
     carrier = skill.placements.carrier(destination)
     relative = inverse(workspace.pose_of(mode, carrier)) @ pose
-    return Placement(pose[:3, 3], workspace.index[body], destination, carrier, relative, context.configuration)
+    return Placement(pose[:3, 3], context.configuration, workspace.index[body], destination, carrier, relative)
 
 
 def inverse_kinematics(context: Context, choice: Choice) -> Transition:
