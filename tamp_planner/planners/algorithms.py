@@ -20,6 +20,7 @@ Search: TypeAlias = Iterator[Sequence[Edge] | None]
 ALGORITHMS = (
     "auto",
     "reachability_tree",
+    "coopt",
     "etamp",
 )
 

@@ -1,0 +1,191 @@
+"""The task planning level (Algorithm 1 of the paper)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from tamp_planner.model.plan import Move
+from tamp_planner.model.pose import Array
+from tamp_planner.planners.algorithms import Search
+from tamp_planner.planners.coopt.costs import INFEASIBLE, Costs
+from tamp_planner.planners.coopt.jobs import Agenda, Unfit, agenda_of, jobs_of
+from tamp_planner.planners.coopt.poses import PoseGenerators
+from tamp_planner.planners.coopt.refinement import Refiner
+from tamp_planner.planners.coopt.settings import Settings
+from tamp_planner.planners.coopt.stored import replayed
+from tamp_planner.planners.coopt.tour import START, Tour
+from tamp_planner.planners.finishing import timed_segments
+from tamp_planner.planners.lessons import Lessons
+from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.states import Edge, State
+
+VERDICTS = 3  # trials in a row that must find the task unfit, because what geometry teaches rests on samples
+FAILURES_IN_SURVEY = 3  # of one job
+
+
+class _OtherJobs(Exception):
+    """A lesson has changed which bodies are moved, or where to."""
+
+
+def solve(problem: Problem, settings: Settings) -> Search:
+    """Trials, each from fresh estimates, until one gives a plan."""
+    jobs_of(problem, problem.planner.plan(problem.start.symbolic, (), problem.budget.spent))
+    verdicts, lessons = 0, Lessons(problem.performer, problem.planner, problem.budget)
+    while True:
+        try:
+            trial = Trial(problem, settings, lessons)
+            yield from trial.survey()
+            yield from trial.commit()
+            return
+        except _OtherJobs:
+            yield None
+        except Unfit:
+            verdicts, lessons = verdicts + 1, Lessons(problem.performer, problem.planner, problem.budget)
+            if verdicts == VERDICTS:
+                raise
+
+
+class Trial:
+    """One set of jobs: `survey` settles their order, and `commit` joins their motions into a plan."""
+
+    def __init__(self, problem: Problem, settings: Settings, lessons: Lessons):
+        self._problem, self._settings, self._lessons = problem, settings, lessons
+        self._integrated = settings.method == "integrated"
+        agenda = self._agenda()
+        generators = PoseGenerators(problem.workspace, beside_body=settings.method == "top_down_heuristic")
+        self.jobs, self.refiner = agenda.jobs, Refiner(problem, generators, settings.poses)
+        self.costs = Costs(problem.workspace, self.jobs, self._stances(generators))
+        self.tour = Tour(self.costs.table, agenda.precedences)
+        self._ordered_by = self.costs.table.copy()
+        self._stored: dict[tuple[int, int], tuple[Edge, ...]] = {}
+        self._latest: dict[int, tuple[Edge, ...]] = {}
+        self._failures: Counter[int] = Counter()
+
+    def survey(self) -> Iterator[None]:
+        """Refine the first edge of the order whose cost is a mere estimate, until there is none."""
+        for _ in range(round(self._settings.refinements * len(self.jobs)) if self._integrated else 0):
+            unknown = (place for place, edge in enumerate(self.tour.edges()) if not self._is_known(*edge))
+            if (place := next(unknown, None)) is None:
+                break
+            job = self.tour.order[place]
+            self._refine(place, self._likely_state(place), kept=0)
+            yield None
+            if self._failures[job] >= FAILURES_IN_SURVEY:
+                break
+
+    def commit(self) -> Search:
+        """Go through the order from the true start, with the stored motions where they still hold."""
+        problem, done = self._problem, list[tuple[int, tuple[Edge, ...]]]()
+        self.costs.pardon()
+        while True:
+            place = self._still_valid(done)
+            del done[place:]
+            if place == len(self.jobs):
+                solution = [edge for _, edges in done for edge in edges]
+                yield solution
+                if problem.rejected.isdisjoint(solution):
+                    return
+                self._forget(job for job, edges in done if not problem.rejected.isdisjoint(edges))
+                continue
+            job, state = self.tour.order[place], done[-1][1][-1].after if done else problem.start
+            stored = self._stored.get(self.tour.edges()[place])
+            edges = stored and replayed(problem, self.refiner, state, stored)
+            if edges := edges or self._refine(place, state, kept=place + 1):
+                done.append((job, edges))
+            elif self._failures[job] % 2 == 0:  # what was set down earlier may be the cause
+                back = max(place - 1 - int(1.5 * problem.rng.pareto(0.9)), 0)
+                self._forget(job for job, _ in done[back:])
+                del done[back:]
+                self.costs.pardon()
+            yield None
+
+    def _refine(self, place: int, state: State, kept: int) -> tuple[Edge, ...] | None:
+        """Refine an edge of the order, write its true cost back, and order anew all but the first `kept` jobs."""
+        previous, job = self.tour.edges()[place]
+        later = [action for other in self.tour.order[place + 1 :] for action in self.jobs[other].actions]
+        edges = self.refiner.refine(state, self.jobs[job], later)
+        if edges is None:
+            self._failures[job] += 1
+            if self._integrated and not self._learnt():
+                self.costs.forbid(previous, job)
+            kept = min(kept, place)
+        else:
+            self._stored[previous, job] = self._latest[job] = edges
+            if self._integrated:
+                self.costs.write_back(previous, job, seconds_of(self._problem, edges), edges[-1].after.configuration)
+        self._reorder(kept)
+        return edges
+
+    def _reorder(self, kept: int) -> None:
+        """If some job's costs are off by more than theta from those that gave it its place."""
+        table = self.costs.table
+        mean = np.mean([cost for edge in self.tour.edges() if (cost := table[edge]) < INFEASIBLE] or 0.0)
+        affected = np.abs(table - self._ordered_by).max(axis=0) > self._settings.theta * mean
+        if affected.any():
+            self._ordered_by[:, affected] = table[:, affected]
+            self.tour.improve(table, affected | (self._settings.two_opt == "plain"), kept)
+
+    def _learnt(self) -> bool:
+        """Ask what stood in the way of the last refinement, and put that first."""
+        assert self.refiner.failure
+        (state, action, start), version = self.refiner.failure, self._lessons.version
+        self._lessons.failed(state.symbolic, state.mode, action, start)
+        if self._lessons.version == version:
+            return False
+        agenda, numbers = self._agenda(), {job: number for number, job in enumerate(self.jobs)}
+        if set(agenda.jobs) != set(self.jobs):
+            raise _OtherJobs
+        before = self.tour.order
+        self.tour.require([(numbers[agenda.jobs[a]], numbers[agenda.jobs[b]]) for a, b in agenda.precedences])
+        moved = set(self.tour.edges()) - set(zip([START, *before], before, strict=False))
+        self._ordered_by[:, [job for _, job in moved]] = np.inf
+        self._failures.subtract(job for job in self._failures if action in self.jobs[job].actions and moved)
+        return bool(moved)
+
+    def _agenda(self) -> Agenda:
+        jobs = jobs_of(self._problem, self._lessons.plan(self._problem.start.symbolic))
+        return agenda_of(self._problem.symbolic, jobs, self._lessons.guards)
+
+    def _stances(self, generators: PoseGenerators) -> Array | None:
+        """The heuristic's estimates start each job where the base can stand for it."""
+        workspace = self._problem.workspace
+        if self._settings.method != "top_down_heuristic" or not workspace.robot.mobile:
+            return None
+        bodies = [workspace.index[job.calls[0].args[0]] for job in self.jobs if job.calls]
+        return np.array([generators.nearest_stance(workspace.start_mode, body) for body in bodies]) if bodies else None
+
+    def _is_known(self, previous: int, job: int) -> bool:
+        return job in self._latest and bool(self.costs.known[previous, job])
+
+    def _likely_state(self, place: int) -> State:
+        """After the first jobs of the order, had each ended as it did when it was last refined."""
+        problem, moved = self._problem, {}
+        if not place:
+            return problem.start
+        symbolic = problem.start.symbolic
+        for job in self.tour.order[:place]:
+            for edge in self._latest[job]:
+                symbolic = problem.symbolic.apply(symbolic, edge.action)
+                if edge.transition:
+                    body = problem.workspace.index[edge.action.skills[0].args[0]]
+                    moved[body] = edge.after.mode.poses[body]
+        return State(symbolic, problem.start.mode.released(moved), edge.after.configuration)
+
+    def _still_valid(self, done: Sequence[tuple[int, tuple[Edge, ...]]]) -> int:
+        """How many of the jobs done still begin the order, and have passed the mirror if it has seen them."""
+        rejected, pairs = self._problem.rejected, enumerate(zip(done, self.tour.order, strict=False))
+        stale = (place for place, ((job, edges), due) in pairs if job != due or not rejected.isdisjoint(edges))
+        return next(stale, len(done))
+
+    def _forget(self, jobs: Iterator[int]) -> None:
+        stale = set(jobs)
+        self._stored = {edge: motion for edge, motion in self._stored.items() if edge[1] not in stale}
+
+
+def seconds_of(problem: Problem, edges: Sequence[Edge]) -> float:
+    """How long the moves take at full speed."""
+    timings = timed_segments(problem.workspace, [edge.legs for edge in edges], shortcuts=0)
+    return sum(float(move.times[-1]) for segments in timings for move in segments if isinstance(move, Move))
