@@ -1,0 +1,152 @@
+"""Short, smooth and free paths, optimised from a seed that need not be free."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.model.plan import path_length
+from tamp_planner.model.pose import Array
+from tamp_planner.motion.constraints import gaps_of, margins_of, mask_of
+from tamp_planner.motion.optimisation import Constraint, Objective, Rows, optimise
+from tamp_planner.motion.path import Path
+from tamp_planner.motion.travel import SHORT_HOP
+from tamp_planner.motion.workspace import Workspace
+
+SPACING = 0.2  # between points, in joint space
+MOST_POINTS = 160
+SPARE_MARGIN = 0.02  # beyond a path's clearance, for the lines between its points
+OPENING = 0.25  # metres of margin gained for a metre of travel from an end that has less
+SMOOTHNESS = 0.02  # squared, the radius of a typical bend
+REFINEMENTS = 3
+HOPELESS = 0.04  # a depth that more points will not mend
+# Beside a drive, the base is given this long to move while the arm does.
+OVERLAP = 0.25
+ARM_WEIGHT, TURN_WEIGHT = 0.3, 0.5  # where the base's x and y count 1
+
+
+def optimised(
+    workspace: Workspace, paths: Sequence[Path], smoothness: float = SMOOTHNESS, iterations: int = 12
+) -> list[Path] | None:
+    """Consecutive paths in one mode, optimised as one between the same ends; None if the result is not free.
+
+    An arm that a path keeps still stays so, and while an arm moves the base stays near where the seed has it.
+    """
+    paths = [path for path in paths if path_length(path.points) > 1e-9]
+    if not paths:
+        return []
+    spacing = max(SPACING, sum(path_length(path.points) for path in paths) / MOST_POINTS)
+    chain = _Chain(workspace, paths, spacing)
+    for refinement in range(1 + REFINEMENTS):
+        workspace.checkpoint()
+        objective = Objective(weights_of(workspace), smoothness, chain.intervals)
+        effort = (iterations // 2, 0.06) if refinement else (iterations, 0.3)
+        optimum = optimise(chain.points, chain.lower, chain.upper, objective, chain.clearances(), *effort)
+        chain.points = optimum.points
+        if optimum.violation > HOPELESS + max(path.clearance.links for path in paths) + SPARE_MARGIN:
+            break
+        if not (blocked := chain.blocked_steps()).any():
+            return chain.paths()
+        chain.subdivide(1 + 2 * blocked)
+    return None
+
+
+def weights_of(workspace: Workspace) -> Array:
+    """How much each joint's motion counts. On a mobile robot it is the base's way that takes the time."""
+    weights = np.full(len(workspace.start), ARM_WEIGHT if workspace.robot.mobile else 1.0)
+    weights[workspace.space.base] = (1.0, 1.0, TURN_WEIGHT)[: len(workspace.space.base)]
+    return weights
+
+
+class _Chain:
+    """The paths as one line of points. Each step has an interval, and belongs to one of the paths."""
+
+    def __init__(self, workspace: Workspace, paths: Sequence[Path], spacing: float):
+        self._workspace, self._paths, space = workspace, paths, workspace.space
+        self.points = paths[0].points[:1]
+        for path in paths:
+            moved = path.points + space.turns(path.points[0], self.points[-1])
+            self.points = np.vstack([self.points, moved[1:]])
+        self._owners = np.repeat(np.arange(len(paths)), [len(path.points) - 1 for path in paths])
+        lengths = np.linalg.norm(np.diff(self.points, axis=0), axis=1)
+        self.intervals = np.maximum(lengths, 1e-3)
+        self._moving = [self._joints_to_move(path) for path in paths]
+        self._bounds = [self._bounds_of(index) for index in range(len(paths))]
+        drives = [len(joints) <= len(space.base) for joints in self._moving]
+        for index in np.flatnonzero(np.logical_not(drives)) if any(drives) else ():
+            own = self._owners == index
+            self.intervals[own] *= max(OVERLAP, path_length(paths[index].points[:, :2])) / self.intervals[own].sum()
+        self.subdivide(np.ceil(lengths / spacing).astype(int).clip(min=1))
+
+    def subdivide(self, counts: Array) -> None:
+        """Make each step so many."""
+        places = np.r_[0, np.cumsum(np.repeat(1 / counts, counts))].clip(max=len(counts))
+        first = np.minimum(places.astype(int), len(counts) - 1)
+        ends = self.points[[0, -1]]
+        self.points = self.points[first] + (places - first)[:, None] * np.diff(self.points, axis=0)[first]
+        self.intervals, self._owners = np.repeat(self.intervals / counts, counts), np.repeat(self._owners, counts)
+        bounds = np.array(self._bounds)[self._owners]
+        self.lower = np.vstack([ends[0], np.maximum(bounds[:-1, 0], bounds[1:, 0]), ends[1]])
+        self.upper = np.vstack([ends[0], np.minimum(bounds[:-1, 1], bounds[1:, 1]), ends[1]])
+
+    def clearances(self) -> list[Constraint]:
+        """A constraint for each path. Towards an end that is near something, the margins narrow to what it has."""
+        checker = self._paths[0].staged(self._workspace.checker)
+        widest = max(path.clearance.links for path in self._paths) + SPARE_MARGIN
+        at_ends = gaps_of(checker, self.points[[0, -1]], widest).values
+        way = np.r_[0, np.cumsum(self.intervals)][:, None]
+        room = np.minimum(at_ends[0] + OPENING * way, at_ends[1] + OPENING * (way[-1] - way))
+        pieces = len(checker.geometry.pieces)
+        room[:, pieces:-1] = np.minimum(room, at_ends.max(axis=0))[:, pieces:-1]  # some links are always close
+        margins = np.zeros(len(self.points))
+        for index, path in enumerate(self._paths):
+            points = self._points_of(index)
+            margins[points] = np.maximum(margins[points], path.clearance.links + SPARE_MARGIN)
+        return [self._clearance(index, margins, room) for index in range(len(self._paths))]
+
+    def blocked_steps(self) -> Array:
+        blocked = np.zeros(len(self.intervals), bool)
+        for index, path in enumerate(self._paths):
+            checker, points = path.staged(self._workspace.checker), self._points_of(index)
+            for step in points[:-1] if checker.path_fault(self.points[points]) != FREE else ():
+                blocked[step] = checker.path_fault(self.points[step : step + 2]) != FREE
+            blocked[points[0]] |= index > 0 and checker.fault(self.points[points[0]]) != FREE
+        return blocked
+
+    def paths(self) -> list[Path]:
+        return [replace(path, points=self.points[self._points_of(i)], exact=True) for i, path in enumerate(self._paths)]
+
+    def _points_of(self, index: int) -> Array:
+        steps = np.flatnonzero(self._owners == index)
+        return np.r_[steps, steps[-1] + 1]
+
+    def _clearance(self, index: int, margins: Array, room: Array) -> Constraint:
+        checker, points = self._workspace.checker, self._points_of(index)[1:]
+        least = np.minimum([margins_of(checker, margin) for margin in margins[points]], room[points])
+        widest, moving = margins[points].max(), mask_of(self._moving[index])
+        return lambda chain: Rows(points, *gaps_of(checker, chain[points], widest, moving), least)
+
+    def _joints_to_move(self, path: Path) -> Array:
+        """The base, and all but the slow joints of each arm that the seed moves."""
+        workspace, moving = self._workspace, np.ptp(path.points, axis=0) > 1e-9
+        for solver in workspace.solvers.values():
+            own = np.setdiff1d(solver.joints, np.r_[workspace.space.base, solver.slow])
+            moving[own] |= moving[own].any()
+        moving[workspace.space.base] = True
+        return np.flatnonzero(moving)
+
+    def _bounds_of(self, index: int) -> Array:
+        space, joints = self._workspace.space, self._moving[index]
+        seed = self.points[self._points_of(index)]
+        bounds = np.array([seed.min(axis=0), seed.max(axis=0)])
+        limits = np.array([space.lower + 0.002, space.upper - 0.002])
+        if len(space.base) and len(joints) > len(space.base):
+            around = [seed[:, :2].max(axis=0) - SHORT_HOP, seed[:, :2].min(axis=0) + SHORT_HOP]
+            limits[:, :2] = np.clip(around, limits[0, :2], limits[1, :2])
+        slow = [joint for solver in self._workspace.solvers.values() for joint in solver.slow]
+        joints = np.setdiff1d(joints, slow)
+        bounds[:, joints] = np.minimum(bounds[0], limits[0])[joints], np.maximum(bounds[1], limits[1])[joints]
+        return bounds

@@ -1,0 +1,120 @@
+"""Node validation (Eq. 2 of the paper): a free configuration that has the tool at a point, turned any way."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tamp_planner.model.pose import Array
+from tamp_planner.model.robot import Arm
+from tamp_planner.motion.constraints import jacobians_of
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.reachability.surroundings import Surroundings
+from tamp_planner.skills.hand import hand_of
+
+ITERATIONS, TOLERANCE, LONGEST_STEP = 10, 0.001, 0.35
+POSTURE_COST = 0.05  # for the squared distance from the resting posture
+HEIGHTS = 0.3  # a mobile robot's nodes lie this far above and below its tucked hand
+
+
+class Nodes(NamedTuple):
+    """The paper's n(x, q, c), a row for each."""
+
+    positions: Array
+    configurations: Array
+    costs: Array
+
+    def rows(self, which: Array | slice) -> Nodes:
+        return Nodes(*(column[which] for column in self))
+
+
+def resting(workspace: Workspace) -> Array:
+    """At home, with the arms drawn in if the robot drives."""
+    space, values = workspace.space, dict(workspace.robot.home)
+    for arm in workspace.robot.arms if workspace.robot.mobile else ():
+        values |= arm.carry
+    return np.clip(space.array(values), space.lower, space.upper)
+
+
+def tool_positions(workspace: Workspace, configurations: Array, arm: Arm | None = None) -> Array:
+    """Where the point between the finger tips is, of the first arm unless another is named."""
+    arm = arm or workspace.robot.arms[0]
+    hand = hand_of(workspace.robot, arm.gripper)
+    tool = hand.axes @ np.append(hand.pad_end(np.array([hand.widest / 2]))[0], 1.0)
+    return workspace.solvers[arm].hand_poses(configurations)[:, :3] @ tool
+
+
+def sampling_box(workspace: Workspace) -> Array:
+    """The low and the high corner of where nodes are drawn."""
+    space, rest = workspace.space, resting(workspace)
+    if workspace.robot.mobile and (space.lower < space.upper)[:2].all():
+        height = tool_positions(workspace, rest[None])[0, 2]
+        return np.array([[*space.lower[:2], height - HEIGHTS], [*space.upper[:2], height + HEIGHTS]])
+    rng = np.random.default_rng(0)
+    reached = [
+        tool_positions(workspace, space.sample(rng, 256, rest, space.of_arm(arm)), arm) for arm in workspace.robot.arms
+    ]
+    return np.percentile(np.vstack(reached), [2, 98], axis=0)
+
+
+def validated(
+    surroundings: Surroundings, positions: Array, tries: int, rng: np.random.Generator, like: Array | None = None
+) -> Nodes:
+    """The cheapest node that so many tries find for each position, cheapest first. Some tries start from `like`."""
+    workspace = surroundings.workspace
+    workspace.checkpoint()
+    rows, rest = np.tile(np.arange(len(positions)), tries), resting(workspace)
+    found = []
+    for arm in workspace.robot.arms[: 1 if workspace.robot.mobile else None]:
+        seeds = _seeds(workspace, arm, positions[rows], len(positions), rng)
+        if like is not None:
+            seeds[: len(positions)] = like
+        configurations, misses = _reach(workspace, arm, positions[rows], seeds)
+        good = np.flatnonzero(misses < TOLERANCE)
+        good = good[surroundings.allows(configurations[good])]
+        posture = (configurations + workspace.space.turns(configurations, rest) - rest)[:, len(workspace.space.base) :]
+        costs = misses**2 + POSTURE_COST * (posture**2).sum(axis=1)
+        found.append((rows[good], configurations[good], costs[good]))
+    owners, configurations, costs = map(np.concatenate, zip(*found, strict=True))
+    order = np.argsort(costs.round(2), kind="stable")  # among equals, the first try: it has the common heading
+    order = order[np.sort(np.unique(owners[order], return_index=True)[1])]
+    return Nodes(positions[owners[order]], configurations[order], costs[order])
+
+
+def _seeds(workspace: Workspace, arm: Arm, targets: Array, resting_count: int, rng: np.random.Generator) -> Array:
+    """The resting posture, then postures ever farther from it, each on a base that has the tool over its target."""
+    space, rest, slow = workspace.space, resting(workspace), workspace.solvers[arm].slow
+    boldness = np.sqrt(np.linspace(0.0, 1.0, len(targets)))[:, None]
+    seeds = rest + boldness * (space.sample(rng, len(targets), rest, space.indices(arm.joints)) - rest)
+    seeds[np.ix_(np.flatnonzero(rng.random(len(seeds)) < 0.8), slow)] = rest[slow]
+    seeds[:resting_count] = rest
+    if workspace.robot.mobile:
+        seeds[resting_count:, 2] = rng.uniform(-np.pi, np.pi, len(seeds) - resting_count)
+        seeds[:, :2] += (targets - tool_positions(workspace, seeds, arm))[:, :2]
+    return np.clip(seeds, space.lower, space.upper)
+
+
+def _reach(workspace: Workspace, arm: Arm, targets: Array, seeds: Array) -> tuple[Array, Array]:
+    """Damped least squares within the joint limits. Returns the configurations and how far each misses."""
+    solver, configurations = workspace.solvers[arm], seeds.copy()
+    chain, misses, rows = solver.chain, np.zeros(len(seeds)), np.arange(len(seeds))
+    mobility = np.tile(chain.mobility, (len(seeds), 1))
+    mobility[:, workspace.space.base] *= (30, 30, 0)[: len(workspace.space.base)]  # shift the base, not the arm
+    lower, upper = np.where(chain.mobility > 0, [chain.lower, chain.upper], [[-np.inf], [np.inf]])
+    for iteration in range(ITERATIONS + 1):
+        tools = tool_positions(workspace, configurations[rows], arm)
+        errors = targets[rows] - tools
+        misses[rows] = np.linalg.norm(errors, axis=1)
+        astray = misses[rows] >= TOLERANCE
+        rows, tools, errors = rows[astray], tools[astray], errors[astray]
+        if iteration == ITERATIONS or not len(rows):
+            break
+        jacobians = jacobians_of(solver, configurations[rows], tools)[:, :3]
+        weighted = (jacobians * mobility[rows, None]).swapaxes(1, 2)
+        errors *= np.minimum(LONGEST_STEP / misses[rows, None], 1.0)
+        steps = weighted @ np.linalg.solve(jacobians @ weighted + 1e-3 * np.eye(3), errors[:, :, None])
+        moved = configurations[rows] + steps[:, :, 0]
+        configurations[rows] = np.clip(moved, lower, upper)
+        mobility[rows] *= np.where(configurations[rows] == moved, 1.0, 0.02)
+    return configurations, misses
