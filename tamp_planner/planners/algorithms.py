@@ -22,6 +22,7 @@ ALGORITHMS = (
     "reachability_tree",
     "coopt",
     "etamp",
+    "rlgp",
 )
 
 

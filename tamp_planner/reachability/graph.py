@@ -97,7 +97,7 @@ class Graph:
         return removed
 
     def follow(self, surroundings: Surroundings) -> None:
-        """Drop the nodes that a change has buried, give back the edges that it has freed, and sample the room it left."""
+        """Drop the nodes that a change has buried, give back the edges it has freed, and sample the room it left."""
         before, self.surroundings = self.surroundings, surroundings
         old_box, self._box = self._box, sampling_box(surroundings.workspace)
         living = self.living
@@ -106,7 +106,9 @@ class Graph:
         if before.rules != surroundings.rules or not all(map(before.has, surroundings.bodies)):
             self.checked.clear()
         known = {edge: name for edge, name in self.blocked.items() if edge[0] in self.edges and edge[1] in self.edges}
-        self.blocked = {e: name for e, name in known.items() if surroundings.has(name) and before.rules == surroundings.rules}
+        self.blocked = {
+            e: name for e, name in known.items() if surroundings.has(name) and before.rules == surroundings.rules
+        }
         self.join(*np.array(sorted(known.keys() - self.blocked.keys()), int).reshape(-1, 2).T)
 
         positions = self.rng.uniform(*self._box, (self.settings.nodes, 3))

@@ -21,6 +21,8 @@ DEFAULT_MEGABYTES = 64.0
 SCENES_TRIED = 4
 LOCK_WAIT = 0.5
 
+_log = logging.getLogger(__name__)
+
 _SCHEMA = f"""
 PRAGMA auto_vacuum = FULL;
 BEGIN IMMEDIATE;
@@ -52,7 +54,7 @@ class Library:
         self,
         file: str | Path | None = None,
         megabytes: float = DEFAULT_MEGABYTES,
-        warn: Callable[[str], object] = logging.getLogger(__name__).warning,
+        warn: Callable[[str], object] = _log.warning,
     ):
         self.file = Path(file).expanduser() if file else None
         self._limit, self._warn, self._troubled = megabytes * 2**20, warn, False
@@ -76,7 +78,10 @@ class Library:
             SCENES_TRIED,
         )
         return [
-            (scene, Solution(np.frombuffer(path, "<f8").reshape(-1, joints).copy(), cost, frozenset(detours.split()), True))
+            (
+                scene,
+                Solution(np.frombuffer(path, "<f8").reshape(-1, joints).copy(), cost, frozenset(detours.split()), True),
+            )
             for scene, cost, joints, path, detours, checksum in rows
             if checksum == _checksum(key.ends, cost, joints, path, detours)
         ]
@@ -148,7 +153,9 @@ def _connect(file: str | Path) -> sqlite3.Connection:
     try:
         _check(database)
         # With a write-ahead log a kill at any moment loses at most the last solutions, and no write waits for the disk.
-        database.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 250")
+        database.executescript(
+            "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 250"
+        )
     except (sqlite3.Error, _NotOurs):
         database.close()
         raise
@@ -158,7 +165,9 @@ def _connect(file: str | Path) -> sqlite3.Connection:
 def _check(database: sqlite3.Connection) -> None:
     """Raise unless the database is a sound library of this format. An empty one becomes one."""
     tables = [name for (name,) in database.execute("SELECT name FROM sqlite_master")]
-    application, version = (database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version"))
+    application, version = (
+        database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
+    )
     if not (tables or application or version):
         database.executescript(_SCHEMA)
     elif application != APPLICATION:

@@ -1,4 +1,4 @@
-"""Path planning in the graph (section IV-B2 of the paper): lazy shortest paths, and node enhancement where they fail."""
+"""Path planning (section IV-B2 of the paper): lazy shortest paths, and node enhancement where they fail."""
 
 from __future__ import annotations
 
@@ -14,44 +14,43 @@ from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.pose import Array
 from tamp_planner.reachability.graph import Graph, pair
 from tamp_planner.reachability.solution import Solution
-from tamp_planner.reachability.validation import Nodes, validated
+from tamp_planner.reachability.validation import Nodes, stances, validated
 
 END_TRIES = (96, 768)
 SPREADS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05)  # metres: the Gaussian's deviation in each round of enhancement
 SAMPLES, SAMPLE_TRIES = 24, 4
 
 
-def end_node(graph: Graph, position: Array) -> int | None:
-    """The node at a query's end, which is added if it is new; None if no free configuration reaches it."""
+def end_nodes(graph: Graph, position: Array) -> list[int]:
+    """The nodes at a query's end, which are added if it is new; none if no free configuration reaches it."""
     living = graph.living
-    if len(known := living[(graph.nodes.positions[living] == position).all(axis=1)]):
-        return int(known[0])
+    nodes: list[int] = living[(graph.nodes.positions[living] == position).all(axis=1)].tolist()
     for tries in END_TRIES:
-        if len((nodes := validated(graph.surroundings, position[None], tries, graph.rng)).costs):
-            return _add_checked(graph, nodes)[0]
-    return None
+        nodes = nodes or _add_checked(graph, stances(graph.surroundings, position, tries, graph.rng))
+    return nodes
 
 
-def route(graph: Graph, start: int, goal: int) -> Solution | None:
-    """The shortest free path, enhancing the graph round whatever parts the two nodes."""
+def route(graph: Graph, starts: Sequence[int], goals: Sequence[int]) -> Solution | None:
+    """The shortest free path between two ends, enhancing the graph round whatever parts them."""
+    nodes = _lazy_path(graph, starts, goals)
     for spread in SPREADS:
-        if nodes := _lazy_path(graph, start, goal):
-            return _straightened(graph, nodes)
-        _enhance_cut(graph, start, goal, spread)
-    nodes = _lazy_path(graph, start, goal)
-    return _straightened(graph, nodes) if nodes else None
+        if nodes is None:
+            _enhance_cut(graph, starts, goals, spread)
+            nodes = _lazy_path(graph, starts, goals)
+    return None if nodes is None else _straightened(graph, nodes)
 
 
-def shortest_path(graph: Graph, start: int, goal: int) -> list[int] | None:
-    """Dijkstra's search, led to the goal by the least that the tool's straight way there costs."""
+def shortest_path(graph: Graph, starts: Sequence[int], goals: Sequence[int]) -> list[int] | None:
+    """Dijkstra's search, led by the least that the tool's straight way costs. The goals share one position."""
     positions = graph.nodes.positions
-    least = (graph.settings.position_weight * np.linalg.norm(positions - positions[goal], axis=1)).tolist()
-    costs, parents, queue = {start: 0.0}, {start: start}, [(least[start], 0.0, start)]
+    least = (graph.settings.position_weight * np.linalg.norm(positions - positions[goals[0]], axis=1)).tolist()
+    costs, parents = dict.fromkeys(starts, 0.0), dict[int, int]()
+    queue = sorted((least[start], 0.0, start) for start in starts)
     while queue:
         _, cost, node = heapq.heappop(queue)
-        if node == goal:
-            path = [goal]
-            while path[-1] != start:
+        if node in goals:
+            path = [node]
+            while path[-1] in parents:
                 path.append(parents[path[-1]])
             return path[::-1]
         for other, step in graph.edges[node].items() if cost == costs[node] else ():
@@ -61,15 +60,15 @@ def shortest_path(graph: Graph, start: int, goal: int) -> list[int] | None:
     return None
 
 
-def _lazy_path(graph: Graph, start: int, goal: int) -> list[int] | None:
-    while graph.edges[start] and graph.edges[goal] and (nodes := shortest_path(graph, start, goal)):
+def _lazy_path(graph: Graph, starts: Sequence[int], goals: Sequence[int]) -> list[int] | None:
+    while nodes := shortest_path(graph, starts, goals):
         graph.surroundings.workspace.checkpoint()
         if not (removed := graph.check(pair(*edge) for edge in pairwise(nodes))):
             return nodes
-        for node in sorted({node for edge in removed for node in edge} - {start, goal}):
+        for node in sorted({node for edge in removed for node in edge} - {*starts, *goals}):
             if not graph.edges[node]:
                 _replace(graph, node)
-    return [start] if start == goal else None
+    return None
 
 
 def _add_checked(graph: Graph, nodes: Nodes) -> list[int]:
@@ -95,9 +94,9 @@ def _replace(graph: Graph, node: int) -> None:
         graph.drop(added)
 
 
-def _enhance_cut(graph: Graph, start: int, goal: int, spread: float) -> None:
+def _enhance_cut(graph: Graph, starts: Sequence[int], goals: Sequence[int], spread: float) -> None:
     """Sample along the edges that would lead out of the smaller end's component: round the end, if it is alone."""
-    inside = min(_component(graph, start), _component(graph, goal), key=len)
+    inside = min(_component(graph, starts), _component(graph, goals), key=len)
     members, others = np.array(sorted(inside)), np.array([node for node in graph.edges if node not in inside])
     positions = graph.nodes.positions
     distances, nearest = KDTree(positions[others]).query(positions[members])
@@ -106,15 +105,15 @@ def _enhance_cut(graph: Graph, start: int, goal: int, spread: float) -> None:
     crossings = [*zip(members[closest].tolist(), others[nearest[closest]].tolist(), strict=True)]
     crossings += [(a, b) if a in inside else (b, a) for a, b in graph.blocked if (a in inside) != (b in inside)]
     anchors, beyond = np.array(crossings)[graph.rng.integers(len(crossings), size=SAMPLES)].T
-    share = graph.rng.random((SAMPLES, 1)) * (len(inside) > 1)
+    share = graph.rng.random((SAMPLES, 1)) * (not inside <= {*starts, *goals})
     centres = positions[anchors] + share * (positions[beyond] - positions[anchors])
     for node in _add_checked(graph, _samples_near(graph, anchors, centres, spread)):
         if not graph.edges[node]:
             graph.drop(node)
 
 
-def _component(graph: Graph, node: int) -> set[int]:
-    seen, frontier = {node}, {node}
+def _component(graph: Graph, nodes: Sequence[int]) -> set[int]:
+    seen, frontier = set(nodes), set(nodes)
     while frontier := {other for near in frontier for other in graph.edges[near]} - seen:
         seen |= frontier
     return seen
@@ -127,7 +126,10 @@ def _straightened(graph: Graph, nodes: Sequence[int]) -> Solution:
     checker = surroundings.checker()
     while kept[-1] < len(nodes) - 1:
         for farthest in range(len(nodes) - 1, kept[-1], -1):
-            if farthest == kept[-1] + 1 or (fault := checker.path_fault(graph.line(nodes[kept[-1]], nodes[farthest]))) == FREE:
+            if (
+                farthest == kept[-1] + 1
+                or (fault := checker.path_fault(graph.line(nodes[kept[-1]], nodes[farthest]))) == FREE
+            ):
                 break
             detours.add(surroundings.name_of(fault))
         kept.append(farthest)

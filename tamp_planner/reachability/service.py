@@ -10,7 +10,7 @@ from tamp_planner.model.pose import Array
 from tamp_planner.reachability.fingerprints import digest
 from tamp_planner.reachability.graph import Graph
 from tamp_planner.reachability.library import Key, Library
-from tamp_planner.reachability.routing import end_node, route
+from tamp_planner.reachability.routing import end_nodes, route
 from tamp_planner.reachability.settings import GraphSettings
 from tamp_planner.reachability.solution import Solution
 from tamp_planner.reachability.surroundings import Surroundings
@@ -56,7 +56,9 @@ class Reachability:
         """The way of the tool between two points of the world. Raises OutOfReach if none is found."""
         cells = [_cell("start", start), _cell("goal", goal)]
         first, second = sorted(cells)
-        key = Key(f"{self.surroundings.robot}-{self._prices}", " ".join(map(str, first + second)), self.surroundings.scene)
+        key = Key(
+            f"{self.surroundings.robot}-{self._prices}", " ".join(map(str, first + second)), self.surroundings.scene
+        )
         if solution := self._recalled(key):
             self.hits += 1
         else:
@@ -66,7 +68,7 @@ class Reachability:
         return solution if cells[0] == first else solution.reversed()
 
     def _recalled(self, key: Key) -> Solution | None:
-        """A stored path that is free now. One from another scene will do while all that it goes round is still there."""
+        """A stored path that is free now. One from another scene will do while all that it goes round is there."""
         surroundings = self.surroundings
         for scene, solution in self.library.candidates(key):
             if all(map(surroundings.has, solution.detours)) and surroundings.is_free(solution.path):
@@ -77,9 +79,9 @@ class Reachability:
     def _planned(self, ends: Array) -> Solution:
         graph, nodes = self.graph, []
         for position in ends:
-            if (node := end_node(graph, position)) is None:
+            if not (found := end_nodes(graph, position)):
                 raise OutOfReach(f"no free configuration has the tool at {_text(position)}")
-            nodes.append(node)
+            nodes.append(found)
         if (solution := route(graph, *nodes)) is None:
             raise OutOfReach(f"the graph finds no free way between {_text(ends[0])} and {_text(ends[1])}")
         return solution

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeAlias
 
 from tamp_planner.model.pose import Array
 
@@ -20,7 +18,3 @@ class Solution:
 
     def reversed(self) -> Solution:
         return replace(self, path=self.path[::-1].copy())
-
-
-Query: TypeAlias = Callable[[Array, Array], Solution | None]
-"""From one tool position to another; None if the graph finds no way."""

@@ -15,6 +15,7 @@ from tamp_planner.skills.hand import hand_of
 
 ITERATIONS, TOLERANCE, LONGEST_STEP = 10, 0.001, 0.35
 POSTURE_COST = 0.05  # for the squared distance from the resting posture
+SIDES, APART = 3, 0.7  # at most so many nodes for a query's end, with their bases so far apart
 HEIGHTS = 0.3  # a mobile robot's nodes lie this far above and below its tucked hand
 
 
@@ -62,6 +63,23 @@ def validated(
     surroundings: Surroundings, positions: Array, tries: int, rng: np.random.Generator, like: Array | None = None
 ) -> Nodes:
     """The cheapest node that so many tries find for each position, cheapest first. Some tries start from `like`."""
+    owners, nodes = _solved(surroundings, positions, tries, rng, like)
+    return nodes.rows(np.sort(np.unique(owners, return_index=True)[1]))
+
+
+def stances(surroundings: Surroundings, position: Array, tries: int, rng: np.random.Generator) -> Nodes:
+    """The cheapest node for one position; and, on a mobile base, those that reach it from other sides."""
+    nodes = _solved(surroundings, position[None], tries, rng, None)[1]
+    kept, rest = [], np.arange(len(nodes.costs))
+    while len(rest) and len(kept) < (SIDES if surroundings.workspace.robot.mobile else 1):
+        kept.append(rest[0])
+        rest = rest[np.linalg.norm(nodes.configurations[rest, :2] - nodes.configurations[rest[0], :2], axis=1) > APART]
+    return nodes.rows(np.array(kept, int))
+
+
+def _solved(
+    surroundings: Surroundings, positions: Array, tries: int, rng: np.random.Generator, like: Array | None
+) -> tuple[Array, Nodes]:
     workspace = surroundings.workspace
     workspace.checkpoint()
     rows, rest = np.tile(np.arange(len(positions)), tries), resting(workspace)
@@ -78,8 +96,7 @@ def validated(
         found.append((rows[good], configurations[good], costs[good]))
     owners, configurations, costs = map(np.concatenate, zip(*found, strict=True))
     order = np.argsort(costs.round(2), kind="stable")  # among equals, the first try: it has the common heading
-    order = order[np.sort(np.unique(owners[order], return_index=True)[1])]
-    return Nodes(positions[owners[order]], configurations[order], costs[order])
+    return owners[order], Nodes(positions[owners[order]], configurations[order], costs[order])
 
 
 def _seeds(workspace: Workspace, arm: Arm, targets: Array, resting_count: int, rng: np.random.Generator) -> Array:

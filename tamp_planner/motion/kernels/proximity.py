@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from tamp_planner.geometry.kernels.collision import _suspects
+from tamp_planner.geometry.kernels.collision import suspects
 from tamp_planner.geometry.kernels.compiling import inlined, kernel, subroutine
 from tamp_planner.geometry.kernels.convex import half_size, separation, support
 from tamp_planner.geometry.kernels.kinematics import pose_frames
@@ -100,18 +100,18 @@ def _contact(
 
 @subroutine
 def _add_rates(geometry: Geometry, row: int, which: int, force: Triple, moment: Triple, rates: Buffer) -> None:
-    """Add the work that a force, with this moment about the world's origin, does on a frame for a unit of each joint."""
+    """Add the work that a force, with this moment about the origin, does on a frame for a unit of each joint."""
     while row > 0:
         frame = geometry.frames[row - 1]
         _, _, axis, origin = pose_in_lane(load_pose(geometry.poses, row), which)
-        rates[frame.joint] += frame.multiplier * dot(axis, force if frame.slides else minus(moment, cross(origin, force)))
+        rates[frame.joint] += frame.multiplier * dot(
+            axis, force if frame.slides else minus(moment, cross(origin, force))
+        )
         row = frame.parent
 
 
 @subroutine
-def _note(
-    geometry: Geometry, row: int, other_row: int, which: int, way: Triple, moment: Triple, rates: Buffer
-) -> None:
+def _note(geometry: Geometry, row: int, other_row: int, which: int, way: Triple, moment: Triple, rates: Buffer) -> None:
     for joint in range(len(rates)):
         rates[joint] = 0.0
     _add_rates(geometry, row, which, way, moment, rates)
@@ -133,7 +133,7 @@ def _measure(
     horizon = -math.inf
     for which in range(len(gaps.values)):
         horizon = max(horizon, gaps.values[which, column] + padding)
-    lanes = _suspects(one, 0.0, other, other_from_one, max(horizon, 0.0)) & ((1 << len(gaps.values)) - 1)
+    lanes = suspects(one, 0.0, other, other_from_one, max(horizon, 0.0)) & ((1 << len(gaps.values)) - 1)
     while lanes:
         which = first_lane(lanes)
         lanes &= lanes - 1

@@ -1,0 +1,105 @@
+"""The grasp and placement constraints of a keyframe: how far its hand may stray, and the choice that then results."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.geometry.relations import is_round
+from tamp_planner.model.pose import Array, Pose, apply, inverse
+from tamp_planner.model.robot import Arm
+from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.states import Choices, Edge
+from tamp_planner.skills.grasps import Grasp
+from tamp_planner.skills.pick_and_place import Place, Placement
+
+TURN = 2.0  # radians either way, where a turn is free
+EDGE_ROOM = 0.015
+WORKING_DISTANCE = 1.0
+
+
+class Freedom(NamedTuple):
+    """The hand's pose is such that a tool on it is at `world_from_tool`, give or take as `ToolAtPose` has it."""
+
+    arm: Arm
+    hand_from_tool: Pose
+    world_from_tool: Pose
+    axes: Array
+    least: Array
+    most: Array
+
+    @property
+    def hand_pose(self) -> Pose:
+        return self.world_from_tool @ inverse(self.hand_from_tool)
+
+
+def freedom_of(problem: Problem, edge: Edge, later: Sequence[Edge]) -> Freedom | None:
+    """None if the skill does not hold a hand at its target in the key configuration."""
+    assert edge.transition
+    workspace, choice, skill = problem.workspace, edge.choices[0], problem.performer.skills[edge.action.skills[0].skill]
+    arm, hand = skill.target(edge.before.mode, choice)
+    if not np.allclose(workspace.solvers[arm].hand_pose(edge.transition.key), hand, atol=1e-3):
+        return None
+    grip, play = edge.after.mode.grip or edge.before.mode.grip, np.zeros((2, 3))
+    if len(edge.choices) > 1 or grip is None or not isinstance(choice, Grasp | Placement):
+        return Freedom(arm, np.eye(4), hand, np.eye(3), *play)
+    body, pose, axes = workspace.bodies[grip.body], hand @ grip.hand_from_body, np.eye(3)
+    if is_round(body) and pose[2, 2] > 0.9999 and not (body.grasp_poses or body.seat):
+        axes, play[:, 2] = pose[:3, :3], (-TURN, TURN)
+    if isinstance(choice, Placement) and isinstance(skill, Place) and _is_last_word(choice, body.name, edge, later):
+        axes, play = _room_to_slide(skill, edge.before.mode, choice, pose) or (axes, play)
+    return Freedom(arm, grip.hand_from_body, pose, axes, *play)
+
+
+def choices_for(problem: Problem, edge: Edge, mode: Mode, hand: Pose) -> Choices:
+    """The edge's choices, changed so that in `mode` they ask for this pose of the hand."""
+    choice = edge.choices[0]
+    if len(edge.choices) == 1 and isinstance(choice, Grasp):
+        return (
+            replace(choice, grip=replace(choice.grip, hand_from_body=inverse(hand) @ mode.poses[choice.grip.body])),
+        )
+    if len(edge.choices) == 1 and isinstance(choice, Placement) and mode.grip:
+        carrier = np.eye(4) if choice.carrier is None else problem.workspace.pose_of(mode, choice.carrier)
+        return (replace(choice, carrier_from_body=inverse(carrier) @ hand @ mode.grip.hand_from_body),)
+    return edge.choices
+
+
+def _is_last_word(choice: Placement, name: str, edge: Edge, later: Sequence[Edge]) -> bool:
+    """Whether no later step handles the body or works near it, so that none counts on its spot."""
+    spot = edge.after.mode.poses[choice.body, :3, 3]
+    for other in later:
+        calls = other.action.skills
+        if any(
+            name in call.args or (call.destination and call.destination.support == choice.destination.support)
+            for call in calls
+        ):
+            return False
+        grip = other.after.mode.grip
+        if grip and np.linalg.norm(other.before.mode.poses[grip.body, :3, 3] - spot) < WORKING_DISTANCE:
+            return False
+    return not choice.destination.pose
+
+
+def _room_to_slide(skill: Place, mode: Mode, choice: Placement, pose: Pose) -> tuple[Array, Array] | None:
+    """The axes of the face that the body is on, and the slides and turns that keep all of it there."""
+    workspace, destination = skill.workspace, choice.destination
+    assert choice.carrier is not None
+    regions = [region for region in workspace.scene.regions.values() if region.parent == destination.support]
+    if any(region.name != destination.surface for region in regions):  # entering or leaving one could undo the goal
+        return None
+    for face in skill.placements.faces(mode, destination):
+        frame = workspace.pose_of(mode, choice.carrier) @ face.pose
+        outline = apply(inverse(frame) @ pose, workspace.bodies[choice.body].outline)
+        half, origin = np.array(face.size) / 2 - EDGE_ROOM, (inverse(frame) @ pose)[:2, 3]
+        if face.round or abs(outline[:, 2].min()) > 0.002 or (np.abs(origin) > half).any():
+            continue
+        radius = np.linalg.norm(outline[:, :2] - origin, axis=1).max()
+        turns = bool((np.abs(origin) + radius <= half).all())
+        low, high = (origin - radius, origin + radius) if turns else (outline[:, :2].min(0), outline[:, :2].max(0))
+        least, most = np.minimum(-half - low, 0), np.maximum(half - high, 0)
+        return frame[:3, :3], np.array([[*least, -TURN * turns], [*most, TURN * turns]])
+    return None

@@ -1,0 +1,94 @@
+"""What the search asks of the graph: the paper's heuristicCost and getWaypoints."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tamp_planner.geometry.obstacles import is_loose
+from tamp_planner.model.errors import OutOfReach
+from tamp_planner.model.pose import Array, Vector
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.planners.rlgp.settings import Settings
+from tamp_planner.reachability.library import Library
+from tamp_planner.reachability.remote import Question, Unanswered, remote_graph
+from tamp_planner.reachability.service import Reachability
+from tamp_planner.reachability.settings import GraphSettings
+from tamp_planner.reachability.solution import Solution
+from tamp_planner.reachability.surroundings import Surroundings
+from tamp_planner.reachability.validation import resting, tool_positions
+
+
+def site_at(position: ArrayLike) -> Vector:
+    x, y, z = np.round(position, 2).tolist()
+    return x, y, z
+
+
+class Guide:
+    """Sites are points of the world at which the tool has work. `origin` is the one that the robot starts from."""
+
+    def __init__(self, workspace: Workspace, settings: Settings):
+        self._workspace, self._uses_graph, self._remote = workspace, settings.graph, remote_graph()
+        self._loose = [body.name for body in workspace.bodies if is_loose(body)]
+        self._own = Reachability(
+            Surroundings(workspace, self._loose),
+            GraphSettings(settings.nodes, settings.neighbours),
+            Library(settings.library),
+            int(workspace.rng.integers(2**32)),
+        )
+        self._solutions: dict[tuple[Vector, Vector], Solution | None] = {}
+        self._rate = GraphSettings.position_weight + GraphSettings.configuration_weight
+        standing = resting(workspace)
+        standing[workspace.space.base] = workspace.start[workspace.space.base]
+        self.origin = self.site_of(standing if workspace.robot.mobile else workspace.start)
+
+    def close(self) -> None:
+        self._own.library.close()
+
+    def site_of(self, configuration: Array) -> Vector:
+        return site_at(tool_positions(self._workspace, configuration[None])[0])
+
+    def reaches(self, site: Vector) -> bool:
+        return not self._uses_graph or self._solution(self.origin, site) is not None
+
+    def guess(self, start: Vector, goal: Vector) -> float:
+        """The cost if it is known, and else about the least that it could be."""
+        known = self._solutions.get((start, goal))
+        return known.cost if known else self._rate * math.dist(start, goal)
+
+    def is_known(self, start: Vector, goal: Vector) -> bool:
+        return not self._uses_graph or start == goal or (start, goal) in self._solutions
+
+    def cost(self, start: Vector, goal: Vector) -> float:
+        self.waypoints(start, goal)
+        return self.guess(start, goal)
+
+    def waypoints(self, start: Vector, goal: Vector) -> Array:
+        """The graph's configurations from one site to the other; no rows if it has none."""
+        if not self.is_known(start, goal) and not (self._is_lost(start) or self._is_lost(goal)):
+            self._solution(start, goal)
+        solution = self._solutions.setdefault((start, goal), None)
+        return solution.path if solution else np.zeros((0, len(self._workspace.start)))
+
+    def _is_lost(self, site: Vector) -> bool:
+        return self._solutions.get((self.origin, site), True) is None and site != self.origin
+
+    def _solution(self, start: Vector, goal: Vector) -> Solution | None:
+        if (start, goal) not in self._solutions:
+            solution = self._solutions[start, goal] = self._query(start, goal)
+            self._solutions[goal, start] = solution and solution.reversed()
+        return self._solutions[start, goal]
+
+    def _query(self, start: Vector, goal: Vector) -> Solution | None:
+        self._workspace.checkpoint()
+        if self._remote:
+            with suppress(Unanswered):
+                return self._remote(Question(start, goal, self._loose, self._workspace.space.names))
+            self._remote = None
+        try:
+            return self._own.query(start, goal)
+        except OutOfReach:
+            return None

@@ -1,0 +1,101 @@
+"""The three levels, and what a failure at each tells the one above (Algorithm 1 of the paper)."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from itertools import takewhile
+
+import numpy as np
+
+from tamp_planner.model.robot import Robot
+from tamp_planner.model.scene import Scene
+from tamp_planner.model.task import Task
+from tamp_planner.motion.constraints import gaps_of
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.planners.algorithms import Search
+from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.rlgp.guide import Guide
+from tamp_planner.planners.rlgp.keyframes import back_up, sample_keyframes
+from tamp_planner.planners.rlgp.paths import PathLevel
+from tamp_planner.planners.rlgp.settings import Settings
+from tamp_planner.planners.rlgp.skeletons import SkeletonSearch, Switch
+from tamp_planner.planners.rlgp.switches import optimised_keyframes
+from tamp_planner.planners.states import Edge
+from tamp_planner.reachability.service import Reachability
+from tamp_planner.reachability.settings import GraphSettings
+from tamp_planner.reachability.surroundings import Surroundings
+
+PATH_FAILURES = 3  # on one skeleton, before the symbolic search is asked for another
+
+
+def solve(problem: Problem, settings: Settings) -> Search:
+    """Take the cheapest skeleton, optimise its keyframes and then its path; charge it for the step that fails."""
+    with closing(Guide(problem.workspace, settings)) as guide:
+        skeletons, paths = SkeletonSearch(problem, guide, settings.orderings), PathLevel(problem, guide, settings)
+        edges: list[Edge] = []
+        vary = False
+        while True:
+            version, skeleton = problem.lessons.version, skeletons.best(vary)
+            yield None
+            edges = _still_of_use(problem, edges, skeleton)
+            failed = yield from _refine(problem, guide, paths, settings, skeleton, edges)
+            vary = problem.lessons.version == version
+            if failed is None:
+                yield tuple(edges)
+                edges = [] if problem.rejected.isdisjoint(edges) else edges
+            elif vary:
+                symbolic = problem.start.symbolic
+                for switch in skeleton[:failed]:
+                    symbolic = problem.symbolic.apply(symbolic, switch.action)
+                skeletons.failed(symbolic, skeleton[failed].action)
+                back_up(problem, edges, failed)
+
+
+def _refine(
+    problem: Problem, guide: Guide, paths: PathLevel, settings: Settings, skeleton: Sequence[Switch], edges: list[Edge]
+) -> Generator[None, None, int | None]:
+    """Levels 2 and 3: complete `edges`, and return the step that failed, if one does."""
+    version, failures, farthest = problem.lessons.version, 0, 0
+    while True:
+        if (failed := (yield from sample_keyframes(problem, guide, skeleton, edges, settings.candidates))) is not None:
+            return failed
+        first = next((step for step, edge in enumerate(edges) if edge.transition and not edge.travel), len(edges))
+        # An optimum presses against its constraints, so where no path led to it the next try stays as sampled.
+        if first < len(edges) and failures % 2 == 0:
+            edges[first:] = optimised_keyframes(problem, guide, skeleton[first:], edges[first:])
+        for step in range(first, len(edges)):
+            yield None
+            if (edge := paths.with_travel(skeleton[step], edges[step])) is None:
+                break
+            edges[step] = edge
+        else:
+            return None
+        failures, farthest = (1, step) if step > farthest else (failures + 1, farthest)
+        back_up(problem, edges, step)
+        if failures >= PATH_FAILURES or problem.lessons.version != version:
+            return step
+
+
+def _still_of_use(problem: Problem, edges: Sequence[Edge], skeleton: Sequence[Switch]) -> list[Edge]:
+    """The edges that the new skeleton begins with, up to an empty hand."""
+    pairs = zip(edges, skeleton, strict=False)
+    kept = [
+        edge
+        for edge, _ in takewhile(
+            lambda pair: pair[0].action is pair[1].action and pair[0] not in problem.rejected, pairs
+        )
+    ]
+    while kept and kept[-1].after.mode.grip:
+        kept.pop()
+    return kept
+
+
+def warm_up(robot: Robot) -> None:
+    """Call each kernel once. The results do not matter."""
+    workspace = Workspace(Task(robot, Scene(), robot.home, None), np.random.default_rng(0))
+    if robot.arms:
+        surroundings = Surroundings(workspace)
+        gaps_of(
+            surroundings.checker(), Reachability(surroundings, GraphSettings(nodes=8)).graph.nodes.configurations, 0.0
+        )

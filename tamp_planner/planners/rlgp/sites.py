@@ -1,0 +1,114 @@
+"""Where the tool has to go for an action, as far as can be said before any grasp or placement is chosen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tamp_planner.geometry.support import bounds
+from tamp_planner.model.layout import Destination
+from tamp_planner.model.pose import Pose, Vector, apply, inverse, translation
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.planners.rlgp.guide import Guide, site_at
+from tamp_planner.skills.placements import Placements
+from tamp_planner.symbolic.task import GroundAction, SkillCall
+
+HAND_HEIGHT = 0.08  # above a surface, a hand has room however it is turned
+EDGE_DISTANCE = 0.15
+SMALL_FACE = 0.5  # along a side no longer than this, the middle stands for every spot
+
+
+class Whereabouts(NamedTuple):
+    """The site of the tool and of each body that has been set down, and the drawers and doors that have moved."""
+
+    tool: Vector
+    placed: Mapping[str, Vector]
+    opened: Mapping[str, bool]
+
+
+class Visit(NamedTuple):
+    sites: tuple[Vector, ...]
+    after: Whereabouts
+
+
+class Sites:
+    def __init__(self, workspace: Workspace, guide: Guide):
+        self._workspace, self._guide, self._placements = workspace, guide, Placements(workspace)
+        self.start = Whereabouts(guide.origin, {}, {})
+        mode = workspace.start_mode
+        self.drawers = {
+            workspace.bodies[rider].name: workspace.bodies[drawer].name
+            for drawer in mode.joint_values
+            for rider in workspace.riders(mode, drawer)
+        }
+        self._at_body, self._at_handle = cache(self._find_body), cache(self._find_handle)
+        self._at_destination = cache(self._find_destination)
+
+    def visit(self, now: Whereabouts, action: GroundAction) -> Visit:
+        sites = []
+        for call in action.skills:
+            for site in self._sites_of(now, call):
+                sites.append(site)
+                now = now._replace(tool=site)
+            if call.destination:
+                now = now._replace(placed={**now.placed, call.args[0]: now.tool})
+            elif call.skill in ("open", "close"):
+                now = now._replace(opened={**now.opened, call.args[0]: call.skill == "open"})
+        return Visit(tuple(sites), now)
+
+    def _sites_of(self, now: Whereabouts, call: SkillCall) -> tuple[Vector, ...]:
+        """None for a skill of which it is not known where it takes the tool."""
+        if call.destination:
+            support = call.destination.support
+            if support in now.placed:
+                return (now.placed[support],)
+            return (self._at_destination(call.destination, now.opened.get(support), now.tool),)
+        if call.skill == "pick":
+            name = call.args[0]
+            return (now.placed.get(name) or self._at_body(name, now.opened.get(self.drawers.get(name, ""))),)
+        if call.skill in ("open", "close"):
+            name = call.args[0]
+            return self._at_handle(name, now.opened.get(name)), self._at_handle(name, call.skill == "open")
+        return ()
+
+    def _pose(self, name: str, opened: bool | None) -> Pose:
+        body = self._workspace.scene.bodies[name]
+        if body.joint and opened is not None:
+            return body.pose @ body.joint.motion(opened * body.joint.open)
+        return body.present_pose
+
+    def _find_handle(self, name: str, opened: bool | None) -> Vector:
+        joint = self._workspace.scene.bodies[name].joint
+        assert joint
+        return site_at(apply(self._pose(name, opened), joint.handle))
+
+    def _find_body(self, name: str, opened: bool | None) -> Vector:
+        body, drawer = self._workspace.scene.bodies[name], self.drawers.get(name)
+        ride = self._pose(drawer, opened) @ inverse(self._pose(drawer, None)) if drawer else np.eye(4)
+        low, high = bounds(body, ride @ body.pose)
+        middle = (low + high) / 2
+        return self._first_reached([(*middle[:2], max(middle[2], low[2] + HAND_HEIGHT)), middle])
+
+    def _find_destination(self, destination: Destination, opened: bool | None, coming_from: Vector) -> Vector:
+        """The nearest spot of the surface, or else one by an edge."""
+        workspace = self._workspace
+        if destination.pose:
+            return site_at(workspace.scene.poses[destination.pose][:3, 3] + (0, 0, HAND_HEIGHT / 2))
+        carrier = self._pose(workspace.bodies[self._placements.carrier(destination)].name, opened)
+        spots = []
+        for face in self._placements.faces(workspace.start_mode, destination)[:2]:
+            frame = carrier @ face.pose @ translation((0, 0, HAND_HEIGHT))
+            play = np.array([side / 2 - EDGE_DISTANCE if side > SMALL_FACE else 0.0 for side in (*face.size, 0)])
+            x, y, _ = np.clip(apply(inverse(frame), coming_from), -play, play)
+            spots += list(
+                apply(frame, [(x, y, 0), (play[0], y, 0), (-play[0], y, 0), (x, play[1], 0), (x, -play[1], 0)])
+            )
+        spots.sort(key=lambda spot: float(np.linalg.norm(spot - coming_from)))
+        return self._first_reached(spots or [carrier[:3, 3]])
+
+    def _first_reached(self, positions: Iterable[object]) -> Vector:
+        sites = list(dict.fromkeys(site_at(np.asarray(position)) for position in positions))
+        return next(filter(self._guide.reaches, sites[:4]), sites[0]) if len(sites) > 1 else sites[0]

@@ -1,0 +1,192 @@
+"""Level 1: the symbolic search, ordered and pruned by the graph's costs."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from tamp_planner.model.errors import Unsolvable
+from tamp_planner.model.pose import Vector
+from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.rlgp.guide import Guide
+from tamp_planner.planners.rlgp.sites import Sites, Whereabouts
+from tamp_planner.symbolic.task import GroundAction, Guard
+
+# In the graph's costs, of which a metre's drive is about 1.5.
+ACTION_COST, RELUCTANCE_COST, FAILURE_COST, UNREACHED_COST = 2.0, 6.0, 1.5, 40.0
+STEPS_AN_EXPANSION = 150  # looked at, on average: this bounds the work on long plans
+PRUNED_EXPANSIONS = 200
+
+
+class Node(NamedTuple):
+    """The state after `action`, which took the tool to `sites`."""
+
+    symbolic: int
+    whereabouts: Whereabouts
+    cost: float = 0.0
+    action: GroundAction | None = None
+    sites: tuple[Vector, ...] = ()
+    parent: Node | None = None
+
+    def lineage(self) -> list[Node]:
+        """The nodes from the first action to this one."""
+        nodes, node = [], self
+        while node.parent is not None:
+            nodes.append(node)
+            node = node.parent
+        return nodes[::-1]
+
+
+class Switch(NamedTuple):
+    """One action of a skeleton, with the sites before it and of it."""
+
+    action: GroundAction
+    origin: Vector
+    sites: tuple[Vector, ...]
+
+
+class SkeletonSearch:
+    """Best first over action sequences. A node's priority is the cost of the best way known to complete it."""
+
+    def __init__(self, problem: Problem, guide: Guide, expansions: int):
+        self._problem, self._task, self._guide, self._expansions = problem, problem.symbolic, guide, expansions
+        self._sites = Sites(problem.workspace, guide)
+        self._root = Node(problem.start.symbolic, self._sites.start)
+        self._failures: Counter[tuple[int, GroundAction]] = Counter()
+        self._guards: dict[int, list[Guard]] = {}
+        self._steps = 0
+
+    def failed(self, symbolic: int, action: GroundAction) -> None:
+        """A later level found no motion: the action costs more from now on, and most in this state."""
+        self._failures.update([(symbolic, action), (-1, action)])
+
+    def best(self, vary: bool) -> list[Switch]:
+        """The cheapest skeleton found. With `vary`, the search sets out from one of the equally short plans."""
+        plan = self._problem.lessons.plan(self._root.symbolic, vary)
+        if plan is None:
+            raise Unsolvable(f"no sequence of actions reaches {self._task.describe(self._task.goal)}")
+        self._heed(plan)
+        goal = self._search(plan)
+        if (detour := self._plan_within_reach(goal)) is not None:
+            goal = min(goal, self._search(detour), key=lambda node: node.cost)
+        return [Switch(n.action, n.parent.whereabouts.tool, n.sites) for n in goal.lineage() if n.action and n.parent]
+
+    def _search(self, plan: Sequence[GroundAction]) -> Node:
+        self._steps, order = 0, itertools.count()
+        best = self._completed(self._root, plan) or self._followed(self._root, plan)
+        queue, cheapest, useless = [(best.cost, next(order), self._root, best)], {}, set[GroundAction]()
+        for _ in range(self._expansions):
+            if not queue:
+                break
+            _, _, node, goal = heapq.heappop(queue)
+            rest = [later.action for later in goal.lineage()[len(node.lineage()) :] if later.action]
+            for child, remaining in self._children(node, rest, useless):
+                key = child.symbolic, child.whereabouts.tool, len(remaining)
+                if child.cost < min(cheapest.get(key, best.cost), best.cost):
+                    cheapest[key] = child.cost
+                    ends = [self._completed(child, remaining), goal if child.action is rest[0] else None]
+                    if end := min(filter(None, ends), key=lambda end: end.cost, default=None):
+                        heapq.heappush(queue, (end.cost, next(order), child, end))
+                        best = min(best, end, key=lambda end: end.cost)
+        return best
+
+    def _children(
+        self, node: Node, rest: list[GroundAction], useless: set[GroundAction]
+    ) -> Iterator[tuple[Node, list[GroundAction]]]:
+        """Each with the actions left to do: a step of the plan brought forward, or the first of one as short."""
+        for action in self._task.applicable(node.symbolic) if rest else ():
+            self._problem.budget.check()
+            if self._steps > STEPS_AN_EXPANSION * self._expansions:
+                return
+            if action in useless or not self._allows(node.symbolic, action):
+                continue
+            if action in rest:
+                index = rest.index(action)
+                yield self._child(node, action), rest[:index] + rest[index + 1 :]
+                continue
+            self._steps += STEPS_AN_EXPANSION
+            other = self._problem.lessons.plan(self._task.apply(node.symbolic, action))
+            if other is not None and len(other) == len(rest) - 1:
+                yield self._child(node, action), other
+            else:
+                useless.add(action)
+
+    def _completed(self, node: Node, actions: Sequence[GroundAction]) -> Node | None:
+        """The goal node if always the cheapest, or else always the first, of the actions that apply leads to one."""
+        for greedy in (True, False):
+            end, rest = node, list(actions)
+            while ready := [action for action in rest if self._allows(end.symbolic, action)]:
+                self._steps += len(ready) + len(rest) // 8
+                end = self._cheapest_child(end, ready if greedy else ready[:1])
+                rest.remove(end.action)  # type: ignore[arg-type]
+            if not rest and self._task.is_goal(end.symbolic):
+                return end
+        return None
+
+    def _followed(self, node: Node, actions: Sequence[GroundAction]) -> Node:
+        for action in actions:
+            node = self._child(node, action)
+        return node
+
+    def _cheapest_child(self, node: Node, actions: Sequence[GroundAction]) -> Node:
+        """The graph is asked only about the actions that might be the cheapest."""
+        here, visits = node.whereabouts.tool, [self._sites.visit(node.whereabouts, action) for action in actions]
+        guesses = [self._guide.guess(here, visit.sites[0]) if visit.sites else 0.0 for visit in visits]
+        best = None
+        for guess, index in sorted(zip(guesses, itertools.count(), strict=False)):
+            if best is None or node.cost + guess + ACTION_COST * actions[index].cost < best.cost:
+                child = self._child(node, actions[index])
+                best = child if best is None or child.cost < best.cost else best
+        assert best
+        return best
+
+    def _child(self, node: Node, action: GroundAction) -> Node:
+        sites, after = self._sites.visit(node.whereabouts, action)
+        cost = ACTION_COST * action.cost + RELUCTANCE_COST * action.reluctance
+        cost += FAILURE_COST * (self._failures[node.symbolic, action] + self._failures[-1, action])
+        for start, goal in itertools.pairwise((node.whereabouts.tool, *sites)):
+            cost += UNREACHED_COST * (not self._guide.reaches(goal)) + self._guide.cost(start, goal)
+        return Node(self._task.apply(node.symbolic, action), after, node.cost + cost, action, sites, node)
+
+    def _allows(self, symbolic: int, action: GroundAction) -> bool:
+        guards = self._guards.get(action.index, ())
+        return action.precondition.holds(symbolic) and not any(guard.forbids(symbolic) for guard in guards)
+
+    def _heed(self, plan: Sequence[GroundAction]) -> None:
+        """Keep to the lessons that the plan does."""
+        self._guards = defaultdict(list)
+        for guard in self._problem.lessons.guards:
+            self._guards[guard.action].append(guard)
+        for before, action in zip(
+            itertools.accumulate(plan, self._task.apply, initial=self._root.symbolic), plan, strict=False
+        ):
+            self._guards[action.index] = [guard for guard in self._guards[action.index] if not guard.forbids(before)]
+
+    def _plan_within_reach(self, goal: Node) -> list[GroundAction] | None:
+        """A plan, however long, without the skeleton's actions that the graph cannot reach as things then stand."""
+        pruned = [
+            self._guard_against(node.parent.symbolic, node.action)
+            for node in goal.lineage()
+            if node.parent and node.action and not all(map(self._guide.reaches, node.sites))
+        ]
+        if not pruned:
+            return None
+        asked, guards = itertools.count(), [*itertools.chain.from_iterable(self._guards.values()), *pruned]
+        return self._problem.planner.plan(
+            self._root.symbolic, guards, lambda: next(asked) > PRUNED_EXPANSIONS or self._problem.budget.spent()
+        )
+
+    def _guard_against(self, symbolic: int, action: GroundAction) -> Guard:
+        """It holds until a drawer that the action reaches into, or a body that it takes, has moved."""
+        drawers = [
+            call.destination.support if call.destination else self._sites.drawers.get(call.args[0])
+            for call in action.skills
+            if call.args
+        ]
+        atoms = [("open", drawer) for drawer in drawers if drawer]
+        atoms += [("unmoved", call.args[0]) for call in action.skills if call.skill == "pick"]
+        mask = self._task.mask(atoms)
+        return Guard(action.index, symbolic & mask, ~symbolic & mask)
