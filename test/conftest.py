@@ -1,6 +1,8 @@
 """Keeps the tests' ROS traffic to themselves, and makes hypothesis repeatable."""
 
 import os
+import tempfile
+from contextlib import ExitStack
 
 from hypothesis import HealthCheck, settings
 
@@ -18,6 +20,8 @@ settings.load_profile("repeatable")
 
 
 def pytest_configure(config):
-    domain = private_domain()
-    os.environ.update(domain.__enter__())
-    config.add_cleanup(lambda: domain.__exit__(None, None, None))
+    held = ExitStack()
+    config.add_cleanup(held.close)
+    os.environ.update(
+        held.enter_context(private_domain()), ROS_LOG_DIR=held.enter_context(tempfile.TemporaryDirectory())
+    )

@@ -20,6 +20,9 @@ from tamp_planner.model.names import resolve
 
 # Suites written in Python. name: a function `(Request) -> Report` in this package, and what it measures
 PYTHON_SUITES: dict[str, tuple[str, str]] = {
+    "server": ("server:responsiveness", "The ROS server's overhead, its time to cancel, and killed processes"),
+    "server_memory": ("server:memory", "The ROS server's memory over 500 goals and 10,000 scene updates"),
+    "server_scenes": ("server:large_scenes", "Mirroring and planning among 1,000 objects, and in a large octomap"),
     "peers": ("peers:peers", "Collision checks and motion search beside PyBullet, Coal and OMPL; start-up."),
     "mbm": ("motion_bench_maker:motion_bench_maker", "MotionBenchMaker's 700 Panda problems, from --data."),
 }

@@ -88,8 +88,8 @@ def _run(path: Path, task: Task, speed: float, **options: object) -> tuple[Plan,
         plan = plan_of(result)
         if plan.succeeded and (reason := unmet_goal(server.client.node, path, task, plan)):
             raise ExecutionFailed(f"the server reported success, but in the simulator {reason}")
-        if plan.succeeded and (hits := collisions(server.client.node)):
-            raise ExecutionFailed(f"the goal holds, but the simulator saw a collision: {hits[0]}")
+        if plan.succeeded and (hits := collisions(server.client.node, task)):
+            raise ExecutionFailed(f"the goal holds, but in the simulator {hits[0]}")
     return plan, figures
 
 

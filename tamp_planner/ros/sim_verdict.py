@@ -26,6 +26,7 @@ from tamp_planner.symbolic.grounding import ground
 from tamp_planner.symbolic.movables import with_movables
 
 ANSWER_TIME = 20.0
+TOUCH = 0.003
 
 
 def unmet_goal(node: Node, path: Path, task: Task, plan: Plan) -> str | None:
@@ -41,9 +42,13 @@ def unmet_goal(node: Node, path: Path, task: Task, plan: Plan) -> str | None:
     return fault.message if fault else None
 
 
-def collisions(node: Node) -> list[dict[str, Any]]:
-    """The contacts that should not have happened."""
-    return json.loads(_ask(node, Trigger, "get_contacts").message)
+def collisions(node: Node, task: Task) -> list[str]:
+    """Every contact so far, but for a hand's on what can move, and a load's that only touches what it stands on."""
+    return [
+        f"{contact['part']} hit {contact['body']} at {contact['time']:.1f} s"
+        for contact in json.loads(_ask(node, Trigger, "get_contacts").message)
+        if (not contact["fingers"] if contact["part"] in task.robot.links else contact["depth"] > TOUCH)
+    ]
 
 
 def _ask(node: Node, service: Any, name: str) -> Any:

@@ -4,6 +4,7 @@ import time
 import uuid
 from contextlib import contextmanager
 
+import psutil
 import rclpy
 from geometry_msgs.msg import TransformStamped
 from moveit_msgs.msg import PlanningScene
@@ -29,6 +30,13 @@ def eventually(condition, timeout=60):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.01)
     return value
+
+
+def is_running(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 class Graph:
