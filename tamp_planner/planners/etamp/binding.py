@@ -12,7 +12,7 @@ from tamp_planner.model.pose import Array
 from tamp_planner.motion.path import Leg
 from tamp_planner.planners.etamp.expansion import Instance, Term
 from tamp_planner.planners.etamp.skeleton import Operator, Skeleton
-from tamp_planner.planners.etamp.streams import Context, Stream
+from tamp_planner.planners.etamp.stream import Context, Stream
 from tamp_planner.planners.performer import CALLS_FORESEEN
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.states import Edge

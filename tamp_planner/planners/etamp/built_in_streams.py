@@ -1,16 +1,18 @@
-"""The streams that bind the shared skills, and those that users have added."""
+"""The streams that bind the shared skills, and those that users have registered or installed as entry points."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import entry_points
 
 import numpy as np
 
 from tamp_planner.model.pose import Pose, inverse
 from tamp_planner.motion.path import Leg
 from tamp_planner.motion.travel import ROUNDS
-from tamp_planner.planners.etamp.streams import Context, Stream
+from tamp_planner.planners.etamp.stream import Context, Stream
 from tamp_planner.planners.problem import MOST_ROUNDS
 from tamp_planner.skills.grasps import Grasp
 from tamp_planner.skills.pick_and_place import Place, Placement
@@ -111,4 +113,9 @@ def register_stream(stream: Stream) -> None:
 
 
 def streams() -> tuple[Stream, ...]:
-    return (*reversed(_registered.values()), *BUILT_IN)
+    return (*reversed(_registered.values()), *_installed(), *BUILT_IN)
+
+
+@cache
+def _installed() -> tuple[Stream, ...]:
+    return tuple(point.load() for point in entry_points(group="tamp_planner.streams"))

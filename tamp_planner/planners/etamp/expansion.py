@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold
 from tamp_planner.model.task import Atom
-from tamp_planner.planners.etamp.streams import Stream
+from tamp_planner.planners.etamp.stream import Stream
 
 MOST_FACTS = 2_000
 

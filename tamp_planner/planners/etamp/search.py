@@ -14,7 +14,9 @@ from tamp_planner.planners.etamp.tree import Node, node_at, upper_confidence_cho
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.states import Edge
 
-VISITS_A_SKELETON = 3  # before the root takes on the next of the top k
+# The root takes on another skeleton after so many visits for each length of those it has. A long skeleton often
+# succeeds too, but with steps that were not needed.
+VISITS_A_LENGTH = 3
 DOUBT_EVERY = 10  # visits: a skeleton was ruled out on the strength of samples, so it is still tried now and then
 SHORTENING = 0.95  # the least share of a world's cost that is left once its corners are rounded
 
@@ -56,7 +58,7 @@ class Root:
     def visit(self) -> Node:
         self._visits += 1
         open_ = [child for child in self._children if not self._supply.is_ruled_out(child.binder.skeleton.actions)]
-        if (not open_ or self._should_widen(len(open_))) and (skeleton := self._supply.next()):
+        if (not open_ or self._should_widen(open_)) and (skeleton := self._supply.next()):
             start = World(self._problem.start.mode, self._problem.start.configuration)
             self._children.append(node_at(Binder(self._problem, skeleton, self._failures), 0, start))
             self._widened_at = self._visits
@@ -68,9 +70,10 @@ class Root:
         candidates = open_ if open_ and self._visits % DOUBT_EVERY else self._children
         return upper_confidence_choice(candidates, self._visits, self._settings.exploration)
 
-    def _should_widen(self, open_count: int) -> bool:
-        if open_count < self._settings.k:
-            return self._visits - self._widened_at >= VISITS_A_SKELETON
+    def _should_widen(self, open_: list[Node]) -> bool:
+        if len(open_) < self._settings.k:
+            lengths = {len(child.binder.skeleton.actions) for child in open_}
+            return self._visits - self._widened_at >= VISITS_A_LENGTH * len(lengths)
         return widens(self._visits, self._settings.widening)
 
 

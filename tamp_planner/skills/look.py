@@ -1,0 +1,112 @@
+"""The `look` skill: the head turns until its camera points at a body, after a drive if that is too far away."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.errors import InvalidRequest
+from tamp_planner.model.names import resolve
+from tamp_planner.model.pose import Array, Pose, apply
+from tamp_planner.model.robot import BASE_JOINTS, Arm
+from tamp_planner.motion.driving import carrying
+from tamp_planner.motion.path import CLOSE, WIDE, Path
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.reaching import refusal
+from tamp_planner.skills.skill import Cause, Choice, Refusal, Skill, Transition
+from tamp_planner.symbolic.task import SkillCall
+
+RANGE = 2.0  # metres from the camera
+AIM = 0.03  # radians off the camera's axis
+STANDING_OFF = (0.7, 1.3)
+STANDPOINTS = 24
+_GRID, _ZOOMS = 9, 4
+
+
+@dataclass(frozen=True, eq=False)
+class Sight(Choice):
+    """`hint` is a configuration from which the head can be turned to the body."""
+
+    body: int
+
+
+class Look(Skill[Sight]):
+    """The head is the driven joints that belong to no arm and no base, and it looks along its last link's x."""
+
+    def __init__(self, workspace: Workspace):
+        super().__init__(workspace)
+        robot = workspace.robot
+        others = {*BASE_JOINTS, *(joint for arm in robot.arms for joint in (*arm.joints, arm.gripper.joint))}
+        head = [name for name in robot.joints if name in robot.driven and name not in others]
+        if not 1 <= len(head) <= 3:
+            raise InvalidRequest(f"the skill 'look' needs a head of one to three joints, and {robot.name} has none")
+        self._joints, self._head = workspace.space.indices(head), robot.joints[head[-1]].child
+        on_head = [link for link, movers in robot.movers.items() if head[-1] in movers]
+        self._camera = next((link for link in on_head if re.search("camera|rgbd|kinect|stereo", link)), self._head)
+
+    def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Sight:
+        if len(call.args) != 1:
+            raise InvalidRequest("expected (look OBJECT)")
+        body = self.workspace.index[resolve(call.args[0], self.workspace.index, "object to look at")]
+        try:
+            self._turn(mode, body, near)
+        except Refusal:
+            near = self._standpoint(mode, body, near)
+        return Sight(near[self.workspace.space.base], near, body)
+
+    def target(self, mode: Mode, choice: Sight) -> tuple[Arm, Pose]:
+        arm = mode.grip.arm if mode.grip else self.workspace.robot.arms[0]
+        return arm, self.workspace.solvers[arm].hand_pose(choice.hint)
+
+    def transition(self, mode: Mode, choice: Sight, near: Array, keys: Array | None = None) -> Transition:
+        try:
+            turn = self._turn(mode, choice.body, near)
+        except Refusal:
+            turn = self._turn(mode, choice.body, choice.hint)
+        return Transition(turn.points[0], turn.points[-1], turn.points[-1], (turn,))
+
+    def _centre(self, mode: Mode, body: int) -> Array:
+        outline = apply(self.workspace.pose_of(mode, body), self.workspace.bodies[body].outline)
+        return (outline.min(axis=0) + outline.max(axis=0)) / 2
+
+    def _turn(self, mode: Mode, body: int, start: Array) -> Path:
+        """The head's motion from `start` until the camera points at the body."""
+        space, centre, aimed = self.workspace.space, self._centre(mode, body), start.copy()
+        lowest, highest = np.clip((space.lower, space.upper), start - np.pi, start + np.pi)[:, self._joints]
+        low, high = lowest, highest
+        for _ in range(_ZOOMS):
+            grid = np.stack(np.meshgrid(*np.linspace(low, high, _GRID).T), axis=-1).reshape(-1, len(low))
+            values = {**space.values(start), **dict(zip((space.names[j] for j in self._joints), grid.T, strict=True))}
+            poses = self.workspace.robot.link_poses(values)
+            rays = centre - poses[self._camera][:, :3, 3]
+            distances = np.linalg.norm(rays, axis=1)
+            alignment = (rays * poses[self._head][:, :3, 0]).sum(axis=1) / distances
+            best, cell = alignment.argmax(), (high - low) / (_GRID - 1)
+            low, high = np.maximum(grid[best] - cell, lowest), np.minimum(grid[best] + cell, highest)
+        if distances[best] > RANGE or alignment[best] < np.cos(AIM):
+            raise Refusal(Cause.OUT_OF_REACH)
+        aimed[self._joints] = grid[best]
+        turn, checker = Path(np.array([start, aimed]), mode, CLOSE), self.workspace.checker
+        if (fault := turn.staged(checker).path_fault(turn.points)) != FREE:
+            raise Refusal(Cause.ARM_BLOCKED, checker.obstacle_name(fault))
+        return turn
+
+    def _standpoint(self, mode: Mode, body: int, near: Array) -> Array:
+        """A free place that faces the body, with the arm drawn in; the nearest of a few."""
+        workspace, rng = self.workspace, self.workspace.rng
+        if not workspace.robot.mobile:
+            raise Refusal(Cause.OUT_OF_REACH)
+        spots = np.tile(carrying(workspace, mode, near), (STANDPOINTS, 1))
+        yaws = near[2] + rng.uniform(-np.pi, np.pi, STANDPOINTS)
+        offsets = rng.uniform(*STANDING_OFF, (STANDPOINTS, 1)) * np.c_[np.cos(yaws), np.sin(yaws)]
+        spots[:, :3] = np.c_[self._centre(mode, body)[:2] - offsets, yaws]
+        spots = np.clip(spots, workspace.space.lower, workspace.space.upper)
+        faults = workspace.checker.stage(mode, WIDE).faults(spots)
+        if not len(free := spots[faults == FREE]):
+            raise refusal(workspace.checker, Cause.ARM_BLOCKED, faults)
+        return free[workspace.space.distance(free, near).argmin()]
