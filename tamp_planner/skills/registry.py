@@ -15,7 +15,13 @@ from tamp_planner.skills.skill import Skill
 
 SkillFactory: TypeAlias = Callable[[Workspace], Skill[Any]]
 
-_SKILLS: dict[str, SkillFactory] = {"pick": Pick, "place": Place, "open": OpenOrClose, "close": OpenOrClose, "look": Look}
+_SKILLS: dict[str, SkillFactory] = {
+    "pick": Pick,
+    "place": Place,
+    "open": OpenOrClose,
+    "close": OpenOrClose,
+    "look": Look,
+}
 
 
 def register_skill(name: str, factory: SkillFactory) -> None:
