@@ -23,15 +23,16 @@ ALIKE_BASES, ALIKE_HANDS = 1.0, 0.25
 class Costs:
     """`table` is as `Tour` reads it. An edge is `known` once it, or one like it, has been refined."""
 
-    def __init__(self, workspace: Workspace, jobs: Sequence[Job], origins: Array | None = None):
-        """`origins` are where the jobs are thought to begin, if not at their bodies."""
+    def __init__(self, workspace: Workspace, jobs: Sequence[Job], stances: Array | None = None):
+        """Without `stances`, the base is thought to go straight for each body until that is in reach."""
         self._workspace, mobile = workspace, workspace.robot.mobile
         self._speed = workspace.space.velocity[:2].min() if mobile else HAND_SPEED
         self._alike = ALIKE_BASES if mobile else ALIKE_HANDS
         start, placements = self._spot(workspace.start), Placements(workspace)
         routes = np.array([_route(workspace, placements, job, start) for job in jobs])[..., : len(start)]
-        self._origins = routes[:, 0] if origins is None else np.where(np.isnan(origins), routes[:, 0], origins)
-        self._carries = np.linalg.norm(routes[:, 1] - self._origins, axis=1)
+        self._origins = routes[:, 0] if stances is None else np.where(np.isnan(stances), routes[:, 0], stances)
+        self._targets, self._reach = routes[:, 1], _reach(workspace) if mobile else 0.0
+        self._reach_to_pick = self._reach if stances is None else 0.0
         self._ends = np.vstack([routes[:, 1], start])
         self._measured: list[list[tuple[Array, float]]] = [[] for _ in jobs]  # starts, and seconds over the straight
         self._true = np.full((len(jobs) + 1, len(jobs)), np.nan)
@@ -59,13 +60,20 @@ class Costs:
         self._tabulate()
 
     def _tabulate(self) -> None:
-        ways = np.linalg.norm(self._ends[:, None] - self._origins, axis=2) + self._carries
-        self._straight = ways / self._speed
+        self._straight = self._straight_ways() / self._speed
         excesses = [excess for measured in self._measured for _, excess in measured]
         handling = sorted(excesses)[int(HANDLING_QUANTILE * len(excesses))] if excesses else HANDLING
         estimates = self._straight + np.where(np.isnan(self._excess), handling, self._excess)
         self.table = np.where(np.isnan(self._true), estimates, self._true)
         self.known = ~(np.isnan(self._true) & np.isnan(self._excess))
+
+    def _straight_ways(self) -> Array:
+        """Metres to within reach of each body, and on to within reach of its target, through whatever is between."""
+        offsets = self._origins - self._ends[:, None]
+        distances = np.linalg.norm(offsets, axis=2)
+        fetches = np.maximum(distances - self._reach_to_pick, 0.0)
+        stances = self._ends[:, None] + offsets * (fetches / (distances + 1e-9))[..., None]
+        return fetches + np.maximum(np.linalg.norm(self._targets - stances, axis=2) - self._reach, 0.0)
 
     def _excess_from(self, starts: Array, measured: Sequence[tuple[Array, float]]) -> Array:
         """The weighted mean over the measured edges that start near each of `starts`; NaN where there are none."""
@@ -80,6 +88,14 @@ class Costs:
         if workspace.robot.mobile:
             return configuration[:2]
         return workspace.solvers[workspace.robot.arms[0]].hand_pose(configuration)[:3, 3]
+
+
+def _reach(workspace: Workspace) -> float:
+    """How far from the base the hand gets with ease."""
+    arm, space = workspace.robot.arms[0], workspace.space
+    postures = space.sample(np.random.default_rng(0), 256, workspace.start, space.indices(arm.joints))
+    hands = workspace.solvers[arm].hand_poses(postures)
+    return float(np.quantile(np.linalg.norm(hands[:, :2, 3] - workspace.start[:2], axis=1), 0.9))
 
 
 def _route(workspace: Workspace, placements: Placements, job: Job, start: Array) -> tuple[Array, Array]:
