@@ -7,12 +7,14 @@ import numpy as np
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, rotation
-from tamp_planner.motion.free_motion import CLEARANCES, free_motion
-from tamp_planner.motion.path import DRIVING, NARROW, WIDE, Path
+from tamp_planner.model.robot import Arm
+from tamp_planner.motion.free_motion import CLEARANCES, free_motion, widest_clearance
+from tamp_planner.motion.path import DRIVING, NARROW, Path
 from tamp_planner.motion.workspace import Workspace
 
 DRIVING_CLEARANCES = (DRIVING, *CLEARANCES)
-BACKING_DISTANCES = np.array([0.0, 0.08, 0.16, 0.25, 0.35, 0.5, 0.65])
+BACKING_DISTANCES = (0.1, 0.2, 0.32, 0.46, 0.65)
+STATIONS_TRIED = 11
 POSTURES_TRIED = 96
 
 
@@ -22,7 +24,7 @@ def carrying(workspace: Workspace, mode: Mode, configuration: Array) -> Array:
     tucked = configuration
     for arm in workspace.robot.arms:
         tucked = space.changed(tucked, arm.carry)
-    tucked += space.turns(tucked, configuration)
+    tucked = _clear_of_itself(workspace, mode.holding(None), tucked + space.turns(tucked, configuration))
     if mode.grip is None or not mode.grip.arm.carry:
         return tucked
     checker = workspace.checker.stage(mode, NARROW, absent=range(len(workspace.bodies)))
@@ -50,21 +52,28 @@ def draw_in(
     tucked = start.copy()
     joints = space.indices({joint for arm in workspace.robot.arms for joint in arm.carry})
     tucked[joints] = (carried + space.turns(carried, start))[joints]
-    arms = [arm for arm in workspace.robot.arms if space.distance(space.changed(start, arm.carry), start) > 0]
-    stations = _stations(
-        workspace, start, tucked, workspace.solvers[(arms or workspace.robot.arms)[0]].hand_pose(start)
-    )
-    for clearance in (DRIVING, WIDE, NARROW):
-        free = stations[workspace.checker.stage(mode, clearance).faults(stations) == FREE]
-        if len(free):
-            break
-    else:
+    tucked = _clear_of_itself(workspace, mode, tucked)
+    arms = sorted(workspace.robot.arms, key=lambda arm: -space.distance(space.changed(start, arm.carry), start))
+    stations = _stations(workspace, start, tucked, arms[0])
+    widest = widest_clearance(workspace, mode, start[None])
+    if widest is None:
         return None
-    moving = np.union1d(space.base, space.indices({joint for arm in arms for joint in arm.carry}))
-    for station, effort in [*((station, 0) for station in free[:4]), (free[min(2, len(free) - 1)], rounds)]:
-        if path := free_motion(workspace, mode, start, station, moving, effort, blame=blame):
-            return path
-    return None
+    roomy, free = (workspace.checker.stage(mode, c).faults(stations) == FREE for c in (DRIVING, NARROW))
+    stations = np.vstack([stations[roomy], stations[free & ~roomy]])
+    # Backing away while folding is the shortest. Out of a shelf, the arm must first stay as it is.
+    for clearance in CLEARANCES[widest : max(widest + 1, 2)]:
+        checker = workspace.checker.stage(mode, clearance)
+        for station in stations[:STATIONS_TRIED]:
+            backed = start.copy()
+            backed[space.base] = station[space.base]
+            for points in (np.array([start, station]), np.array([start, backed, station])):
+                if checker.path_fault(points) == FREE:
+                    return Path(points, mode, clearance)
+    if not len(stations):
+        return None
+    moving = np.union1d(space.base, space.indices(arms[0].joints))
+    station = stations[workspace.rng.integers(min(len(stations), STATIONS_TRIED))]
+    return free_motion(workspace, mode, start, station, moving, rounds, blame=blame)
 
 
 def drive(
@@ -75,12 +84,21 @@ def drive(
     return free_motion(workspace, mode, start, goal, base, 2 * rounds, DRIVING_CLEARANCES, roam=True, blame=blame)
 
 
-def _stations(workspace: Workspace, start: Array, tucked: Array, hand: Array) -> Array:
-    """`tucked` at places straight back from where the hand is, nearest first, and then at others round about."""
-    space = workspace.space
-    away = start[:2] - hand[:2, 3]
-    around = workspace.rng.normal(size=(16, 2)) * np.linspace(0.1, 0.4, 16)[:, None]
-    offsets = np.vstack([BACKING_DISTANCES[:, None] * away / (np.linalg.norm(away) + 1e-9), around])
+def _clear_of_itself(workspace: Workspace, mode: Mode, tucked: Array) -> Array:
+    """An arm joint that carrying leaves alone, such as a slow torso, goes towards home if it must make room."""
+    space, robot = workspace.space, workspace.robot
+    others = {joint: robot.home[joint] for arm in robot.arms for joint in arm.joints if joint not in arm.carry}
+    steps = tucked + np.linspace(0, 1, 8)[:, None] * (space.changed(tucked, others) - tucked)
+    return steps[(workspace.checker.stage(mode, NARROW, range(len(workspace.bodies))).faults(steps) == FREE).argmax()]
+
+
+def _stations(workspace: Workspace, start: Array, tucked: Array, arm: Arm) -> Array:
+    """`tucked` at places straight back from the hand or along its approach, nearest first; then at some round about."""
+    space, hand = workspace.space, workspace.solvers[arm].hand_pose(start)
+    away, back = start[:2] - hand[:2, 3], -hand[:2, :3] @ arm.gripper.approach
+    lines = [way / np.linalg.norm(way) for way in (back, away) if np.linalg.norm(way) > (0.7 if way is back else 0.01)]
+    around = workspace.rng.normal(size=(16, 2)) * np.linspace(0.1, 0.5, 16)[:, None]
+    offsets = np.vstack([(0, 0), *(distance * line for distance in BACKING_DISTANCES for line in lines), around])
     stations = np.tile(tucked, (len(offsets), 1))
     stations[:, :2] = np.clip(start[:2] + offsets, space.lower[:2], space.upper[:2])
     return stations

@@ -98,10 +98,10 @@ def in_the_open(
     change = goal + space.turns(goal, start) - start
     used = [space.indices(arm.joints) for arm in workspace.robot.arms]
     joints = np.concatenate([space.base, *(arm for arm in used if np.count_nonzero(change[arm]) > 1)])
-    if not workspace.robot.mobile or (math.hypot(*change[:2]) <= SHORT_HOP and abs(change[2]) <= SHORT_TURN):
+    if not workspace.drives or (math.hypot(*change[:2]) <= SHORT_HOP and abs(change[2]) <= SHORT_TURN):
         if path := free_motion(workspace, mode, start, goal, joints, rounds, blame=blame):
             return [path]
-        if not workspace.robot.mobile:
+        if not workspace.drives:
             return None
     carried = carrying(workspace, mode, start)
     arrival = draw_in(workspace, mode, goal, carried, rounds, blame)

@@ -34,6 +34,7 @@ class Workspace:
         self.bodies, self.index = self.obstacles.bodies, self.obstacles.index
         self.movables = [index for index, body in enumerate(self.bodies) if body.movable and not body.joint]
         self.space = JointSpace(task.robot, task.bounds or self._default_bounds())
+        self.drives = bool((self.space.upper > self.space.lower)[self.space.base].any())  # a base may be locked
         seen = self.obstacles, task.scene
         self.checker = Checker(whole_linkage(task.robot), *seen)
         self.solvers = {arm: ArmSolver(self.space, arm) for arm in task.robot.arms}

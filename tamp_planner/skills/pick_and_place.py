@@ -38,7 +38,7 @@ _intended: WeakKeyDictionary[Grip, Placement] = WeakKeyDictionary()
 def arms_to_try(workspace: Workspace) -> list[Arm]:
     """On a mobile base one arm mostly does; keeping to the first saves drawing both in and out."""
     arms = list(workspace.robot.arms)
-    if len(arms) == 1 or (workspace.robot.mobile and workspace.rng.random() < 0.8):
+    if len(arms) == 1 or (workspace.drives and workspace.rng.random() < 0.8):
         return arms[:1]
     return [arms[index] for index in workspace.rng.permutation(len(arms))]
 

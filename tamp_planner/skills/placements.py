@@ -56,7 +56,10 @@ class Placements:
         penalties += self._crowding(mode, body, poses, later) + self._trespass(mode, destination, poses)
         if len(laid_out := self._laid_out(mode, body, company, destination, support @ faces[0].pose, faces[0])):
             poses, penalties = np.concatenate([laid_out, poses]), np.r_[np.zeros(len(laid_out)), penalties + 6]
-        return self._free(mode, body, poses, penalties, _BESIDE)
+        try:
+            return self._free(mode, body, poses, penalties, _BESIDE)
+        except Refusal:
+            return self._free(mode, body, poses, penalties, Clearance())
 
     def carrier(self, destination: Destination) -> int:
         """The body in whose frame the destination's faces are given."""

@@ -11,8 +11,10 @@ from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.model.robot import Arm
+from tamp_planner.motion.driving import carrying
 from tamp_planner.motion.path import CLOSE
 from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.seeds import seeds_for
 from tamp_planner.skills.skill import Cause, Refusal
 
 SEEDS_FIXED, SEEDS_MOBILE = 96, 384
@@ -50,12 +52,14 @@ def reach(
     grasping: int = -1,
     hint: Array | None = None,
 ) -> Reached:
-    """Solve for each target with its finger value. Joints of other arms are as in `near`."""
+    """Solve for each target with its finger value. The other arms are out of the way."""
     workspace.checkpoint()
     space, solver = workspace.space, workspace.solvers[arm]
-    budget = SEEDS_MOBILE if workspace.robot.mobile else SEEDS_FIXED
+    near = _with_others_idle(workspace, arm, near)
+    budget = SEEDS_MOBILE if workspace.drives else SEEDS_FIXED
     rows = np.tile(np.arange(len(targets)), max(4, budget // max(len(targets), 3)))
-    seeds = _seeds(workspace, arm, targets[rows], near, len(targets))
+    seeds = seeds_for(workspace, arm, targets[rows], near)
+    seeds[: len(targets)] = near
     if hint is not None:
         seeds[-1, solver.joints] = hint[solver.joints]
     seeds[:, space.finger(arm)] = fingers[rows]
@@ -73,6 +77,20 @@ def reach(
     return Reached(rows[order], configurations[order], costs[order])
 
 
+def _with_others_idle(workspace: Workspace, arm: Arm, near: Array) -> Array:
+    """Drawn in if the base drives, and otherwise back where they began."""
+    if len(workspace.robot.arms) == 1:
+        return near
+    others = [other for other in workspace.robot.arms if other is not arm]
+    joints = workspace.space.indices(
+        {j for other in others for j in other.joints if workspace.drives or j not in arm.joints}
+    )
+    idle = carrying(workspace, workspace.start_mode.holding(None), near) if workspace.drives else workspace.start
+    changed = near.copy()
+    changed[joints] = (idle + workspace.space.turns(idle, near))[joints]
+    return changed
+
+
 def _costs(workspace: Workspace, arm: Arm, configurations: Array, near: Array) -> Array:
     """Mostly the way from `near`; but a posture far from home, or at a limit, makes the next moves hard."""
     space, slow, joints = workspace.space, workspace.solvers[arm].slow, workspace.space.indices(arm.joints)
@@ -82,37 +100,9 @@ def _costs(workspace: Workspace, arm: Arm, configurations: Array, near: Array) -
     limited = joints[~space.wraps[joints] & (space.upper > space.lower)[joints]]
     share = (configurations[:, limited] - space.lower[limited]) / (space.upper - space.lower)[limited]
     return (
-        np.linalg.norm(change[:, joints], axis=1) * (0.3 if workspace.robot.mobile else 0.7)
+        np.linalg.norm(change[:, joints], axis=1) * (0.3 if workspace.drives else 0.7)
         + np.linalg.norm(change[:, space.base] * (1.0, 1.0, 0.3)[: len(space.base)], axis=1)
         + 0.3 * np.linalg.norm(posture, axis=1)
         + 3 * np.maximum(np.abs(share - 0.5) - (0.5 - LIMIT_ZONE), 0).sum(axis=1)
         + SLOW_JOINT_COST * np.abs(change[:, slow]).sum(axis=1)
     )
-
-
-def _seeds(workspace: Workspace, arm: Arm, targets: Pose, near: Array, kept: int) -> Array:
-    """`near` itself for the first `kept` targets; then postures ever farther from home, on a base that suits them."""
-    space, solver, rng = workspace.space, workspace.solvers[arm], workspace.rng
-    joints, count = space.indices(arm.joints), len(targets)
-    seeds = space.sample(rng, count, near, joints)
-    seeds[np.ix_(np.flatnonzero(rng.random(count) < 0.7), solver.slow)] = near[solver.slow]
-    if workspace.robot.mobile:
-        _stand_near(workspace, arm, seeds, targets)
-    else:
-        home, boldness = space.array(workspace.robot.home)[joints], np.linspace(0.0, 1.0, count)[:, None]
-        seeds[:, joints] = home + boldness * (seeds[:, joints] - home)
-    seeds[:kept] = near
-    return np.clip(seeds, space.lower, space.upper)
-
-
-def _stand_near(workspace: Workspace, arm: Arm, seeds: Array, targets: Pose) -> None:
-    """Put each seed's base where its hand is over the target, and points the same way if that is level."""
-    seeds[:, :3] = 0.0
-    hands = workspace.solvers[arm].hand_poses(seeds)
-    wanted, offset = targets[:, :2, :3] @ arm.gripper.approach, hands[:, :2, 3]
-    level = np.linalg.norm(wanted, axis=1) > 0.5
-    spread = workspace.rng.uniform(-1, 1, len(seeds)) * np.where(level, 0.7, np.pi)
-    yaw = np.arctan2(wanted[:, 1], wanted[:, 0]) - np.arctan2(offset[:, 1], offset[:, 0]) + spread
-    seeds[:, 0] = targets[:, 0, 3] - (np.cos(yaw) * offset[:, 0] - np.sin(yaw) * offset[:, 1])
-    seeds[:, 1] = targets[:, 1, 3] - (np.sin(yaw) * offset[:, 0] + np.cos(yaw) * offset[:, 1])
-    seeds[:, 2] = yaw
