@@ -23,6 +23,7 @@ ALGORITHMS = (
     "coopt",
     "etamp",
     "rlgp",
+    "tmit_star",
 )
 
 

@@ -1,0 +1,142 @@
+"""Geometric preconditions as distances (section IV-A of the paper).
+
+Each is a set of poses of a hand. A configuration's distance from it is that of its hand from the nearest of them, and
+is zero exactly where the precondition holds.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+
+import numpy as np
+
+from tamp_planner.geometry.collision import Clearance
+from tamp_planner.geometry.kernels.inverse import METRES_PER_RADIAN
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Grip, Mode
+from tamp_planner.geometry.surfaces import Face
+from tamp_planner.model.pose import Array, Pose, apply, identity, inverse, rotation, translation
+from tamp_planner.model.robot import Arm
+from tamp_planner.motion.path import CLOSE
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.grasps import Grasp, grasps_of, with_fingers
+from tamp_planner.skills.pick_and_place import Place, Placement
+from tamp_planner.skills.skill import Choice
+
+# With its axes scaled so, the Euclidean distance between two poses is about hypot(shift, METRES_PER_RADIAN * turn).
+_SCALES = np.array([METRES_PER_RADIAN / np.sqrt(2)] * 3 + [1.0])
+FROM_EDGE, FROM_OTHERS = 0.015, 0.01  # what a body keeps when it slides over a surface
+GRASP_PENALTY = 0.3  # how much worse than the median grasp of a body a cheaper one may be
+
+
+def pose_distance(one: Pose, other: Pose) -> Array:
+    return np.sqrt((((one - other)[..., :3, :] * _SCALES) ** 2).sum(axis=(-2, -1)))
+
+
+class Precondition(ABC):
+    arm: Arm
+
+    @abstractmethod
+    def nearest(self, hands: Pose) -> Pose:
+        """For each pose of the hand, the nearest that satisfies the precondition."""
+
+    @abstractmethod
+    def choice(self, key: Array, hand: Pose) -> Choice:
+        """The skill's parameters that a satisfying state stands for."""
+
+    def allows(self, hands: Pose) -> Array:
+        """Which satisfying poses are also valid, as far as the robot's own collisions do not tell."""
+        return np.ones(len(hands), bool)
+
+    def distance(self, hands: Pose) -> Array:
+        return pose_distance(hands, self.nearest(hands))
+
+
+class AtPose(Precondition):
+    """The hand is where one choice of any skill wants it."""
+
+    def __init__(self, arm: Arm, target: Pose, choice: Choice):
+        self.arm, self._target, self._choice = arm, target, choice
+
+    def nearest(self, hands: Pose) -> Pose:
+        return np.repeat(self._target[None], len(hands), axis=0)
+
+    def choice(self, key: Array, hand: Pose) -> Choice:
+        return self._choice
+
+
+class AtGrasp(Precondition):
+    """The hand is at a grasp of a body. A disjunction's distance is the least of its parts'."""
+
+    def __init__(self, workspace: Workspace, mode: Mode, like: Grasp):
+        self.arm, self._body = like.grip.arm, like.grip.body
+        grasps = grasps_of(workspace, self._body, self.arm)
+        targets = mode.poses[self._body] @ grasps.body_from_hand
+        checker = workspace.hands[self.arm].stage(mode, CLOSE, absent=[self._body])
+        usable = checker.faults(with_fingers(workspace, self.arm, grasps.snug), targets) == FREE
+        if usable.any():
+            usable &= grasps.penalty <= np.median(grasps.penalty[usable]) + GRASP_PENALTY
+        self._grasps, self._like = grasps.rows(usable), like
+        self._targets = np.concatenate([targets[usable], [mode.poses[self._body] @ inverse(like.grip.hand_from_body)]])
+        self._flat = (self._targets[:, :3] * _SCALES).reshape(-1, 12)
+
+    def nearest(self, hands: Pose) -> Pose:
+        return self._targets[self._rows(hands)]
+
+    def choice(self, key: Array, hand: Pose) -> Choice:
+        row = int(self._rows(hand[None])[0])
+        return self._grasps.grasp(row, self.arm, self._body, key) if row < len(self._grasps.closed) else self._like
+
+    def _rows(self, hands: Pose) -> Array:
+        return ((self._flat**2).sum(axis=1) - 2 * (hands[:, :3] * _SCALES).reshape(-1, 12) @ self._flat.T).argmin(
+            axis=1
+        )
+
+
+class OnSurface(Precondition):
+    """The held body rests on a face, the same side down as in `like`, anywhere on it and turned any way."""
+
+    def __init__(self, skill: Place, mode: Mode, like: Placement, face: Face):
+        assert mode.grip and like.carrier is not None
+        self._workspace, self._mode, self._like, self._grip = skill.workspace, mode, like, mode.grip
+        self.arm, self._world_from_carrier = mode.grip.arm, skill.workspace.pose_of(mode, like.carrier)
+        self._world_from_face = self._world_from_carrier @ face.pose
+        self._resting = inverse(face.pose) @ like.carrier_from_body
+        self._outline = skill.workspace.bodies[like.body].outline @ self._resting[:3, :3].T
+        self._half = np.array(face.size) / 2
+
+    @classmethod
+    def around(cls, skill: Place, mode: Mode, like: Placement) -> OnSurface | None:
+        """None if the placement cannot slide: it is a named pose, or its face is round or leaves no room."""
+        outline = apply(like.carrier_from_body, skill.workspace.bodies[like.body].outline)
+        for face in skill.placements.faces(mode, like.destination) if like.carrier is not None else ():
+            local = apply(inverse(face.pose), outline)
+            on_it = abs(local[:, 2].min()) < 0.003 and (np.abs(local[:, :2]) <= np.array(face.size) / 2).all()
+            if on_it and not face.round and (np.ptp(local[:, :2], axis=0) + 2 * FROM_EDGE < face.size).all():
+                return cls(skill, mode, like, face)
+        return None
+
+    def nearest(self, hands: Pose) -> Pose:
+        bodies = inverse(self._world_from_face) @ hands @ self._grip.hand_from_body
+        turn = bodies[:, :3, :3] @ self._resting[:3, :3].T
+        poses = rotation((0, 0, 1), np.arctan2(turn[:, 1, 0] - turn[:, 0, 1], turn[:, 0, 0] + turn[:, 1, 1]))
+        spread, room = poses[:, :2, :3] @ self._outline.T, self._half - FROM_EDGE
+        poses = poses @ self._resting
+        poses[:, :2, 3] = np.clip(bodies[:, :2, 3], -room - spread.min(axis=2), room - spread.max(axis=2))
+        return self._world_from_face @ poses @ inverse(self._grip.hand_from_body)
+
+    def allows(self, hands: Pose) -> Array:
+        workspace, bodies = self._workspace, hands @ self._grip.hand_from_body
+        outlines = (inverse(self._world_from_face) @ bodies)[:, :2]
+        spread = outlines[:, :, :3] @ workspace.bodies[self._grip.body].outline.T + outlines[:, :, 3:]
+        alone = Grip(workspace.robot.arms[0], self._grip.body, identity(), 0.0)
+        checker = workspace.loads.stage(self._mode.holding(alone), Clearance(load=FROM_OTHERS))
+        checker.rules["least_upright"] = -2.0
+        lifted = translation((0, 0, FROM_OTHERS + 0.001)) @ bodies
+        free = checker.faults(np.zeros((len(hands), len(workspace.start))), lifted) == FREE
+        return free & (np.abs(spread).max(axis=2) <= self._half - FROM_EDGE / 2).all(axis=1)
+
+    def choice(self, key: Array, hand: Pose) -> Choice:
+        pose = inverse(self._world_from_carrier) @ hand @ self._grip.hand_from_body
+        return replace(self._like, carrier_from_body=pose, hint=key)

@@ -1,0 +1,106 @@
+"""The symbolic planning loop (section IV-B of the paper): candidate plans, each unlike all before it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
+from typing import TypeAlias
+
+from tamp_planner.planners.tmit_star.encoding import Encoding, Undecided
+from tamp_planner.symbolic.task import GroundAction, Guard, SymbolicTask
+
+Actions: TypeAlias = tuple[GroundAction, ...]
+
+EFFORT = 1500  # conflicts for one question to Z3
+LARGEST_FORMULA = 6000  # actions times steps
+FIRST_LEEWAY = 2
+
+
+class TaskPlanner:
+    """`checkpoint` is called between questions to Z3, and raises to end the work."""
+
+    def __init__(self, task: SymbolicTask, seed: int = 0, checkpoint: Callable[[], None] = lambda: None):
+        self._task, self._seed, self._checkpoint = task, seed, checkpoint
+        self._encoding: Encoding | None = None
+        self._blocked: dict[tuple[Actions, bool], None] = {}  # prefixes, and whether only as whole plans
+        self._unsound: dict[tuple[Actions, bool], None] = {}  # what the formula allows and the task does not
+        self._extra_steps, self._leeway = 0, FIRST_LEEWAY
+
+    def block_prefix(self, prefix: Sequence[GroundAction]) -> None:
+        self._blocked[tuple(prefix), False] = None
+
+    def lift_blocks(self) -> None:
+        self._blocked.clear()
+        self._extra_steps = 0
+
+    def next_plan(
+        self, estimate: Sequence[GroundAction], guards: Collection[Guard] = (), keeping: Sequence[GroundAction] = ()
+    ) -> Actions:
+        """A plan that is not blocked, which is then blocked as a whole. If it can, it begins with `keeping`.
+
+        `estimate` is some plan. The horizon starts at its length, and its own actions are tried before the others.
+        It is itself the answer where the formula is too large or too hard for Z3.
+        When the horizon has grown for long in vain, the blocks are lifted: they rest on samples, and may be wrong.
+        """
+        guards = guards if self.first_flaw(estimate, guards) is None else ()
+        try:
+            plan = self._reordering(estimate, guards, keeping) or self._any_plan(estimate, guards)
+        except Undecided:
+            plan = tuple(estimate)
+        if plan is None:
+            self.lift_blocks()
+            self._leeway += 1
+            plan = tuple(estimate)
+        self._blocked[plan, True] = None
+        return plan
+
+    def first_flaw(self, plan: Sequence[GroundAction], guards: Collection[Guard] = ()) -> int | None:
+        """The index of the first action that may not be taken; the plan's length if it ends short of the goal."""
+        state = self._task.initial
+        for step, action in enumerate(plan):
+            if not action.precondition.holds(state) or any(
+                guard.action == action.index and guard.forbids(state) for guard in guards
+            ):
+                return step
+            state = self._task.apply(state, action)
+        return None if self._task.is_goal(state) else len(plan)
+
+    def _reordering(
+        self, estimate: Sequence[GroundAction], guards: Collection[Guard], keeping: Sequence[GroundAction]
+    ) -> Actions | None:
+        horizon = len(estimate)
+        encoding = self._encoded(estimate, horizon)
+        rules = [encoding.heeds(guards, horizon), encoding.reorders(estimate)]
+        kept = keeping and self._solve(encoding, horizon, [*rules, encoding.begins_with(keeping, horizon)])
+        return kept or self._solve(encoding, horizon, rules)
+
+    def _any_plan(self, estimate: Sequence[GroundAction], guards: Collection[Guard]) -> Actions | None:
+        while self._extra_steps <= self._leeway:
+            horizon = len(estimate) + self._extra_steps
+            with suppress(Undecided):
+                encoding = self._encoded(self._task.actions, horizon)
+                if plan := self._solve(encoding, horizon, [encoding.heeds(guards, horizon)]):
+                    return plan
+            self._extra_steps += 1
+        return None
+
+    def _encoded(self, actions: Iterable[GroundAction], horizon: int) -> Encoding:
+        """The formula holds only the actions that have been needed so far."""
+        needed = {*actions, *(self._encoding.actions if self._encoding else ())}
+        if len(needed) * horizon > LARGEST_FORMULA:
+            raise Undecided
+        if self._encoding is None or len(needed) > len(self._encoding.actions):
+            self._encoding = Encoding(self._task, needed, self._seed)
+        return self._encoding
+
+    def _solve(self, encoding: Encoding, horizon: int, rules: list[str]) -> Actions | None:
+        for _ in range(8):
+            self._checkpoint()
+            blocks = (encoding.begins_with(prefix, horizon, whole) for prefix, whole in self._blocked | self._unsound)
+            plan = encoding.solve(horizon, [*rules, *(f"(not {block})" for block in blocks)], EFFORT)
+            if plan is None:
+                return None
+            if (flaw := self.first_flaw(plan)) is None:
+                return tuple(plan)
+            self._unsound[tuple(plan[: flaw + 1]), flaw == len(plan)] = None
+        raise Undecided

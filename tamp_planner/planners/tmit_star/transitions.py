@@ -1,0 +1,136 @@
+"""Sampling a state that satisfies an action's precondition, and linking the next mode by it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.pose import Array
+from tamp_planner.planners.states import Choices
+from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace, Stage
+from tamp_planner.planners.tmit_star.predicates import AtGrasp, AtPose, OnSurface, Precondition
+from tamp_planner.planners.tmit_star.projection import Keys, Objective, Projector
+from tamp_planner.planners.tmit_star.settings import Settings
+from tamp_planner.skills.grasps import Grasp
+from tamp_planner.skills.pick_and_place import Place, Placement
+from tamp_planner.skills.skill import Refusal
+from tamp_planner.symbolic.task import GroundAction
+
+DESCENT = np.array([0.5, 0.35, 0.2, 0.1, 0.05])  # step lengths
+SATISFIED = 2e-4
+TOWARDS_HOME = 0.3  # the weight of a posture, where the next one is not known
+
+
+class TransitionSampler:
+    """Each method is one attempt at a stage from where `arrival` leaves the robot, and gives None if it fails."""
+
+    def __init__(self, space: MultimodalSpace, settings: Settings):
+        self._space, self._problem, self._workspace = space, space.problem, space.problem.workspace
+        self._settings, self._home = settings, self._workspace.space.array(self._workspace.robot.home)
+
+    def draw(self, arrival: Link, stage: Stage, later: list[GroundAction], onward: Array | None = None) -> Link | None:
+        """With a new grasp, placement or the like. Told the configuration `onward`, it looks for a cheap state."""
+        problem, state = self._problem, self._space.state_at(arrival, stage)
+        choices = problem.choose(state.symbolic, state.mode, stage.action, later)
+        if choices is None:
+            return None
+        precondition = self._at_choice(state.mode, stage, choices)
+        projector, objective = self._projector(state.mode, stage, precondition), self._detour(arrival, onward)
+        seeds = np.repeat(state.configuration[None], 2, axis=0)
+        if (hint := getattr(choices[0], "hint", None)) is not None:
+            joints, finger = (
+                self._workspace.solvers[precondition.arm].joints,
+                self._workspace.space.finger(precondition.arm),
+            )
+            seeds[1, joints], seeds[:, finger] = hint[joints], hint[finger]
+        keys = projector.project(np.vstack([seeds, projector.samples(seeds[0], self._settings.batch_size)]), objective)
+        keys = keys if onward is None else projector.descend(keys, objective, DESCENT)
+        if link := self._link(arrival, stage, choices, keys.configurations):
+            return link
+        # The skill's own search for a state is wider, and it is its failure that is worth studying.
+        transition = problem.transition(state, stage.action, choices)
+        return transition and self._space.link(arrival.after, stage, choices, transition)
+
+    def repeat(self, arrival: Link, stage: Stage, model: Link, onward: Array | None) -> Link | None:
+        """As the model link does it, which may be in another mode."""
+        node, key = arrival.after, model.transition.key
+        if model.before is node and model.stage == stage:
+            return model
+        precondition = self._at_choice(node.mode, stage, model.choices)
+        if precondition.distance(self._workspace.solvers[precondition.arm].hand_poses(key[None]))[0] < SATISFIED:
+            return self._link(arrival, stage, model.choices, key[None])
+        return self.improve(arrival, stage, model, onward, loosely=node.mode.grip is not model.before.mode.grip)
+
+    def improve(self, arrival: Link, stage: Stage, model: Link, onward: Array | None, loosely: bool) -> Link | None:
+        """With a cheaper state than the model's. Taken `loosely`, its grasp or placement may change too."""
+        mode, key, rng = arrival.after.mode, model.transition.key, self._workspace.rng
+        precondition = (loosely and self._around_choice(mode, stage, model.choices)) or self._at_choice(
+            mode, stage, model.choices
+        )
+        projector, objective = self._projector(mode, stage, precondition), self._detour(arrival, onward, model)
+        if model.before is arrival.after:
+            projector.keep_clearance_of(key)
+        # Half the time it stays near the model, and the rest it starts afresh, which may find another valley.
+        local = model.before is not arrival.after or rng.random() < 0.5
+        keys = projector.project(key[None], objective) if local else None
+        if keys is None or not len(keys.costs):
+            keys = projector.project(projector.samples(key, 2 * self._settings.batch_size), objective)
+        keys = projector.descend(keys, objective, DESCENT * rng.uniform(0.2, 1.0) ** local)
+        if not len(keys.costs):
+            return None
+        return self._link_one_of(arrival, stage, model.choices, precondition, keys)
+
+    def _link_one_of(
+        self, arrival: Link, stage: Stage, choices: Choices, precondition: Precondition, keys: Keys
+    ) -> Link | None:
+        """The cheapest state may leave no way in, so one from farther up the slope gets a try too."""
+        for row in dict.fromkeys([0, int(len(keys.costs) * self._workspace.rng.random() ** 2)]):
+            key = keys.configurations[row]
+            if link := self._link(arrival, stage, (precondition.choice(key, keys.hands[row]), *choices[1:]), key[None]):
+                return link
+        return None
+
+    def _link(self, arrival: Link, stage: Stage, choices: Choices, keys: Array) -> Link | None:
+        node = arrival.after
+        with suppress(Refusal):
+            if len(keys):
+                transition = self._problem.performer.transition(
+                    node.mode, stage.action, choices, arrival.transition.exit, keys
+                )
+                return self._space.link(node, stage, choices, transition)
+        return None
+
+    def _at_choice(self, mode: Mode, stage: Stage, choices: Choices) -> Precondition:
+        skill = self._problem.performer.skills[stage.action.skills[0].skill]
+        return AtPose(*skill.target(mode, choices[0]), choices[0])
+
+    def _around_choice(self, mode: Mode, stage: Stage, choices: Choices) -> Precondition | None:
+        skill, choice = self._problem.performer.skills[stage.action.skills[0].skill], choices[0]
+        if isinstance(skill, Place) and isinstance(choice, Placement):
+            return OnSurface.around(skill, mode, choice)
+        return AtGrasp(self._workspace, mode, choice) if isinstance(choice, Grasp) else None
+
+    def _projector(self, mode: Mode, stage: Stage, precondition: Precondition) -> Projector:
+        index = self._workspace.index
+        handled = [index[name] for name in stage.action.skills[0].args[:1] if name in index]
+        handled += [mode.grip.body] if mode.grip else []
+        return Projector(self._workspace, mode, handled, precondition, self._settings.connection_radius)
+
+    def _detour(self, arrival: Link, onward: Array | None, model: Link | None = None) -> Objective:
+        """The ideal cost of going by a key state. The ways in and out are taken to be like the model's."""
+        metric, here = self._space.metric, arrival.transition.exit
+        way_in, way_out = (
+            (end - model.transition.key for end in (model.transition.entry, model.transition.exit))
+            if model
+            else (0.0, 0.0)
+        )
+
+        def cost(keys: Array) -> Array:
+            there = metric.between(here, keys + way_in)
+            if onward is not None:
+                return there + (metric.between(keys + way_out, onward) if len(onward) else 0.0)
+            return there + (metric.reach(keys) if metric.mobile else TOWARDS_HOME * metric.between(keys, self._home))
+
+        return cost

@@ -1,0 +1,89 @@
+"""Giving a roadmap what AIT* needs to get from one link to the next."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+
+from tamp_planner.motion.path import Leg, Path
+from tamp_planner.motion.shortening import shortened
+from tamp_planner.planners.tmit_star.modes import NO_PORT, Link, MultimodalSpace
+from tamp_planner.planners.tmit_star.roadmap import BLOCKED
+from tamp_planner.planners.tmit_star.routes import Way
+from tamp_planner.planners.tmit_star.samples import WaySampler
+from tamp_planner.planners.tmit_star.settings import Settings
+from tamp_planner.skills.skill import Refusal
+
+SLACK = 0.8  # over the ideal cost, for the first samples of a way; each further batch adds as much
+PATIENCE = 6  # batches for which a link is kept that the best route does not use
+SAMPLES_LAST = 60  # batches
+
+
+class WayFinder:
+    def __init__(self, space: MultimodalSpace, settings: Settings):
+        self._space, self._settings, self._workspace = space, settings, space.problem.workspace
+
+    def prepare(self, arrival: Link, link: Link, like: Way | None = None) -> None:
+        """Open the ports, if either is new, and add the first samples: a batch, or those of a way `like` this one."""
+        if arrival.exit != NO_PORT and link.entry != NO_PORT:
+            return
+        self._space.open_ports(arrival, link)
+        link.expiry = self._space.batch + PATIENCE
+        sampler = self._sampler(arrival, link, PATIENCE)
+        if like is None or like.bridge is not None or _differ(arrival, like.arrival) or _differ(link, like.link):
+            sampler.add_stations()
+        if like is None:
+            sampler.add_informed(self._settings.batch_size, SLACK)
+        else:
+            sampler.add_like(like)
+
+    def widen(self, arrival: Link, link: Link, batches: int) -> None:
+        """A batch for a way that so many have failed to find."""
+        self._sampler(arrival, link, PATIENCE).add_informed(
+            self._settings.batch_size, SLACK * (1 + batches), batches > 1
+        )
+
+    def refine(self, way: Way) -> None:
+        """A batch that could shorten a known way."""
+        arrival, link, size = way.arrival, way.link, self._settings.batch_size
+        slack = way.length - float(self._space.metric.between(way.points[0], way.points[-1]))
+        self._sampler(arrival, link, SAMPLES_LAST).add_informed(size // 2, max(slack, 0.0))
+        if way.bridge is None:
+            sampler = self._sampler(arrival, link, 0)
+            sampler.add_nudged(way, size - size // 2)
+            sampler.add_shortened(way)
+        else:
+            self._add_bridge(arrival, link, way.bridge)
+
+    def needs_bridge(self, arrival: Link, link: Link) -> bool:
+        """Samples do not help at a port that is in contact, and almost none keeps a load level."""
+        roadmap, grip = link.before.roadmap, link.before.mode.grip
+        assert roadmap
+        level = grip is not None and self._workspace.bodies[grip.body].max_tilt is not None
+        return level or BLOCKED in roadmap.vertices["level"][[arrival.exit, link.entry]]
+
+    def bridge(self, arrival: Link, link: Link, studied: bool = True) -> None:
+        """Look for the way by RRT-Connect. If `studied`, a failure is tallied and may teach the task planner."""
+        problem, state, entry = self._space.problem, self._space.state_at(arrival, link.stage), link.transition.entry
+        with suppress(Refusal):
+            if studied:
+                legs = problem.travel(state, link.stage.action, entry)
+            else:
+                legs = problem.performer.travel(state.mode, state.configuration, entry)
+            if legs is not None:
+                self._add_bridge(arrival, link, legs)
+
+    def _add_bridge(self, arrival: Link, link: Link, legs: tuple[Leg, ...]) -> None:
+        checker, rng = self._workspace.checker, self._workspace.rng
+        short = [shortened(checker, leg, rng) if isinstance(leg, Path) else leg for leg in legs]
+        self._space.open_ports(arrival, link).add_bridge(arrival.exit, link.entry, short)
+        if corners := [leg.points[1:] for leg in short if isinstance(leg, Path)]:
+            self._sampler(arrival, link, PATIENCE).add_corners(np.vstack(corners)[:-1])
+
+    def _sampler(self, arrival: Link, link: Link, lasting: int) -> WaySampler:
+        return WaySampler(self._space.open_ports(arrival, link), arrival.exit, link.entry, self._space.batch + lasting)
+
+
+def _differ(link: Link, other: Link) -> bool:
+    return not np.array_equal(link.transition.key, other.transition.key)
