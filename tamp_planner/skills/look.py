@@ -81,7 +81,8 @@ class Look(Skill[Sight]):
         low, high = lowest, highest
         for _ in range(_ZOOMS):
             grid = np.stack(np.meshgrid(*np.linspace(low, high, _GRID).T), axis=-1).reshape(-1, len(low))
-            values = {**space.values(start), **dict(zip((space.names[j] for j in self._joints), grid.T, strict=True))}
+            values = dict(zip(space.names, start, strict=True))
+            values.update(zip((space.names[joint] for joint in self._joints), grid.T, strict=True))
             poses = self.workspace.robot.link_poses(values)
             rays = centre - poses[self._camera][:, :3, 3]
             distances = np.linalg.norm(rays, axis=1)

@@ -71,7 +71,8 @@ class Binder:
 
     def bind(self, world: World, operator: Operator, output: Any) -> World:
         outputs = operator.instance.outputs
-        values = {**world.values, **dict(zip(outputs, output if len(outputs) > 1 else [output], strict=True))}
+        values = dict(world.values)
+        values.update(zip(outputs, output if len(outputs) > 1 else [output], strict=True))
         world = world._replace(values=values)
         if not operator.last:
             return world

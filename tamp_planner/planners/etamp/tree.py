@@ -132,6 +132,6 @@ def upper_confidence_choice(nodes: Sequence[Node], visits: int, exploration: flo
 
 def farthest(candidates: Sequence[Array], tried: Sequence[Array]) -> int:
     """The index of the candidate that lies deepest in the Voronoi cell of a point already tried."""
-    if not tried:
+    if not len(tried):
         return 0
     return int(np.linalg.norm(np.array(candidates)[:, None] - np.array(tried), axis=2).min(axis=1).argmax())
