@@ -37,7 +37,9 @@ def baskets(blocks: int, cubes: int, layout: int) -> str:
         return bool((np.abs(spot - walls) > np.array(_BLOCK[:2]) / 2 + 0.11).any(axis=1).all())
 
     colours = [("red", "blue")[number % 2] for number in range(cubes)]
-    for number, (colour, spot) in enumerate(zip(colours, _scattered(rng, cubes, (0.3, 1.55), 0.11, beside_walls), strict=True)):
+    for number, (colour, spot) in enumerate(
+        zip(colours, _scattered(rng, cubes, (0.3, 1.55), 0.11, beside_walls), strict=True)
+    ):
         objects.append(_box(f"{colour}{number // 2 + 1}", (_CUBE,) * 3, spot, 0.7, rng, colour))
     return _task(
         "Cubes go from a table to a basket on either side of it. One beside a block can be taken only from its own side.",
@@ -65,7 +67,9 @@ def hall(count: int, layout: int) -> str:
             name = f"{colour}{len(goals) + 1}"
             objects.append(_box(name, (0.05, 0.05, 0.08), rotation @ (spot + np.array([4, 0])), 0.55, rng, colour))
             goals.append(f"(on {name} {colour}_table)")
-    return _task("Blocks cross a hall between four tables.", "robot: hsr\nstart: {base: [-2, -2, 0]}", objects, [], goals)
+    return _task(
+        "Blocks cross a hall between four tables.", "robot: hsr\nstart: {base: [-2, -2, 0]}", objects, [], goals
+    )
 
 
 def _scattered(

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from tamp_planner.model.pose import Array, apply, inverse
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.coopt.jobs import Job
+from tamp_planner.planners.states import Edge
 from tamp_planner.skills.placements import Placements
 from tamp_planner.symbolic.task import SkillCall
 
@@ -18,6 +21,12 @@ HANDLING_QUANTILE = 0.25  # low, so that it holds no detours and untried edges s
 HAND_SPEED = 0.4
 # Edges to one job that start this near each other are taken to have the same detours.
 ALIKE_BASES, ALIKE_HANDS = 1.0, 0.25
+
+
+class _Measured(NamedTuple):
+    start: Array
+    excess: float  # seconds more than the straight ways take
+    edges: tuple[Edge, ...]
 
 
 class Costs:
@@ -34,53 +43,65 @@ class Costs:
         self._targets, self._reach = routes[:, 1], _reach(workspace) if mobile else 0.0
         self._reach_to_pick = self._reach if stances is None else 0.0
         self._ends = np.vstack([routes[:, 1], start])
-        self._measured: list[list[tuple[Array, float]]] = [[] for _ in jobs]  # starts, and seconds over the straight
-        self._true = np.full((len(jobs) + 1, len(jobs)), np.nan)
-        self._excess = self._true.copy()
+        self._measured: list[list[_Measured]] = [[] for _ in jobs]
+        self._excess = np.full((len(jobs) + 1, len(jobs)), np.inf)
+        self._forbidden = np.zeros(self._excess.shape, bool)
+        self._straight = self._straight_ways(self._ends)
         self._tabulate()
 
-    def write_back(self, previous: int, job: int, seconds: float, end: Array) -> None:
-        """The true cost of an edge, and the configuration in which it leaves the robot."""
-        self._true[previous, job] = seconds
-        self._measured[job].append((self._ends[previous].copy(), seconds - self._straight[previous, job]))
-        self._ends[job] = self._spot(end)
-        for other, measured in enumerate(self._measured):
-            if measured:
-                rows = slice(None) if other == job else slice(job, job + 1)
-                self._excess[rows, other] = self._excess_from(self._ends[rows], measured)
+    def write_back(self, previous: int, job: int, seconds: float, edges: tuple[Edge, ...]) -> None:
+        """Store an edge's true cost and its motion."""
+        start = self._spot(edges[0].before.configuration)
+        self._measured[job].append(_Measured(start, seconds - self._straight_ways(start[None])[0, job], edges))
+        self._forbidden[previous, job] = False
+        self._excess[:, job] = self._excesses(self._ends, self._measured[job]).min(axis=1)
+        self._ends[job] = end = self._spot(edges[-1].after.configuration)
+        self._straight[job], self._excess[job] = self._straight_ways(end[None]), np.inf
+        owners = [other for other, measured in enumerate(self._measured) for _ in measured]
+        np.minimum.at(self._excess[job], owners, self._excesses(end[None], list(chain(*self._measured)))[0])
         self._tabulate()
+
+    def stored(self, configuration: Array, job: int) -> tuple[Edge, ...]:
+        """The quickest motion of a job that starts about there; empty if none does."""
+        if not (measured := self._measured[job]):
+            return ()
+        excesses = self._excesses(self._spot(configuration)[None], measured)[0]
+        return measured[excesses.argmin()].edges if np.isfinite(excesses).any() else ()
+
+    def forget(self, jobs: Iterable[int]) -> None:
+        """Drop the motions of these jobs."""
+        for job in jobs:
+            self._measured[job].clear()
 
     def forbid(self, previous: int, job: int) -> None:
-        self._true[previous, job] = INFEASIBLE
+        self._forbidden[previous, job] = True
         self._tabulate()
 
     def pardon(self) -> None:
         """Let the edges that have failed be tried again."""
-        self._true[self._true == INFEASIBLE] = np.nan
+        self._forbidden[:] = False
         self._tabulate()
 
     def _tabulate(self) -> None:
-        self._straight = self._straight_ways() / self._speed
-        excesses = [excess for measured in self._measured for _, excess in measured]
-        handling = sorted(excesses)[int(HANDLING_QUANTILE * len(excesses))] if excesses else HANDLING
-        estimates = self._straight + np.where(np.isnan(self._excess), handling, self._excess)
-        self.table = np.where(np.isnan(self._true), estimates, self._true)
-        self.known = ~(np.isnan(self._true) & np.isnan(self._excess))
+        excesses = sorted(one.excess for one in chain(*self._measured))
+        handling = excesses[int(HANDLING_QUANTILE * len(excesses))] if excesses else HANDLING
+        self.known = np.isfinite(self._excess)
+        self.table = self._straight + np.where(self.known, self._excess, handling)
+        self.table[self._forbidden] = INFEASIBLE
 
-    def _straight_ways(self) -> Array:
-        """Metres to within reach of each body, and on to within reach of its target, through whatever is between."""
-        offsets = self._origins - self._ends[:, None]
+    def _straight_ways(self, starts: Array) -> Array:
+        """Seconds to within reach of each body, and on to within reach of its target, through whatever is between."""
+        offsets = self._origins - starts[:, None]
         distances = np.linalg.norm(offsets, axis=2)
         fetches = np.maximum(distances - self._reach_to_pick, 0.0)
-        stances = self._ends[:, None] + offsets * (fetches / (distances + 1e-9))[..., None]
-        return fetches + np.maximum(np.linalg.norm(self._targets - stances, axis=2) - self._reach, 0.0)
+        stances = starts[:, None] + offsets * (fetches / (distances + 1e-9))[..., None]
+        carries = np.maximum(np.linalg.norm(self._targets - stances, axis=2) - self._reach, 0.0)
+        return (fetches + carries) / self._speed
 
-    def _excess_from(self, starts: Array, measured: Sequence[tuple[Array, float]]) -> Array:
-        """The weighted mean over the measured edges that start near each of `starts`; NaN where there are none."""
-        spots, excesses = map(np.array, zip(*measured, strict=True))
-        weights = np.maximum(self._alike - np.linalg.norm(starts[:, None] - spots, axis=2), 0.0)
-        totals = weights.sum(axis=1)
-        return weights @ excesses / np.where(totals > 0, totals, np.nan)
+    def _excesses(self, starts: Array, measured: Sequence[_Measured]) -> Array:
+        """For each start and each measured edge, its excess; infinite unless it starts near by."""
+        distances = np.linalg.norm(starts[:, None] - np.array([one.start for one in measured]), axis=2)
+        return np.where(distances <= self._alike, [one.excess for one in measured], np.inf)
 
     def _spot(self, configuration: Array) -> Array:
         """Where the base is; or, if it is fixed, the hand."""

@@ -10,49 +10,69 @@ from typing import NamedTuple
 import numpy as np
 
 from tamp_planner.geometry.mode import Mode
-from tamp_planner.model.pose import Array
+from tamp_planner.model.layout import Destination
+from tamp_planner.model.pose import Array, inverse
 from tamp_planner.model.robot import Arm
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.performer import CALLS_FORESEEN
 from tamp_planner.planners.states import Choices, State
 from tamp_planner.skills.grasps import Grasps, grasps_of
+from tamp_planner.skills.hand import SNUG, hand_of
 from tamp_planner.skills.pairing import pair_up
-from tamp_planner.skills.pick_and_place import Place, Placement, arms_to_try
+from tamp_planner.skills.pick_and_place import Placement, arms_to_try
+from tamp_planner.skills.placements import Placements
 from tamp_planner.skills.skill import Refusal
-from tamp_planner.symbolic.task import GroundAction
+from tamp_planner.symbolic.task import GroundAction, SkillCall
 
-NEARNESS = 3.0  # the penalty for a metre of the base's way; a poor grasp has about as much
+# Penalties for a second on the way, where a poor grasp has about 3. A place must not give up room that others need.
+HASTE_TO_PICK, HASTE_TO_PLACE = 1.2, 0.5
 
 
 class Pose(NamedTuple):
-    """The choices for an action. With a grasp come the configuration that takes it, and a placement that it suits."""
+    """The choices for an action, and a configuration to try first. With a grasp comes a placement that it suits."""
 
     choices: Choices
     keys: Array | None = None
-    placement: Placement | None = None
+    put_down: Pose | None = None
 
 
 class PoseGenerators:
     """With `beside_body`, the base stands as near to the body as it can, wherever it comes from."""
 
     def __init__(self, workspace: Workspace, beside_body: bool):
-        self._workspace, self._beside_body, self._place = workspace, beside_body, Place(workspace)
+        self._workspace, self._placements = workspace, Placements(workspace)
+        self._beside_body = beside_body and workspace.robot.mobile
 
     def for_pick(self, state: State, action: GroundAction, later: Sequence[GroundAction]) -> Iterator[Pose]:
         """It ends when no grasp is left that suits both ends of the job."""
-        calls = list(islice(chain(action.skills, *(other.skills for other in later)), CALLS_FORESEEN))
-        mode, body = state.mode, self._workspace.index[calls[0].args[0]]
+        calls = _calls(action, later)
+        body = self._workspace.index[calls[0].args[0]]
         for arm in arms_to_try(self._workspace):
             with suppress(Refusal):
-                grasps, keys = self._stances(mode, state.configuration, arm, body)
-                while len(keys):
-                    row, placement = int(grasps.penalty.argmin()), None
-                    if len(calls) > 1 and (goal := calls[1].destination):
-                        row, placement = self._place.choose_with(mode, arm, body, grasps, goal, calls[2:], keys[row])
-                    choices = (grasps.grasp(row, arm, body, keys[row]), placement)[: len(action.skills)]
-                    yield Pose(tuple(filter(None, choices)), keys[row][None], placement)
-                    others = np.arange(len(keys)) != row
-                    grasps, keys = grasps.rows(others), keys[others]
+                grasps, keys = self._stances(state.mode, state.configuration, arm, body)
+                for row, put_down in self._with_put_downs(state.mode, arm, body, grasps, keys, calls[1:]):
+                    choices: Choices = (grasps.grasp(row, arm, body, keys[row]),)
+                    if put_down and len(action.skills) > 1:
+                        choices += put_down.choices
+                    yield Pose(choices, keys[row][None], put_down)
+
+    def for_put_down(
+        self, state: State, action: GroundAction, later: Sequence[GroundAction], intended: Pose | None
+    ) -> Iterator[Pose]:
+        """The placement that the grasp was chosen for, then others for as long as any is found."""
+        grip = state.mode.grip
+        assert grip
+        if intended:
+            yield intended
+        hand = hand_of(self._workspace.robot, grip.arm.gripper)
+        snug = hand.fingers([hand.gap(grip.fingers) + 2 * SNUG])
+        held = Grasps(inverse(grip.hand_from_body)[None], np.array([grip.fingers]), snug, np.zeros(1))
+        calls, here = _calls(action, later), state.configuration[None]
+        with suppress(Refusal):
+            while True:
+                yield from (
+                    pose for _, pose in self._with_put_downs(state.mode, grip.arm, grip.body, held, here, calls) if pose
+                )
 
     def nearest_stance(self, mode: Mode, body: int) -> Array:
         """Where the base would stand for a body, by inverse kinematics alone; NaN if nowhere."""
@@ -64,11 +84,41 @@ class PoseGenerators:
         return keys[grasps.penalty.argmin(), :2]
 
     def _stances(self, mode: Mode, start: Array, arm: Arm, body: int) -> tuple[Grasps, Array]:
-        """Grasps that are in reach, with the base's way in their penalties, and a configuration for each."""
+        """Grasps that are in reach, with the way there in their penalties, and a configuration for each."""
         workspace, at_rest, near = self._workspace, mode.poses[body], start.copy()
-        if self._beside_body and workspace.robot.mobile:
+        if self._beside_body:
             near[:2] = at_rest[:2, 3]
         grasps = grasps_of(workspace, body, arm)
         pairs = pair_up(workspace, mode, arm, body, at_rest[None], np.zeros(1), grasps, near)
-        ways = np.linalg.norm((pairs.configurations - near)[:, workspace.space.base[:2]], axis=1)
-        return grasps.rows(pairs.grasps)._replace(penalty=pairs.penalty + NEARNESS * ways), pairs.configurations
+        penalty = pairs.penalty + HASTE_TO_PICK * self._seconds(near, pairs.configurations)
+        return grasps.rows(pairs.grasps)._replace(penalty=penalty), pairs.configurations
+
+    def _with_put_downs(
+        self, mode: Mode, arm: Arm, body: int, grasps: Grasps, keys: Array, calls: Sequence[SkillCall]
+    ) -> Iterator[tuple[int, Pose | None]]:
+        """The rows of the grasps, best first, each with its best placement if one is to follow."""
+        if not calls or not (destination := calls[0].destination):
+            yield from ((int(row), None) for row in grasps.penalty.argsort())
+            return
+        poses, penalties = self._placements.draw(mode, body, destination, calls[1:])
+        pairs = pair_up(self._workspace, mode, arm, body, poses, penalties, grasps, keys[grasps.penalty.argmin()])
+        ranked = np.argsort(pairs.penalty + HASTE_TO_PLACE * self._seconds(keys[pairs.grasps], pairs.configurations))
+        for pair in ranked[np.sort(np.unique(pairs.grasps[ranked], return_index=True)[1])]:
+            row, key = int(pairs.grasps[pair]), pairs.configurations[pair]
+            placement = self._placement(mode, body, destination, poses[pairs.poses[pair]], key)
+            yield row, Pose((placement,), key[None])
+
+    def _placement(self, mode: Mode, body: int, destination: Destination, pose: Array, key: Array) -> Placement:
+        carrier = None if destination.pose else self._placements.carrier(destination)
+        pose = pose if carrier is None else inverse(self._workspace.pose_of(mode, carrier)) @ pose
+        return Placement(pose[:3, 3], key, body, destination, carrier, pose)
+
+    def _seconds(self, starts: Array, ends: Array) -> Array:
+        """Roughly how long the base, and then the slowest other joint, take from each start to its end."""
+        space = self._workspace.space
+        times, wheels = np.abs(ends + space.turns(ends, starts) - starts) / space.velocity, len(space.base)
+        return np.linalg.norm(times[:, :wheels], axis=1) + times[:, wheels:].max(axis=1)
+
+
+def _calls(action: GroundAction, later: Sequence[GroundAction]) -> list[SkillCall]:
+    return list(islice(chain(action.skills, *(other.skills for other in later)), CALLS_FORESEEN))

@@ -48,8 +48,12 @@ class Refiner:
         self._farthest = -1
         self.failure: Failure | None = None
 
-    def refine(self, state: State, job: Job, later: Sequence[GroundAction]) -> tuple[Edge, ...] | None:
-        """An edge for each of the job's actions, which leave room for the `later` ones."""
+    def refine(
+        self, state: State, job: Job, later: Sequence[GroundAction], begun: tuple[Edge, ...] = ()
+    ) -> tuple[Edge, ...] | None:
+        """An edge for each of the job's actions, which leave room for the `later` ones. `begun` is tried first."""
+        if begun and (rest := self.refine(begun[-1].after, Job(job.actions[len(begun) :]), later)):
+            return (*begun, *rest)
         primitives, agenda = action_plan(network_of(job)), [*job.actions, *later]
         self._farthest, stack = -1, [iter([_Progress(state)])]
         while stack:
@@ -93,7 +97,7 @@ class Refiner:
         if primitive.move is Move.TO_PICK:
             offered = self._generators.for_pick(state, action, later)
         else:
-            offered = iter([Pose((progress.pose.placement,))] if progress.pose and progress.pose.placement else [])
+            offered = self._generators.for_put_down(state, action, later, progress.pose and progress.pose.put_down)
         for _ in range(self._poses):
             start = None
             try:

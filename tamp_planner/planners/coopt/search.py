@@ -60,14 +60,13 @@ class Trial:
         self.costs = Costs(problem.workspace, self.jobs, self._stances(generators))
         self.tour = Tour(self.costs.table, agenda.precedences)
         self._ordered_by = self.costs.table.copy()
-        self._stored: dict[tuple[int, int], tuple[Edge, ...]] = {}
         self._latest: dict[int, tuple[Edge, ...]] = {}
         self._failures: Counter[int] = Counter()
 
     def survey(self) -> Iterator[None]:
         """Refine the first edge of the order whose cost is a mere estimate, until there is none."""
         for _ in range(round(self._settings.refinements * len(self.jobs)) if self._integrated else 0):
-            unknown = (place for place, edge in enumerate(self.tour.edges()) if not self._is_known(*edge))
+            unknown = (place for place, edge in enumerate(self.tour.edges()) if not self.costs.known[edge])
             if (place := next(unknown, None)) is None:
                 break
             job = self.tour.order[place]
@@ -88,35 +87,35 @@ class Trial:
                 yield solution
                 if problem.rejected.isdisjoint(solution):
                     return
-                self._forget(job for job, edges in done if not problem.rejected.isdisjoint(edges))
+                self.costs.forget(job for job, edges in done if not problem.rejected.isdisjoint(edges))
                 continue
             job, state = self.tour.order[place], done[-1][1][-1].after if done else problem.start
-            stored = self._stored.get(self.tour.edges()[place])
-            edges = stored and replayed(problem, self.refiner, state, stored)
-            if edges := edges or self._refine(place, state, kept=place + 1):
+            begun = replayed(problem, self.refiner, state, self.costs.stored(state.configuration, job))
+            whole = len(begun) == len(self.jobs[job].actions)
+            if edges := begun if whole else self._refine(place, state, place + 1, begun):
                 done.append((job, edges))
             elif self._failures[job] % 2 == 0:  # what was set down earlier may be the cause
                 back = max(place - 1 - int(1.5 * problem.rng.pareto(0.9)), 0)
-                self._forget(job for job, _ in done[back:])
+                self.costs.forget(job for job, _ in done[back:])
                 del done[back:]
                 self.costs.pardon()
             yield None
 
-    def _refine(self, place: int, state: State, kept: int) -> tuple[Edge, ...] | None:
+    def _refine(self, place: int, state: State, kept: int, begun: tuple[Edge, ...] = ()) -> tuple[Edge, ...] | None:
         """Refine an edge of the order, write its true cost back, and order anew all but the first `kept` jobs."""
         previous, job = self.tour.edges()[place]
         later = [action for other in self.tour.order[place + 1 :] for action in self.jobs[other].actions]
-        edges = self.refiner.refine(state, self.jobs[job], later)
+        edges = self.refiner.refine(state, self.jobs[job], later, begun)
         if edges is None:
             self._failures[job] += 1
             if self._integrated and not self._learnt():
                 self.costs.forbid(previous, job)
             kept = min(kept, place)
         else:
-            self._stored[previous, job] = self._latest[job] = edges
-            if self._integrated:
-                self.costs.write_back(previous, job, seconds_of(self._problem, edges), edges[-1].after.configuration)
-        self._reorder(kept)
+            self._latest[job] = edges
+            self.costs.write_back(previous, job, seconds_of(self._problem, edges), edges)
+        if self._integrated:
+            self._reorder(kept)
         return edges
 
     def _reorder(self, kept: int) -> None:
@@ -157,9 +156,6 @@ class Trial:
         bodies = [workspace.index[job.calls[0].args[0]] for job in self.jobs if job.calls]
         return np.array([generators.nearest_stance(workspace.start_mode, body) for body in bodies]) if bodies else None
 
-    def _is_known(self, previous: int, job: int) -> bool:
-        return job in self._latest and bool(self.costs.known[previous, job])
-
     def _likely_state(self, place: int) -> State:
         """After the first jobs of the order, had each ended as it did when it was last refined."""
         problem, moved = self._problem, {}
@@ -179,10 +175,6 @@ class Trial:
         rejected, pairs = self._problem.rejected, enumerate(zip(done, self.tour.order, strict=False))
         stale = (place for place, ((job, edges), due) in pairs if job != due or not rejected.isdisjoint(edges))
         return next(stale, len(done))
-
-    def _forget(self, jobs: Iterator[int]) -> None:
-        stale = set(jobs)
-        self._stored = {edge: motion for edge, motion in self._stored.items() if edge[1] not in stale}
 
 
 def seconds_of(problem: Problem, edges: Sequence[Edge]) -> float:

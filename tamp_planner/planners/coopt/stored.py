@@ -14,8 +14,8 @@ from tamp_planner.planners.states import Edge, State
 from tamp_planner.skills.skill import Refusal
 
 
-def replayed(problem: Problem, refiner: Refiner, state: State, stored: Sequence[Edge]) -> tuple[Edge, ...] | None:
-    """A job's stored edges as they go from `state`; None if a pick or a place is no longer free.
+def replayed(problem: Problem, refiner: Refiner, state: State, stored: Sequence[Edge]) -> tuple[Edge, ...]:
+    """A job's stored edges as they go from `state`, up to the first pick or place that is no longer free.
 
     A way that starts elsewhere now, or is no longer free, is planned again.
     """
@@ -24,14 +24,14 @@ def replayed(problem: Problem, refiner: Refiner, state: State, stored: Sequence[
         travel, transition = None, old.transition
         if transition:
             if (legs := _if_still_free(problem, state, old, transition.legs)) is None:
-                return None
+                break
             transition = replace(transition, legs=legs)
             if np.array_equal(state.configuration, old.before.configuration):
                 travel = _if_still_free(problem, state, old, old.travel)
             try:
                 travel = refiner.travel(state, old.action, transition.entry) if travel is None else travel
             except Refusal:
-                return None
+                break
         edges.append(problem.edge(state, old.action, old.choices, travel or (), transition))
         state = edges[-1].after
     return tuple(edges)
