@@ -15,7 +15,6 @@ class Question(NamedTuple):
     start: Vector
     goal: Vector
     ignored: Sequence[str]  # the bodies that the planner may move
-    joints: Sequence[str]  # of the configurations that it expects
 
 
 class Unanswered(Exception):

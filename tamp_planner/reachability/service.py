@@ -7,6 +7,10 @@ from numpy.typing import ArrayLike
 
 from tamp_planner.model.errors import InvalidRequest, OutOfReach
 from tamp_planner.model.pose import Array
+from tamp_planner.model.robot import Robot
+from tamp_planner.model.scene import Scene
+from tamp_planner.model.task import Task
+from tamp_planner.motion.workspace import Workspace
 from tamp_planner.reachability.fingerprints import digest
 from tamp_planner.reachability.graph import Graph
 from tamp_planner.reachability.library import Key, Library
@@ -85,6 +89,13 @@ class Reachability:
         if (solution := route(graph, *nodes)) is None:
             raise OutOfReach(f"the graph finds no free way between {_text(ends[0])} and {_text(ends[1])}")
         return solution
+
+
+def warm_up(robot: Robot) -> None:
+    """Load, or on first use compile, the kernels that queries need."""
+    workspace = Workspace(Task(robot, Scene(), robot.home, None), np.random.default_rng(0))
+    graph = Reachability(Surroundings(workspace), GraphSettings(nodes=8)).graph
+    graph.surroundings.checker().path_fault(graph.nodes.configurations[:2])
 
 
 def _cell(name: str, position: ArrayLike) -> list[int]:

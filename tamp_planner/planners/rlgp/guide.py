@@ -86,7 +86,7 @@ class Guide:
         self._workspace.checkpoint()
         if self._remote:
             with suppress(Unanswered):
-                return self._remote(Question(start, goal, self._loose, self._workspace.space.names))
+                return self._remote(Question(start, goal, self._loose))
             self._remote = None
         try:
             return self._own.query(start, goal)

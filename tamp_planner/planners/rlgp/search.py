@@ -22,9 +22,7 @@ from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.planners.rlgp.skeletons import SkeletonSearch, Switch
 from tamp_planner.planners.rlgp.switches import optimised_keyframes
 from tamp_planner.planners.states import Edge
-from tamp_planner.reachability.service import Reachability
-from tamp_planner.reachability.settings import GraphSettings
-from tamp_planner.reachability.surroundings import Surroundings
+from tamp_planner.reachability import service
 
 PATH_FAILURES = 3  # on one skeleton, before the symbolic search is asked for another
 
@@ -94,8 +92,5 @@ def _still_of_use(problem: Problem, edges: Sequence[Edge], skeleton: Sequence[Sw
 def warm_up(robot: Robot) -> None:
     """Call each kernel once. The results do not matter."""
     workspace = Workspace(Task(robot, Scene(), robot.home, None), np.random.default_rng(0))
-    if robot.arms:
-        surroundings = Surroundings(workspace)
-        gaps_of(
-            surroundings.checker(), Reachability(surroundings, GraphSettings(nodes=8)).graph.nodes.configurations, 0.0
-        )
+    gaps_of(workspace.checker, workspace.start[None], 0.0)
+    service.warm_up(robot)
