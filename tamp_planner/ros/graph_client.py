@@ -29,12 +29,16 @@ class GraphClient:
         self._query = node.create_client(QueryReachability, QUERY)
         self._status = node.create_client(GetReachabilityStatus, STATUS)
 
+    @property
+    def is_up(self) -> bool:
+        return bool(self._query.service_is_ready() and self._status.service_is_ready())
+
     def remote_for(self, task: Task, cancelled: Callable[[], bool] = bool) -> Remote:
         """It answers only if the node is up and knows the task's robot and objects, which a goal's text may add to."""
 
         def ask(client: Client, request: Any) -> Any:
             waiting = within(PATIENCE)
-            response = client.service_is_ready() and call(client, request, lambda: waiting() and not cancelled())
+            response = self.is_up and call(client, request, lambda: waiting() and not cancelled())
             if not response:
                 raise Unanswered
             return response

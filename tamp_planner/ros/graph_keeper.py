@@ -69,7 +69,8 @@ class GraphKeeper:
     def _workspace(self, wait: float) -> Workspace:
         """The last one, if the scene has not changed since."""
         mirror, known = self._mirror, self._world and self._reachability
-        if known and mirror.description.robot() in (mirror.robot, None) and mirror.feed.complete:
+        whole = mirror.feed.complete or not self._parameters.require_scene
+        if known and whole and mirror.description.robot() in (mirror.robot, None):
             assert self._world
             mirror.feed.require()
             version = self._world.scene_version
