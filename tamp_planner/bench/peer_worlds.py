@@ -98,7 +98,7 @@ class CoalWorld:
 def ompl_search(
     robot: Robot, is_free: Callable[[Any], bool], ends: Array, limit: float, step: float | None = None
 ) -> tuple[float, Array | None]:
-    """Seconds to the first path of OMPL's RRTConnect, and the path. Settings are its defaults but for `step`, in rad."""
+    """Seconds to the first path of OMPL's RRTConnect, and the path. `step` replaces its default resolution."""
     from ompl import base, geometric, util
 
     util.setLogLevel(util.LOG_NONE)

@@ -8,7 +8,7 @@ An interval that the queries at both its ends cannot clear is divided, down to a
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from tamp_planner.geometry.mirror_pieces import Contact, contact
 from tamp_planner.model.pose import Array, Pose
 
 SLACK = 0.0004  # how much deeper than allowed an overlap between two queried states can be
+AGREEMENT = 0.002  # between PyBullet's distance and the gap along its normal
 DIVISIONS = 4
 CONCAVE_RANGE = 0.03  # a query of a concave mesh reports every triangle in range
 CONVEX_RANGE = 10.0
@@ -27,8 +28,8 @@ CONVEX_RANGE = 10.0
 class CollisionSearch:
     """`handled[label]` are the bodies that the hand may touch in that segment."""
 
-    def __init__(self, allowances: Allowances, handled: Sequence[frozenset[str]]):
-        self._allowances, self._handled = allowances, handled
+    def __init__(self, allowances: Allowances, handled: Sequence[frozenset[str]], checkpoint: Callable[[], None]):
+        self._allowances, self._handled, self._checkpoint = allowances, handled, checkpoint
         self._first: tuple[int, Broken] | None = None
 
     def first(self, sweep: Sweep) -> tuple[int, Broken] | None:
@@ -46,7 +47,6 @@ class CollisionSearch:
             return []
         depths = self._depths(sweep, mover, pair.name, usual)
         travel, stray = sweep.drift(pair)
-        open_intervals &= travel > 0
         asked: set[int] = set()
         undecided = []
         while len(remaining := self._still_open(sweep, open_intervals)):
@@ -57,6 +57,7 @@ class CollisionSearch:
                 undecided += [interval] * bool(travel[interval] > 2 * SLACK)
                 continue
             asked.add(state)
+            self._checkpoint()
             near = _query(sweep, pair, state, CONCAVE_RANGE - usual if pair.piece.concave else CONVEX_RANGE)
             if -near.gap > depths[interval]:
                 depths = np.maximum(depths, self._allowances.tolerated(mover, pair.name))
@@ -64,11 +65,7 @@ class CollisionSearch:
                 self._first = int(sweep.labels[interval]), _collision(sweep, mover, pair.name, near.gap)
                 continue
             span = slice(min(remaining[0], state), max(remaining[-1] + 1, state))
-            if pair.piece.concave or not any(near.normal):
-                gaps = _gaps_by_travel(near.gap, state, travel, sweep.labels)[span]
-            else:
-                gaps = _gaps_along(near.normal, state, sweep, pair, span) - stray[span]
-            open_intervals[span] &= gaps < -depths[span] - SLACK
+            open_intervals[span] &= _least_gaps(near, state, sweep, pair, span, travel, stray) < -depths[span] - SLACK
         return undecided
 
     def _depths(self, sweep: Sweep, mover: str, other: str, usual: float) -> Array:
@@ -96,10 +93,21 @@ def _query(sweep: Sweep, pair: Pair, state: int, within: float) -> Contact:
     return near or Contact(within, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
 
 
-def _gaps_along(normal: tuple[float, float, float], state: int, sweep: Sweep, pair: Pair, span: slice) -> Array:
+def _least_gaps(near: Contact, state: int, sweep: Sweep, pair: Pair, span: slice, travel: Array, stray: Array) -> Array:
+    """A lower bound on the pair's distance in each interval of the span, from a query of one state."""
+    if any(near.normal) and not pair.piece.concave:
+        beside = min(state, span.stop - 1)
+        direction = np.array(near.normal) / math.hypot(*near.normal)
+        for way in (direction, -direction):  # PyBullet turns the normal round for some hulls far from their origin
+            gaps = _gaps_along(way, state, sweep, pair, span)
+            if gaps[min(beside - span.start, len(gaps) - 1)] > near.gap - travel[beside] - AGREEMENT:
+                return gaps - stray[span]
+    return _gaps_by_travel(near.gap, state, travel, sweep.labels)[span]
+
+
+def _gaps_along(direction: Array, state: int, sweep: Sweep, pair: Pair, span: slice) -> Array:
     """The smaller gap at the two ends of each interval, along a direction that is fixed in the other's frame."""
     states, (one, other) = slice(span.start, span.stop + 1), _frames(sweep, pair)
-    direction = np.array(normal) / math.hypot(*normal)
     in_other = direction @ _at(other, state)[:3]
     if other.ndim == 2:
         in_one = direction @ one[states, :3] if one.ndim == 3 else direction[None] @ one[:3]

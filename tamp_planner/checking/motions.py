@@ -24,15 +24,23 @@ from tamp_planner.model.task import Task
 STATES_A_SWEEP = 600
 
 
-def first_fault(task: Task, steps: Sequence[Step], on_step: Callable[[Mirror], None] | None = None) -> Fault | None:
+def first_fault(
+    task: Task,
+    steps: Sequence[Step],
+    on_step: Callable[[Mirror], None] | None = None,
+    checkpoint: Callable[[], None] = lambda: None,
+    first: int = 0,
+) -> Fault | None:
     """The first rule that the motions break, starting from the task's state, or None.
 
     The steps may be what is left of a plan, the first of them part-way done. Contacts that are there at the start are
     tolerated while they get no deeper. `on_step` is given the mirror after each step, and may raise `Broken`.
+    `checkpoint` is called often, and may raise to end the check. Steps before `first` are known to be sound.
     """
-    replay = _Replay(task)
+    replay = _Replay(task, checkpoint)
+    replay.skip(steps[:first])
     try:
-        for number, step in enumerate(steps):
+        for number, step in enumerate(steps[first:], first):
             replay.run(number, step)
             if on_step:
                 replay.catch_up()
@@ -59,14 +67,30 @@ class _Found(Exception):
 class _Replay:
     """Segments are queued, and swept together when the load changes: a sweep costs little more for being long."""
 
-    def __init__(self, task: Task):
-        self.mirror, self._task = Mirror(task), task
+    def __init__(self, task: Task, checkpoint: Callable[[], None]):
+        self.mirror, self._task, self._checkpoint = Mirror(task), task, checkpoint
         self._limits, self._allowances = Limits(task), Allowances(task)
         self._state = self.mirror.state
         self._paths: list[tuple[int, Array]] = []
         self._places: list[tuple[int, int]] = []  # the step and segment of each label
         self._handled: list[frozenset[str]] = []
         self._pinched_at: float | None = self._finger_position()
+
+    def skip(self, steps: Sequence[Step]) -> None:
+        """Go to the end of some steps without checking them."""
+        self._state = self._state.copy()
+        for segment in (segment for step in steps for segment in step.segments):
+            if isinstance(segment, Move | GripperMove):
+                self._state[self._limits.columns(segment.joints)] = np.atleast_2d(segment.positions)[-1]
+                continue
+            self.mirror.go(self._state.copy())
+            if isinstance(segment, Attach):
+                self.mirror.attach(segment.body, segment.link)
+            else:
+                self.mirror.detach()
+            self._pinched_at = self._finger_position()
+        if steps:
+            self.mirror.go(self._state)
 
     def run(self, number: int, step: Step) -> None:
         handled = {segment.body for segment in step.segments if isinstance(segment, Attach | Detach)}
@@ -91,7 +115,8 @@ class _Replay:
         for first in range(0, len(labels), STATES_A_SWEEP):
             last = first + STATES_A_SWEEP
             sweep = Sweep(self.mirror, states[first : last + 1], labels[first:last])
-            faults = [self._carrying_fault(sweep), CollisionSearch(self._allowances, handled).first(sweep)]
+            search = CollisionSearch(self._allowances, handled, self._checkpoint)
+            faults = [self._carrying_fault(sweep), search.first(sweep)]
             if found := min(filter(None, faults), key=lambda fault: fault[0], default=None):
                 raise _Found(found[1].at(*places[found[0]]))
         self.mirror.go(self._state, sweep.last_frames())

@@ -59,10 +59,10 @@ class Sweep:
         return travel + own_turn * span, (own_turn**2 * span + 2 * (turn + own_turn) * travel) / 8
 
     def close_pairs(self, clearance: float) -> Iterator[tuple[Pair, Array]]:
-        """Each pair whose swept bounding boxes come within `clearance`, with a mask of the intervals where they do."""
-        low, high = self._swept_boxes(clearance)
+        """Each pair that moves and may come within `clearance`, with a mask of the intervals in which it may."""
         moving = np.flatnonzero(self._travel.any(axis=1))
         if len(moving):
+            low, high = self._swept_boxes(clearance)
             yield from self._close_to_solids(moving, low, high)
             yield from self._close_to_each_other(low, high)
 
@@ -73,15 +73,15 @@ class Sweep:
         return np.where(guided[..., None], either, self._chains[one] ^ self._chains[other])
 
     def _swept_boxes(self, clearance: float) -> tuple[Array, Array]:
-        """Low and high corners, indexed by mover, axis and interval."""
+        """Low and high corners in the world, indexed by mover, axis and interval."""
         count, movers = len(self.states), self.movers
-        stacked = np.empty((len(self.frames), 4, 3, count))
-        for index, frame in enumerate(self.frames):
-            stacked[index] = frame[..., :3, :].T.reshape(4, 3, -1)
-        frames = stacked.reshape(len(self.frames), 4, -1)[movers.frames]
-        centres = ((movers.centres[:, None] @ frames[:, :3])[:, 0] + frames[:, 3]).reshape(-1, 3, count)
-        halves = (movers.halves[:, None] @ np.abs(frames[:, :3])).reshape(-1, 3, count)
-        low, high, growth = centres - halves, centres + halves, self._stray[:, None] + clearance
+        centres, halves = np.empty((2, len(movers.names), 3, count))
+        for rows in movers.by_frame:
+            frame = np.ascontiguousarray(self.frame(rows.start)[..., :3, :].T).reshape(4, -1)
+            shape = (rows.stop - rows.start, 3, -1)
+            centres[rows] = (movers.centres[rows] @ frame[:3] + frame[3]).reshape(shape)
+            halves[rows] = (movers.halves[rows] @ np.abs(frame[:3])).reshape(shape)
+        low, high, growth = centres - halves, np.add(centres, halves, out=centres), self._stray[:, None] + clearance
         return np.minimum(low[..., :-1], low[..., 1:]) - growth, np.maximum(high[..., :-1], high[..., 1:]) + growth
 
     def _close_to_solids(self, moving: Array, low: Array, high: Array) -> Iterator[tuple[Pair, Array]]:
@@ -96,24 +96,29 @@ class Sweep:
         which, near = np.nonzero(((lowest[:, None] <= tops[rows]) & (floors[rows] <= highest[:, None])).all(axis=2))
         movers, rows = moving[which], rows[near]
         found, masks = _meetings(low, high, movers, floors[rows], tops[rows])
-        owners = np.searchsorted(starts, rows[found], side="right") - 1
-        masks &= self.labels >= 0
-        for mover, owner, row, mask in zip(movers[found].tolist(), owners, rows[found], masks, strict=True):
-            yield Pair(mover, None, solids[owner].name, *solids[owner][row - starts[owner]]), mask
+        movers, rows = movers[found], rows[found]
+        masks &= self._travel[movers] > 0
+        owners = np.searchsorted(starts, rows, side="right") - 1
+        for index in np.flatnonzero(masks.any(axis=1)):
+            solid, row = solids[owners[index]], rows[index] - starts[owners[index]]
+            yield Pair(int(movers[index]), None, solid.name, *solid[row]), masks[index]
 
     def _close_to_each_other(self, low: Array, high: Array) -> Iterator[tuple[Pair, Array]]:
-        one, other = self.mirror.pairs.T
-        lowest, highest = low.min(axis=2), high.max(axis=2)
-        near = ((lowest[one] <= highest[other]) & (lowest[other] <= highest[one])).all(axis=1)
-        near &= (self._apart(one, other) & self._rates.any(axis=1)).any(axis=1)
-        one, other = one[near], other[near]
-        masks = ((low[one] <= high[other]) & (low[other] <= high[one])).all(axis=1) & (self.labels >= 0)
+        moves = self._apart(*self.mirror.pairs.T) @ self._rates > 0
+        times = np.flatnonzero(moves.any(axis=0))
+        if not len(times):
+            return
+        low, high, (one, other) = low[..., times], high[..., times], self.mirror.pairs.T
+        found = np.flatnonzero(_overlap(low.min(axis=2), high.max(axis=2), one, other) & moves.any(axis=1))
+        masks = moves[found]
+        masks[:, times] &= _overlap(low, high, one[found], other[found])
         for index in np.flatnonzero(masks.any(axis=1)):
-            second = int(other[index])
-            yield (
-                Pair(int(one[index]), second, self.movers.names[second], self.movers.pieces[second], None),
-                masks[index],
-            )
+            first, second = self.mirror.pairs[found[index]].tolist()
+            yield Pair(first, second, self.movers.names[second], self.movers.pieces[second], None), masks[index]
+
+
+def _overlap(low: Array, high: Array, one: Array, other: Array) -> Array:
+    return ((low[one] <= high[other]) & (low[other] <= high[one])).all(axis=1)
 
 
 def _meetings(low: Array, high: Array, movers: Array, floors: Array, tops: Array) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -32,6 +32,12 @@ class Movers:
         centres, halves = np.array([piece.centre for piece in pieces]), np.array([piece.half for piece in pieces])
         return cls(names, pieces, np.array(frames), np.array(reach), centres, halves)
 
+    @cached_property
+    def by_frame(self) -> list[slice]:
+        """The runs of rows that share a frame."""
+        edges = [0, *(np.flatnonzero(np.diff(self.frames)) + 1).tolist(), len(self.frames)]
+        return [slice(*run) for run in itertools.pairwise(edges)]
+
     def __add__(self, more: Movers) -> Movers:
         arrays = ("frames", "reach", "centres", "halves")
         joined = (np.concatenate([getattr(self, name), getattr(more, name)]) for name in arrays)
@@ -53,7 +59,8 @@ class MirrorRobot:
             mimic = joint.mimic or Mimic(joint.name)
             self.gearing[robot.driven.index(mimic.leader), column] = abs(mimic.multiplier)
         self._chains, self._levers = self._measure(joints)
-        self.movers = Movers.of([row for link in robot.links for row in self._rows(link)])
+        links = sorted(robot.links, key=lambda link: self.mounts[link][0])
+        self.movers = Movers.of([row for link in links for row in self._rows(link)])
         self.longest_reach = self.gearing @ self.movers.reach.max(axis=0)  # for each driven joint
         self.hands = {arm.gripper: robot.hand_links(arm.gripper) for arm in robot.arms}
         self.hand_links = frozenset().union(*self.hands.values())

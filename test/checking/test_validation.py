@@ -178,3 +178,11 @@ def test_the_rest_of_a_plan_is_checked_against_the_present_scene(step, segment):
 def test_no_steps_are_valid_only_if_the_goal_already_holds():
     assert validate(replace(TASK, goal=Source("(on cup1 table)")), plan_of())
     assert not validate(TASK, plan_of())
+
+
+def test_a_check_can_begin_at_a_later_step_and_be_stopped():
+    steps = with_move(PICK, 1, times=lambda times: times / 3).steps
+    assert first_fault(TASK, steps).step == 1 and first_fault(TASK, steps, first=2) is None
+    assert first_fault(CHANGED_TASKS["tilts by"], PLAN.steps, first=2).step == 2
+    with pytest.raises(ZeroDivisionError):
+        first_fault(TASK, PLAN.steps, checkpoint=lambda: 1 / 0)
