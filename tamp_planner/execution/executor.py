@@ -210,7 +210,7 @@ class Execution:
 
     def _observe(self) -> Task:
         facts = self._with_facts().facts
-        self._task = self._performer.with_handle(with_movables(replace(self._world.observe(), facts=facts)))
+        self._task = self._performer.with_grasp(with_movables(replace(self._world.observe(), facts=facts)))
         return self._task
 
     def _with_facts(self) -> Task:

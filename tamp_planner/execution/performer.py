@@ -15,7 +15,7 @@ from tamp_planner.execution.threats import Sweep
 from tamp_planner.execution.trajectories import end_of, is_still
 from tamp_planner.model.errors import ExecutionFailed
 from tamp_planner.model.plan import Attach, Detach, GripperMove, Move, Segment
-from tamp_planner.model.pose import inverse
+from tamp_planner.model.pose import Vector, inverse
 from tamp_planner.model.robot import Gripper
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Held, Task
@@ -34,6 +34,7 @@ class Performer:
         self._version: int | None = None  # of the scene in which nothing unexpected was last seen
         self._grasp: Grasp | None = None
         self._opening: tuple[Gripper, float] | None = None  # of fingers that have closed on something since
+        self._up: Vector | None = None  # of the body in the hand, as it stood
         self._recorded: Body | None = None  # the drawer in the hand, as the world last had it
 
     def expect(self, task: Task, version: int) -> None:
@@ -108,6 +109,7 @@ class Performer:
         else:
             self._world.attach(attach.body, attach.link)
         self._grasp, self.posture[gripper.joint] = taken, planned
+        self._up = tuple(self._expected.bodies[attach.body].pose[2, :3].tolist())
         self._expected.attach(attach.body, attach.link, self.posture)
 
     def _present_grasp(self, body: str, link: str) -> Grasp:
@@ -119,7 +121,7 @@ class Performer:
     def _release(self) -> None:
         if self._grasp and self._recorded is None:
             self._world.detach(self._grasp.body)
-        self._grasp = self._recorded = self._version = None
+        self._grasp = self._recorded = self._version = self._up = None
 
     def let_go(self) -> None:
         """Give up the grasp, and open the fingers as they were before it."""
@@ -145,8 +147,10 @@ class Performer:
                 self._world.move_body(body)
             self._recorded = moved[0]
 
-    def with_handle(self, task: Task) -> Task:
-        """An observed task, with the drawer or door that the hand holds: the world knows only of loose bodies."""
+    def with_grasp(self, task: Task) -> Task:
+        """An observed task, with what only we know: which way up the load stood, or that the hand holds a handle."""
+        if task.held and self._up:
+            return replace(task, held=replace(task.held, up=self._up))
         if self._grasp is None or self._recorded is None or self._grasp.body not in task.scene.bodies:
             return task
         name, link = self._grasp.body, self._grasp.gripper.link

@@ -160,4 +160,14 @@ def remainder(move: Move, robot: Robot, present: Mapping[str, float], not_before
     pace = np.sqrt(-np.expm1(-2 * rate * elapsed))
     velocities = curve.velocity(begin + elapsed) * pace[:, None]
     velocities[-1] = 0.0
-    return Move(move.joints, elapsed + np.log1p(pace) / rate, curve.position(begin + elapsed), velocities)
+    rest = Move(move.joints, elapsed + np.log1p(pace) / rate, curve.position(begin + elapsed), velocities)
+    return _within_limits(rest, robot)
+
+
+def _within_limits(move: Move, robot: Robot) -> Move:
+    """Slowed if need be: between two points a cubic can accelerate harder than the motion it was sampled from."""
+    intervals = np.diff(move.times)[:, None]
+    mean = np.diff(move.positions, axis=0) / intervals
+    accelerations = 2 * np.maximum(np.abs(move.velocities[:-1] - mean), np.abs(move.velocities[1:] - mean)) / intervals
+    stretch = math.sqrt(max(1.0, float((accelerations / _limits(robot, move.joints)[1]).max())))
+    return replace(move, times=move.times * stretch, velocities=move.velocities / stretch)

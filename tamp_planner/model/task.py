@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from tamp_planner.model.pose import Pose
+from tamp_planner.model.pose import Pose, Vector
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.scene import Scene
 
@@ -35,6 +35,7 @@ class Held:
     body: str
     link: str
     link_from_body: Pose
+    up: Vector = (0.0, 0.0, 1.0)  # the direction in the body's frame that was up while it stood
 
 
 @dataclass(frozen=True, eq=False)

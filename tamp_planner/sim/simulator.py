@@ -32,6 +32,8 @@ class Simulator:
         self.controllers = {
             spec.name: controller_for(spec, task.robot, self.physics) for spec in task.robot.controllers
         }
+        fingers = {arm.gripper.joint for arm in task.robot.arms}
+        self._limbs = [each for each in self.controllers.values() if not fingers.issuperset(each.spec.joints)]
         self.struck: list[tuple[float, Fault]] = []
         self.time = self._time_moving = self._silent_until = 0.0
         self._pending: list[_Pending] = []
@@ -49,7 +51,7 @@ class Simulator:
 
     def step(self) -> None:
         if self._pending:
-            self._time_moving += PERIOD * self.moving
+            self._time_moving += PERIOD * any(controller.moving(self.time) for controller in self._limbs)
             self._strike_due()
         for controller in self.controllers.values():
             controller.update(self.time)
