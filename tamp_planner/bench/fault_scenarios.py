@@ -21,6 +21,7 @@ OBSTACLE = "injected obstacle"
 NOTICE = 0.6  # s for which the robot stays clear of a new obstacle even if it does not react
 SAMPLE_PERIOD = 0.05
 FINGER_ROOM = 0.04
+HAND_LENGTH = 0.12
 TRIES = 300
 
 
@@ -144,7 +145,10 @@ def _obstacle(timeline: Timeline) -> Fault | None:
         if robot.mobile:
             centre = np.array([ahead["odom_x"], ahead["odom_y"], size[2] / 2])
         else:
-            centre = robot.link_poses(ahead)[robot.arms[0].gripper.link][:3, 3]
+            gripper = robot.arms[0].gripper
+            centre = apply(
+                robot.link_poses(ahead)[gripper.link], rng.uniform(0, HAND_LENGTH) * np.array(gripper.approach)
+            )
         if timeline.clearance(centre, stations) > radius + FINGER_ROOM and timeline.gives_notice(centre, radius, after):
             return Fault(kind="obstacle", object=OBSTACLE, box=size, pose=centre.tolist(), after=after)
     return None
