@@ -24,6 +24,7 @@ from tamp_planner.symbolic.task import SkillCall
 RANGE = 2.0  # metres from the camera
 AIM = 0.03  # radians off the camera's axis
 STANDING_OFF = (0.7, 1.3)
+TURNING_RANGE = 1.7  # within which the base may just turn where it is
 STANDPOINTS = 24
 _GRID, _ZOOMS = 9, 4
 
@@ -105,9 +106,13 @@ class Look(Skill[Sight]):
         spots = np.tile(carrying(workspace, mode, near), (STANDPOINTS, 1))
         yaws = near[2] + rng.uniform(-np.pi, np.pi, STANDPOINTS)
         offsets = rng.uniform(*STANDING_OFF, (STANDPOINTS, 1)) * np.c_[np.cos(yaws), np.sin(yaws)]
-        spots[:, :3] = np.c_[self._centre(mode, body)[:2] - offsets, yaws]
+        centre = self._centre(mode, body)
+        ahead = centre[:2] - near[:2]
+        if STANDING_OFF[0] <= np.linalg.norm(ahead) <= TURNING_RANGE:
+            offsets[0], yaws[0] = ahead, np.arctan2(ahead[1], ahead[0])
+        spots[:, :3] = np.c_[centre[:2] - offsets, yaws]
         spots = np.clip(spots, workspace.space.lower, workspace.space.upper)
         faults = workspace.checker.stage(mode, WIDE).faults(spots)
         if not len(free := spots[faults == FREE]):
             raise refusal(workspace.checker, Cause.ARM_BLOCKED, faults)
-        return free[workspace.space.distance(free, near).argmin()]
+        return free[np.linalg.norm(free[:, :2] - near[:2], axis=1).argmin()]
