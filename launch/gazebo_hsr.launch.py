@@ -7,15 +7,15 @@ from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDesc
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.substitutions import FindPackageShare
 
-from tamp_planner.formats.folders import shipped_folder
+from tamp_planner.ros.launch_support import example_task
 
 
 def generate_launch_description():
-    example = shipped_folder() / "benchmarks/tasks/hsr_clearing_1_1.yaml"
+    example = example_task("hsr_clearing_1_1.yaml")
     world = PathJoinSubstitution([FindPackageShare("hsrb_gazebo_launch"), "launch", LaunchConfiguration("world")])
     return LaunchDescription(
         [
-            DeclareLaunchArgument("task", default_value=str(example), description="The task file with the objects"),
+            DeclareLaunchArgument("task", default_value=example, description="The task file with the objects"),
             DeclareLaunchArgument("robot", default_value="hsr", description="The robot file, if yours differs"),
             DeclareLaunchArgument(
                 "world", default_value="hsrb_empty_world.launch.py", description="Toyota's launch file"

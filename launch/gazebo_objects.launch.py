@@ -15,14 +15,13 @@ from launch.actions import (
 from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
-from tamp_planner.formats.task_file import load_task
-from tamp_planner.ros.gazebo_models import spawn_arguments
+from tamp_planner.ros.launch_support import facts_of
 
 
 def objects(context):
     given = context.launch_configurations
     task, folder = Path(given["task"]).expanduser().resolve(), tempfile.mkdtemp(prefix="tamp_planner-")
-    spawns = spawn_arguments(load_task(task), Path(folder))
+    spawns = facts_of(task, "--models", folder)["spawns"]
     return [
         SetLaunchConfiguration("readable_folders", f"{task.parent}:{given.get('readable_folders', '')}"),
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: shutil.rmtree(folder, ignore_errors=True))),

@@ -10,17 +10,15 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import FindPackageShare
 
-from tamp_planner.formats.folders import shipped_folder
-from tamp_planner.formats.task_file import load_task
-from tamp_planner.ros.gazebo_models import fixed_robot_description
+from tamp_planner.ros.launch_support import example_task, facts_of
 
 SHARE = get_package_share_path("tamp_planner")
 CONTROLLERS = ["joint_state_broadcaster", "panda_arm_controller", "panda_hand_controller"]
 
 
 def robot(context):
-    task = load_task(Path(context.launch_configurations["task"]).expanduser())
-    urdf = fixed_robot_description(task, SHARE / "config/gazebo/panda_controllers.yaml")
+    controllers = SHARE / "config/gazebo/panda_controllers.yaml"
+    urdf = facts_of(context.launch_configurations["task"], "--controllers", controllers)["urdf"]
     description = {"robot_description": ParameterValue(urdf, value_type=str), "use_sim_time": True}
     return [
         Node(package="robot_state_publisher", executable="robot_state_publisher", parameters=[description]),
@@ -34,14 +32,12 @@ def robot(context):
 
 
 def generate_launch_description():
-    example = shipped_folder() / "benchmarks/tasks/kitchen_3_1.yaml"
+    example = example_task("kitchen_3_1.yaml")
     gazebo = PathJoinSubstitution([FindPackageShare("ros_gz_sim"), "launch", "gz_sim.launch.py"])
     world = str(SHARE / "config/gazebo/no_floor.sdf")
     return LaunchDescription(
         [
-            DeclareLaunchArgument(
-                "task", default_value=str(example), description="The task file with start and objects"
-            ),
+            DeclareLaunchArgument("task", default_value=example, description="The task file with start and objects"),
             DeclareLaunchArgument("gz_args", default_value=f"-r {world}", description="Add -s to run with no window"),
             DeclareLaunchArgument("robot", default_value="panda", description="The robot file, if yours differs"),
             DeclareLaunchArgument("rviz_frame", default_value="panda_link0", description="RViz's fixed frame"),

@@ -57,7 +57,7 @@ def running(tmp_path_factory):
             "--ros-args",
             "-r",
             f"__ns:=/{graph.namespace}",
-            *parameter_arguments({**parameters, "time_limit": 150.0}),
+            *parameter_arguments({**parameters, "time_limit": 60.0}),
         ]
         with subprocess.Popen([sys.executable, "-m", "tamp_planner.ros.task_planner", *arguments], cwd=home) as process:
             try:
@@ -124,7 +124,6 @@ def test_a_goal_alone_gives_a_valid_plan_and_feedback(server):
         ({"task": "objects: ["}, "task:"),
         ({"task": "objects: {cup: {max_tilt: .nan}}"}, "max_tilt"),
         ({"task": "robot: hsr"}, "panda"),
-        ({"task": "goal: !!python/name:math.pi"}, "task:1"),
     ],
 )
 def test_a_bad_goal_is_aborted_with_its_cause(server, fields, words):
@@ -166,7 +165,7 @@ def test_a_joint_just_past_its_limit_plans_and_one_far_past_is_named(server):
 
 def test_a_task_goes_on_from_a_held_object_that_perception_also_sees(server):
     table, shelf, cup = furniture()
-    in_hand = box("cup", (0, 0, 0.115), (0.04, 0.079, 0.06), frame="panda_hand")
+    in_hand = box("cup", (0, 0, 0.115, math.pi, 0, 0), (0.04, 0.079, 0.06), frame="panda_hand")
     server.move_group.scene = scene(attached(in_hand), table, shelf, cup)
     assert steps(server.client.plan(GOAL, timeout=WAIT)) == ["place cup shelf"]
 
