@@ -56,7 +56,7 @@ def optimised(
 
 def weights_of(workspace: Workspace) -> Array:
     """How much each joint's motion counts. On a mobile robot it is the base's way that takes the time."""
-    weights = np.full(len(workspace.start), ARM_WEIGHT if workspace.robot.mobile else 1.0)
+    weights = np.full(len(workspace.start), ARM_WEIGHT if workspace.drives else 1.0)
     weights[workspace.space.base] = (1.0, 1.0, TURN_WEIGHT)[: len(workspace.space.base)]
     return weights
 

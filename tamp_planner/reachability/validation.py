@@ -33,7 +33,7 @@ class Nodes(NamedTuple):
 def resting(workspace: Workspace) -> Array:
     """At home, with the arms drawn in if the robot drives."""
     space, values = workspace.space, dict(workspace.robot.home)
-    for arm in workspace.robot.arms if workspace.robot.mobile else ():
+    for arm in workspace.robot.arms if workspace.drives else ():
         values |= arm.carry
     return np.clip(space.array(values), space.lower, space.upper)
 
@@ -49,7 +49,7 @@ def tool_positions(workspace: Workspace, configurations: Array, arm: Arm | None 
 def sampling_box(workspace: Workspace) -> Array:
     """The low and the high corner of where nodes are drawn."""
     space, rest = workspace.space, resting(workspace)
-    if workspace.robot.mobile and (space.lower < space.upper)[:2].all():
+    if workspace.drives:
         height = tool_positions(workspace, rest[None])[0, 2]
         return np.array([[*space.lower[:2], height - HEIGHTS], [*space.upper[:2], height + HEIGHTS]])
     rng = np.random.default_rng(0)
@@ -71,7 +71,7 @@ def stances(surroundings: Surroundings, position: Array, tries: int, rng: np.ran
     """The cheapest node for one position; and, on a mobile base, those that reach it from other sides."""
     nodes = _solved(surroundings, position[None], tries, rng, None)[1]
     kept, rest = [], np.arange(len(nodes.costs))
-    while len(rest) and len(kept) < (SIDES if surroundings.workspace.robot.mobile else 1):
+    while len(rest) and len(kept) < (SIDES if surroundings.workspace.drives else 1):
         kept.append(rest[0])
         rest = rest[np.linalg.norm(nodes.configurations[rest, :2] - nodes.configurations[rest[0], :2], axis=1) > APART]
     return nodes.rows(np.array(kept, int))
@@ -84,7 +84,7 @@ def _solved(
     workspace.checkpoint()
     rows, rest = np.tile(np.arange(len(positions)), tries), resting(workspace)
     found = []
-    for arm in workspace.robot.arms[: 1 if workspace.robot.mobile else None]:
+    for arm in workspace.robot.arms[: 1 if workspace.drives else None]:
         seeds = _seeds(workspace, arm, positions[rows], len(positions), rng)
         if like is not None:
             seeds[: len(positions)] = like
@@ -106,7 +106,7 @@ def _seeds(workspace: Workspace, arm: Arm, targets: Array, resting_count: int, r
     seeds = rest + boldness * (space.sample(rng, len(targets), rest, space.indices(arm.joints)) - rest)
     seeds[np.ix_(np.flatnonzero(rng.random(len(seeds)) < 0.8), slow)] = rest[slow]
     seeds[:resting_count] = rest
-    if workspace.robot.mobile:
+    if workspace.drives:
         seeds[resting_count:, 2] = rng.uniform(-np.pi, np.pi, len(seeds) - resting_count)
         seeds[:, :2] += (targets - tool_positions(workspace, seeds, arm))[:, :2]
     return np.clip(seeds, space.lower, space.upper)

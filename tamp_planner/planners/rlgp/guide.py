@@ -43,7 +43,7 @@ class Guide:
         self._rate = GraphSettings.position_weight + GraphSettings.configuration_weight
         standing = resting(workspace)
         standing[workspace.space.base] = workspace.start[workspace.space.base]
-        self.origin = self.site_of(standing if workspace.robot.mobile else workspace.start)
+        self.origin = self.site_of(standing if workspace.drives else workspace.start)
 
     def close(self) -> None:
         self._own.library.close()

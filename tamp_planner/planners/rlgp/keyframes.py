@@ -70,7 +70,7 @@ def _way_through(choices: Choices, vias: Array) -> float:
 def _prospect(problem: Problem, guide: Guide, state: State, switches: Sequence[Switch]) -> tuple[Array, Array]:
     """A configuration to stay near, and the places that the graph has the base come from and go on to."""
     near, switch = state.configuration.copy(), switches[0]
-    if not (problem.workspace.robot.mobile and switch.sites):
+    if not (problem.workspace.drives and switch.sites):
         return near, np.zeros((0, 2))
     way_in = guide.waypoints(switch.origin, switch.sites[0])
     vias = [way_in[-2, :2] if len(way_in) > 2 else near[:2]]

@@ -65,7 +65,7 @@ class PathLevel:
         if (widest := widest_clearance(workspace, mode, ends)) is None:
             return
         direct = Path(ends, mode, CLEARANCES[widest])
-        if not workspace.robot.mobile:
+        if not workspace.drives:
             yield [direct]
             for line in seed_lines(workspace, self._guide, mode, ends, known):
                 if len(line) > 2:

@@ -12,7 +12,6 @@ from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.motion.constraints import ToolAtPose, gaps_of, margins_of, mask_of
-from tamp_planner.motion.driving import BACKING_DISTANCES
 from tamp_planner.motion.optimisation import Constraint, Objective, Rows, optimise
 from tamp_planner.motion.path import CLOSE, NARROW
 from tamp_planner.motion.path_optimisation import weights_of
@@ -30,6 +29,7 @@ from tamp_planner.skills.skill import Refusal
 MARGIN = 0.05  # kept by each piece that has it, so that the way in and out has room
 LIMIT_ROOM = 0.1  # of a joint's range, likewise
 POSTURE_WEIGHT = 0.15  # an arm that reaches far has far to go from where it is carried
+BACKING_DISTANCES = np.linspace(0.0, 0.6, 7)
 ITERATIONS, FIRST_RADIUS = 16, 0.4
 
 
@@ -100,7 +100,7 @@ class _Chain:
         assert edge.transition
         workspace, mode = self._workspace, edge.before.mode
         ends = np.array([edge.before.configuration, edge.transition.entry])
-        if workspace.robot.mobile and switch.sites and np.linalg.norm(np.diff(ends[:, :2], axis=0)) > SHORT_HOP:
+        if workspace.drives and switch.sites and np.linalg.norm(np.diff(ends[:, :2], axis=0)) > SHORT_HOP:
             ends = np.array([self._backed_off(mode, end, guide.site_of(end)[:2]) for end in ends])
             line = next(seed_lines(workspace, guide, mode, ends, guide.waypoints(switch.origin, switch.sites[0])))
             for place in line[1:-1, :2]:
@@ -120,7 +120,7 @@ class _Chain:
             room[space.base] = 0.01
             lower[joints] = np.minimum(key, space.lower + room)[joints]
             upper[joints] = np.maximum(key, space.upper - room)[joints]
-            pull[np.setdiff1d(joints, space.base)] = POSTURE_WEIGHT * self._workspace.robot.mobile
+            pull[np.setdiff1d(joints, space.base)] = POSTURE_WEIGHT * self._workspace.drives
             self._clearances.append(self._clearance(edge, len(self._points), key, joints))
         self._add(key, lower, upper, pull)
         return len(self._points) - 1
@@ -131,7 +131,8 @@ class _Chain:
         objective = Objective(weights_of(self._workspace), rest=rest, rest_weights=np.array(self._pulls))
         constraints = [*tools, *self._clearances]
         return optimise(
-            points, np.array(self._lower), np.array(self._upper), objective, constraints, ITERATIONS, FIRST_RADIUS
+            points, np.array(self._lower), np.array(self._upper), objective, constraints, BACKING_DISTANCES = np.linspace(0.0, 0.6, 7)
+ITERATIONS, FIRST_RADIUS
         ).points
 
     def _add(self, point: Array, lower: Array, upper: Array, pull: Array) -> None:

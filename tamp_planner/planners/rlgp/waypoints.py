@@ -22,7 +22,7 @@ def seed_lines(workspace: Workspace, guide: Guide, mode: Mode, ends: Array, know
     own = guide.waypoints(guide.site_of(ends[0]), guide.site_of(ends[1]))
     if len(own) or not free:
         yield _taut(workspace, mode, _through(workspace, ends, own))[0] if len(own) else first
-    if len(own) and workspace.robot.mobile:  # a narrow way may need the graph's own headings
+    if len(own) and workspace.drives:  # a narrow way may need the graph's own headings
         line = _through(workspace, ends, own)
         line[:, 2] = np.unwrap(np.r_[ends[0, 2], own[:, 2], ends[1, 2]])
         yield _taut(workspace, mode, line)[0]
@@ -31,7 +31,7 @@ def seed_lines(workspace: Workspace, guide: Guide, mode: Mode, ends: Array, know
 def _through(workspace: Workspace, ends: Array, waypoints: Array) -> Array:
     """The waypoints give the base its place, or a fixed robot its arms. Other joints turn evenly from end to end."""
     space, ends = workspace.space, np.array([ends[0], ends[1] + workspace.space.turns(ends[1], ends[0])])
-    if workspace.robot.mobile:
+    if workspace.drives:
         given = space.base[:2]
     else:
         arms = [space.indices(arm.joints) for arm in workspace.robot.arms]
