@@ -30,7 +30,7 @@ function(install_program name module)
   endforeach()
 endfunction()
 install_program(tamp tamp_planner.cli bin)
-foreach(node task_planner sim_robot launch_facts)
+foreach(node task_planner reachability_graph sim_robot launch_facts)
   install_program(${node} tamp_planner.ros.${node})
 endforeach()
 

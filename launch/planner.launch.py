@@ -47,7 +47,10 @@ def nodes(context):
         raise RuntimeError(f"params_file: there is no file {given['params_file']}")
     files = [path(given["params_file"])] if given["params_file"] else []
     common = {"namespace": given["namespace"], "parameters": [*files, values], "output": "screen"}
-    actions = [Node(package="tamp_planner", executable="task_planner", on_exit=Shutdown(), **common)]
+    actions = [
+        Node(package="tamp_planner", executable="task_planner", on_exit=Shutdown(), **common),
+        Node(package="tamp_planner", executable="reachability_graph", respawn=True, respawn_delay=2.0, **common),
+    ]
     if flag(given["rviz"]):
         configuration = get_package_share_path("tamp_planner") / "config/tamp_planner.rviz"
         arguments = ["-d", str(configuration), "-f", given["rviz_frame"]]

@@ -22,9 +22,13 @@ EXTRAS = {
     "bench": ["bench"],
     "demo": ["view"],
     "shell": ["bench", "dev", "view"],
-    "test": ["bench", "dev", "view"],
+    "test": ["bench", "dev", "validators", "view"],
     "view": ["view"],
+    "peers": ["peers"],
+    "mbm": ["peers"],
+    "--ray": ["ray"],
 }
+ON_REQUEST = {"peers", "mbm", "--ray"}  # large packages, installed only when one of these words asks for them
 
 
 def command_line(arguments: list[str]) -> list[str]:
@@ -37,7 +41,8 @@ def command_line(arguments: list[str]) -> list[str]:
 
 def prepare(arguments: list[str]) -> dict[str, str]:
     command = "" if "--help" in arguments[:2] and arguments[0] != "test" else next(iter(arguments), "")
-    extras = EXTRAS.get(command, [])
+    words = {word.partition("=")[0] for word in arguments}
+    extras = sorted({extra for word in (command, *words & ON_REQUEST) for extra in EXTRAS.get(word, [])})
     venv = python_environment.prepare(extras, os.environ.get("TAMP_RUN_PINS", "").split())
     env = dict(os.environ, VIRTUAL_ENV=str(venv))
     ros_environment.prepend(env, "PATH", venv / "bin")

@@ -24,7 +24,7 @@ from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Mesh, Part
 from tamp_planner.model.task import Task
 from tamp_planner.ros.private_server import PrivateServer, private_server
-from tamp_planner.ros.stack import PLANNER, parameter_arguments, simulation_arguments
+from tamp_planner.ros.stack import GRAPH, PLANNER, parameter_arguments, simulation_arguments
 from tamp_planner.ros.task_client import PendingGoal
 
 TASKS = shipped_folder() / "benchmarks/tasks"
@@ -116,7 +116,7 @@ def large_scenes(request: Request) -> Report:
 
 
 def _report(tables: Sequence[str], data: Mapping[str, Any]) -> Report:
-    return Report("\n\n".join([*tables, str(machine())]), data)
+    return Report("\n\n".join([*tables, machine()]), data)
 
 
 @contextmanager
@@ -175,13 +175,18 @@ def _cancellations(server: PrivateServer, runs: int, rng: np.random.Generator) -
 
 
 def _losses(server: PrivateServer) -> dict[str, int]:
-    victims: dict[str, Callable[[], Sequence[Any]]] = {"every worker": lambda: _planner_processes(server)[1:]}
+    victims: dict[str, Callable[[], Sequence[Any]]] = {
+        "every worker": lambda: _planner_processes(server)[1:],
+        "the graph node": lambda: [server.stack.processes[GRAPH]],
+    }
     lost = {}
     for name, find in victims.items():
         pending = _started(server, lambda feedback: feedback.phase == "improving", improve_time=2)
         for process in find():
             process.kill()
-        results = [pending.result(PATIENCE), *(server.client.plan(timeout=PATIENCE, seed=seed) for seed in range(3))]
+        results = [pending.result(PATIENCE)]
+        server.stack.supervise()
+        results += [server.client.plan(timeout=PATIENCE, algorithm=algorithm) for algorithm in ("auto", "rlgp", "auto")]
         lost[name] = sum(result.error_code != Status.SUCCESS for result in results)
     return lost
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from tamp_planner.model.errors import TampError
 from tamp_planner.ros.domain import private_domain
 from tamp_planner.ros.readiness import PARTS, Readiness
-from tamp_planner.ros.stack import Stack
+from tamp_planner.ros.stack import GRAPH, PLANNER, Stack, parameter_arguments
 from tamp_planner.ros.task_client import TaskClient
 
 START_TIME = 600.0  # the first start compiles the kernels
@@ -34,13 +34,19 @@ class PrivateServer:
 
 
 @contextmanager
-def private_server(ros_arguments: Sequence[str] = (), simulate: Path | None = None) -> Iterator[PrivateServer]:
+def private_server(
+    ros_arguments: Sequence[str] = (), simulate: Path | None = None, nodes: Sequence[str] = (PLANNER, GRAPH)
+) -> Iterator[PrivateServer]:
     """The nodes' output is kept back, and shown only with an error that a node's end caused."""
     with ExitStack() as held:
         folder = held.enter_context(tempfile.TemporaryDirectory(prefix="tamp_planner-"))
         held.enter_context(_environment({**held.enter_context(private_domain()), "ROS_LOG_DIR": folder}))
         log = held.enter_context(open(Path(folder, "nodes.log"), "a+", errors="replace"))
-        stack = held.enter_context(Stack(ros_arguments, simulate, log=log))
+        arguments = [
+            *parameter_arguments({"library": ""}),
+            *ros_arguments,
+        ]  # the user's stored solutions stay out of it
+        stack = held.enter_context(Stack(arguments, simulate, nodes, log))
         client = held.enter_context(TaskClient(ros_args=[]))
         try:
             yield PrivateServer(stack, client, Readiness(client.node))

@@ -43,7 +43,7 @@ class Stack:
         self,
         ros_arguments: Sequence[str] = (),
         simulate: Path | None = None,
-        nodes: Sequence[str] = (PLANNER,),
+        nodes: Sequence[str] = (PLANNER, GRAPH),
         log: IO[Any] | None = None,
     ):
         self._arguments: dict[str, list[str]] = {node: [] for node in nodes}

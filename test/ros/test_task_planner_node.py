@@ -150,7 +150,7 @@ def test_a_task_reads_only_the_listed_folders(server, tmp_path):
 def test_a_joint_just_past_its_limit_plans_and_one_far_past_is_named(server):
     def planned_with(position):
         server.robot.joints["panda_finger_joint1"] = position
-        results = iter(lambda: server.client.plan("(hand-empty)", timeout=WAIT), None)
+        results = iter(lambda: server.client.plan("(hand-empty)", timeout=WAIT), None)  # until the node has heard
         return next(
             r for r in results if (r.plan.start.position[-1] == position if r.plan.start.name else position < -0.1)
         )

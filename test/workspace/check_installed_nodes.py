@@ -10,7 +10,7 @@ from ament_index_python import get_package_prefix, get_package_share_path
 PROGRAMS = os.path.join(get_package_prefix("tamp_planner"), "lib/tamp_planner")
 
 
-@pytest.mark.parametrize("name", ["tamp", "task_planner", "sim_robot"])
+@pytest.mark.parametrize("name", ["tamp", "task_planner", "reachability_graph", "sim_robot"])
 def test_ros2_run_can_find_the_program(name):
     assert os.access(os.path.join(PROGRAMS, name), os.X_OK)
 
