@@ -88,12 +88,8 @@ def carrying_errors(load: Load, task: Task, world_from_link: Pose) -> tuple[Arra
 
 
 def up_in(body: Body, task: Task) -> Array:
-    """The direction in the body's frame that is up while it stands. In a hand at the start, the nearest axis."""
-    up = body.pose[2, :3]
-    if task.held and task.held.body == body.name:
-        axis = 2 if body.upright and abs(up[2]) > 0.2 else int(np.abs(up).argmax())
-        return np.eye(3)[axis] * np.sign(up[axis])
-    return up
+    """The direction in the body's frame that is up while it stands."""
+    return np.array(task.held.up) if task.held and task.held.body == body.name else body.pose[2, :3]
 
 
 def gripper_of(mirror: Mirror, link: str) -> Gripper:
