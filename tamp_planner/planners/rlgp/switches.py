@@ -131,8 +131,7 @@ class _Chain:
         objective = Objective(weights_of(self._workspace), rest=rest, rest_weights=np.array(self._pulls))
         constraints = [*tools, *self._clearances]
         return optimise(
-            points, np.array(self._lower), np.array(self._upper), objective, constraints, BACKING_DISTANCES = np.linspace(0.0, 0.6, 7)
-ITERATIONS, FIRST_RADIUS
+            points, np.array(self._lower), np.array(self._upper), objective, constraints, ITERATIONS, FIRST_RADIUS
         ).points
 
     def _add(self, point: Array, lower: Array, upper: Array, pull: Array) -> None:
