@@ -67,7 +67,6 @@ class SimulatedGraph:
         self.node = rclpy.create_node("tester", parameter_overrides=overrides, **common)
         self.simulator = self.sim.simulator
         self._prepare()
-        self.node.create_timer(0.2, bool, clock=rclpy.clock.Clock())  # TEMP
         self._spinners = [Spinner(self.sim), Spinner(self.node)]
 
     def _prepare(self):
