@@ -25,6 +25,7 @@ PYTHON_SUITES: dict[str, tuple[str, str]] = {
     "server_scenes": ("server:large_scenes", "Mirroring and planning among 1,000 objects, and in a large octomap"),
     "peers": ("peers:peers", "Collision checks and motion search beside PyBullet, Coal and OMPL; start-up."),
     "mbm": ("motion_bench_maker:motion_bench_maker", "MotionBenchMaker's 700 Panda problems, from --data."),
+    "reachability": ("reachability:run", "Building the reachability graph, and queries with and without its library"),
     "faults": ("faults:run", "Execution in physics with one injected fault a run, on the three robots"),
     "stopping": ("stopping:run", "How soon a cancel or a signal stops a moving robot, over ROS"),
 }
