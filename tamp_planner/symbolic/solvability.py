@@ -66,16 +66,18 @@ def check_goal(task: SymbolicTask, scene: Scene) -> None:
     _check_compatible(task, scene)
 
 
-def _reason(task: SymbolicTask, part: Condition, reach: _Reach, scene: Scene) -> str:
-    if part.choices:
+def _reason(task: SymbolicTask, part: Condition, reach: _Reach, scene: Scene, depth: int = 3) -> str:
+    """Follows what is missing back through a few actions."""
+    if part.choices or not depth:
         return ""
     atom = task.atom_list[indices(part.positive | part.negative)[0]]
-    if atom[0] in ("on", "at", "holding") and atom[1] in scene.bodies and not scene.bodies[atom[1]].movable:
-        return f": '{atom[1]}' is not movable"
-    for action in task.actions:
-        if action.add & part.positive or action.delete & part.negative:
-            missing = next(need for need in action.precondition.parts() if not reach.allows(need))
-            return f": '{action}' needs {task.describe(missing)}"
+    givers = [action for action in task.actions if action.add & part.positive or action.delete & part.negative]
+    if givers:
+        missing = next(need for need in givers[0].precondition.parts() if not reach.allows(need))
+        return f": '{givers[0]}' needs {task.describe(missing)}{_reason(task, missing, reach, scene, depth - 1)}"
+    body = scene.bodies.get(atom[1]) if len(atom) > 1 else None
+    if body and not body.movable and (atom[0] in ("on", "at", "holding") or not task.built_in):
+        return f": '{body.name}' is not movable"
     if atom[0] in ("on", "at") and task.built_in:
         return f": '{atom[1]}' cannot be set down there"
     return ""

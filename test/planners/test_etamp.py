@@ -175,3 +175,21 @@ def test_bad_settings_are_named(settings):
     result = plan(task_from_text(ONE_CUBE), "etamp", settings=settings)
     assert result.status is Status.INVALID_REQUEST
     assert next(iter(settings)) in result.message
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_far_table_is_used_when_the_near_one_is_full(seed):
+    task = task_from_text(
+        """
+        robot: panda
+        objects:
+          floor: {box: [0.8, 1.6, 0.04], pose: [0.55, 0, -0.02]}
+          cup: {cylinder: {radius: 0.03, height: 0.08}, pose: [0.5, -0.3, 0.04]}
+          crate: {box: [0.14, 0.14, 0.1], pose: [0.5, -0.1, 0.05]}
+        regions:
+          near: {parent: floor, pose: [-0.05, -0.1, 0.02], size: [0.15, 0.15]}
+          far: {parent: floor, pose: [-0.05, 0.4, 0.02], size: [0.15, 0.15]}
+        goal: (exists (?table - region) (on cup ?table))
+        """
+    )
+    assert [str(step) for step in solved(task, seed=seed).steps] == ["pick cup", "place cup far"]

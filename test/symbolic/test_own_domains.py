@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from symbolic_tasks import KITCHEN, cube, grounded, guards, solve, table_task
 
-from tamp_planner.model.errors import InvalidRequest
+from tamp_planner.model.errors import InvalidRequest, Unsolvable
 from tamp_planner.model.plan import Step
 
 TOWERS = """(define (domain towers)
@@ -37,6 +37,11 @@ def test_guards_work_on_the_geometric_atoms_of_a_bound_domain():
     symbolic = grounded(towers())
     plan = solve(symbolic, guards(symbolic, "shift small big p2", [("unmoved", "Top")]))
     assert plan[:2] == ["shift small big p3", "shift small p3 p2"]
+
+
+def test_a_bound_goal_that_the_scene_rules_out_says_why():
+    with pytest.raises(Unsolvable, match=r"\(on Base stove\): 'Base' is not movable"):
+        grounded(towers(Base=cube(1, movable=False)))
 
 
 def test_the_tasks_goal_wins_over_the_problems():
