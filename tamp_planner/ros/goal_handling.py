@@ -21,6 +21,7 @@ from tamp_planner.model.plan import Plan
 from tamp_planner.model.task import Task
 from tamp_planner.ros.display import Display
 from tamp_planner.ros.goal_server import Goal
+from tamp_planner.ros.graph_client import GraphClient
 from tamp_planner.ros.live_world import LiveWorld
 from tamp_planner.ros.parameters import LONGEST_TIME, Parameters
 from tamp_planner.ros.plan_messages import plan_from_msg, plan_to_msg
@@ -36,7 +37,7 @@ OFFLINE_NOTE = "planned from the task alone, because no robot or scene is runnin
 class GoalHandling:
     def __init__(self, node: Node, mirror: SceneMirror, pool: WorkerPool, runner: PlanRunner, display: Display):
         self._node, self._mirror, self._pool, self._runner = node, mirror, pool, runner
-        self._display = display
+        self._display, self._graph = display, GraphClient(node)
         self._moving = threading.Lock()
         self._started = time.monotonic()
 
@@ -104,9 +105,9 @@ class GoalHandling:
 
         goal.report(phase="planning", step="")
         options = {name: getattr(settings, name) for name in ("algorithm", "seed", "improve_time", "workers")}
-        asked = time.monotonic()
+        asked, graph = time.monotonic(), self._graph.remote_for(task, goal.cancelled)
         try:
-            return self._pool.plan(task, options, started + settings.time_limit, goal.cancelled, progress)
+            return self._pool.plan(task, options, started + settings.time_limit, goal.cancelled, progress, graph)
         except TampError as error:
             return replace(Plan.failure(error), planning_time=time.monotonic() - asked)
 

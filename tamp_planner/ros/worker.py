@@ -13,6 +13,9 @@ from collections.abc import Iterable
 from multiprocessing.connection import Connection
 from typing import Any
 
+from tamp_planner.reachability.remote import asking
+from tamp_planner.ros.graph_relay import REPLY, Relay
+
 CANCEL = b"cancel"
 
 
@@ -55,7 +58,8 @@ class Unpacker:
 def serve(connection: Connection) -> None:
     """A request is a robot to warm up for, or a task with `plan`'s options. Progress, then the answer, go back."""
     requests: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(connection, requests), daemon=True).start()
+    replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(connection, requests, replies), daemon=True).start()
     from tamp_planner.planners.planning import plan, warm_up
 
     unpacker, sending = Unpacker(), threading.Lock()
@@ -71,19 +75,26 @@ def serve(connection: Connection) -> None:
             warm_up(subject)
             send("answer", None)
         else:
-            send(
-                "answer",
-                plan(subject, **options, cancelled=cancelled.is_set, progress=lambda *news: send("progress", news)),
-            )
+            with asking(Relay(send, replies)):
+                found = plan(
+                    subject, **options, cancelled=cancelled.is_set, progress=lambda *news: send("progress", news)
+                )
+            send("answer", found)
 
 
-def _listen(connection: Connection, requests: queue.SimpleQueue[tuple[bytes, threading.Event]]) -> None:
+def _listen(
+    connection: Connection,
+    requests: queue.SimpleQueue[tuple[bytes, threading.Event]],
+    replies: queue.SimpleQueue[bytes],
+) -> None:
     cancelled = threading.Event()
     try:
         while True:
             data = connection.recv_bytes()
             if data == CANCEL:
                 cancelled.set()
+            elif data.startswith(REPLY):
+                replies.put(data)
             else:
                 cancelled = threading.Event()
                 requests.put((data, cancelled))

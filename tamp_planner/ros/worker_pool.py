@@ -18,7 +18,9 @@ from tamp_planner.model.errors import Cancelled, InternalError, Timeout
 from tamp_planner.model.plan import Plan
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.task import Task
+from tamp_planner.reachability.remote import Remote
 from tamp_planner.ros import worker
+from tamp_planner.ros.graph_relay import QUESTION, reply_to
 
 POLL = 0.02
 GRACE = 0.3  # seconds that a worker gets to answer after a cancel or the time limit, before we answer for it
@@ -55,7 +57,7 @@ class Worker:
         self.answering = True
         self.connection.send_bytes(self._packer.pack((subject, options), [robot, *parts]))
 
-    def hear(self, timeout: float) -> tuple[str, Any]:
+    def hear(self, timeout: float, graph: Remote | None = None) -> tuple[str, Any]:
         """The next progress or answer, or ("nothing", None). Raises EOFError if the process has ended."""
         if not self.connection.poll(timeout):
             if not self.alive:  # a child of its own may still hold the socket open
@@ -63,6 +65,8 @@ class Worker:
             return "nothing", None
         kind, content = self.connection.recv()
         self.answering = kind != "answer"
+        if kind == QUESTION:
+            self.connection.send_bytes(reply_to(content, graph))
         return kind, content
 
     def kill(self) -> None:
@@ -103,13 +107,19 @@ class WorkerPool:
                 self._recover(each)
 
     def plan(
-        self, task: Task, options: Mapping[str, Any], deadline: float, cancelled: Callable[[], bool], progress: Progress
+        self,
+        task: Task,
+        options: Mapping[str, Any],
+        deadline: float,
+        cancelled: Callable[[], bool],
+        progress: Progress,
+        graph: Remote | None = None,
     ) -> Plan:
         """Plan until `deadline` on the monotonic clock. Raises Cancelled, Timeout or InternalError."""
         chosen = self._take(deadline, cancelled)
         try:
             chosen.ask(task, {**options, "time_limit": max(deadline - time.monotonic(), 1e-3)})
-            return _await_plan(chosen, deadline, cancelled, progress)
+            return _await_plan(chosen, deadline, cancelled, progress, graph)
         except (EOFError, OSError):
             chosen.kill()
             code = chosen.process.returncode
@@ -183,10 +193,12 @@ def _finishes(busy: Worker, seconds: float) -> bool:
     return busy.alive and not busy.answering
 
 
-def _await_plan(busy: Worker, deadline: float, cancelled: Callable[[], bool], progress: Progress) -> Plan:
+def _await_plan(
+    busy: Worker, deadline: float, cancelled: Callable[[], bool], progress: Progress, graph: Remote | None
+) -> Plan:
     grace, told = GRACE, False
     while time.monotonic() < deadline + grace:
-        kind, content = busy.hear(POLL)
+        kind, content = busy.hear(POLL, graph)
         if kind == "answer":
             return content
         if kind == "progress":

@@ -93,6 +93,16 @@ def improving(server):
     return pending
 
 
+def with_fingers_at(server, position):
+    """The answer to a trivial goal, once the node has heard of the position."""
+    server.robot.joints["panda_finger_joint1"] = position
+    while True:
+        result = server.client.plan("(or (hand-empty) (not (hand-empty)))", timeout=WAIT)
+        if position in result.plan.start.position or f"at {position:g}," in result.message:
+            return result
+        assert result.error_code in (Status.SUCCESS, Status.INVALID_START), result.message
+
+
 def ask(server, service, name, **fields):
     client = server.client.node.create_client(service, f"task_planner/{name}")
     assert client.wait_for_service(WAIT)
@@ -148,26 +158,22 @@ def test_a_task_reads_only_the_listed_folders(server, tmp_path):
 
 
 def test_a_joint_just_past_its_limit_plans_and_one_far_past_is_named(server):
-    def planned_with(position):
-        server.robot.joints["panda_finger_joint1"] = position
-        results = iter(lambda: server.client.plan("(hand-empty)", timeout=WAIT), None)  # until the node has heard
-        return next(
-            r for r in results if (r.plan.start.position[-1] == position if r.plan.start.name else position < -0.1)
-        )
-
-    assert planned_with(-1e-6).error_code == Status.SUCCESS
+    assert with_fingers_at(server, -1e-6).error_code == Status.SUCCESS
     assert steps(server.client.plan(GOAL, timeout=WAIT))
-    refused = planned_with(-0.2)
+    refused = with_fingers_at(server, -0.2)
     assert refused.error_code == Status.INVALID_START
     assert "panda_finger_joint1 starts at -0.2, outside its range of 0 to 0.04" in refused.message
-    assert planned_with(0.04).error_code == Status.SUCCESS
+    assert with_fingers_at(server, 0.04).error_code == Status.SUCCESS
 
 
 def test_a_task_goes_on_from_a_held_object_that_perception_also_sees(server):
     table, shelf, cup = furniture()
-    in_hand = box("cup", (0, 0, 0.115, math.pi, 0, 0), (0.04, 0.079, 0.06), frame="panda_hand")
+    in_hand = box("cup", (0, 0, 0.115, math.pi, 0, 0), (0.04, 0.04, 0.06), frame="panda_hand")
     server.move_group.scene = scene(attached(in_hand), table, shelf, cup)
-    assert steps(server.client.plan(GOAL, timeout=WAIT)) == ["place cup shelf"]
+    with_fingers_at(server, 0.02)
+    result = server.client.plan(GOAL, timeout=WAIT)
+    with_fingers_at(server, 0.04)
+    assert steps(result) == ["place cup shelf"]
 
 
 def test_an_unnamed_blocker_stays_until_a_parameter_names_it(server):
@@ -269,9 +275,9 @@ def test_rviz_gets_the_scene_the_plan_and_a_failures_objects(server):
     assert dict(zip(shown.joint_names, shown.points[0].positions, strict=True)) == pytest.approx(PANDA.home)
     eventually(lambda: {"objects", "robot"} <= set(groups("scene_markers")))
 
-    server.move_group.scene = scene(*furniture(), box("far", (3, 0, 0.02)))
-    assert server.client.plan("(holding far)", timeout=WAIT).error_code == Status.OUT_OF_REACH
-    assert eventually(lambda: groups("task_markers").get("failure")).pose.position.x == pytest.approx(3)
+    server.move_group.scene = scene(*furniture(), box("lamp", (0.3, 0, 0.6)))
+    assert server.client.plan(GOAL, timeout=WAIT).error_code == Status.INVALID_START
+    assert eventually(lambda: groups("task_markers").get("failure")).pose.position.z == pytest.approx(0.6)
 
 
 def test_every_parameter_is_described_and_every_number_has_a_range(server):
