@@ -20,7 +20,7 @@ from tamp_planner.model.shapes import Mesh
 MOST_PARTS = 48
 TOLERANCE = 0.005  # the radius of a hollow that may be filled, as a share of the mesh's size
 _SAMPLED_FACES = 600
-_ON_PLANE = 1e-6
+_ON_PLANE = 1e-5  # files round their vertices, so a flat wall is only this flat
 _GENTLE_BEND = 0.94  # the cosine of 20 degrees
 
 
@@ -102,7 +102,14 @@ def _split(triangles: Array, plane: Array) -> tuple[Array, Array]:
     heights[np.abs(heights) < _ON_PLANE] = 0
     level, facing = ~heights.any(axis=1), _normals(triangles) @ plane[:3] > 0
     behind = np.concatenate([triangles[level & facing], _clipped(triangles, -heights)])
-    return behind, np.concatenate([triangles[level & ~facing], _clipped(triangles, heights)])
+    before = np.concatenate([triangles[level & ~facing], _clipped(triangles, heights)])
+    return _without_slivers(behind), _without_slivers(before)
+
+
+def _without_slivers(triangles: Array) -> Array:
+    """Shavings that a cut leaves along its plane look into no hollow, yet their hull could span one."""
+    longest = np.linalg.norm(triangles - np.roll(triangles, 1, axis=1), axis=2).max(axis=1, initial=0)
+    return triangles[np.linalg.norm(_normals(triangles), axis=1) > _ON_PLANE * longest]
 
 
 def _clipped(triangles: Array, heights: Array) -> Array:

@@ -19,7 +19,7 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _INDENT = re.compile(r"^(?:[ \t]*-(?=[ \t]))*[ \t]+", re.MULTILINE)
 _SURROGATE_PAIR = re.compile(r"(?<!\\)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}", re.IGNORECASE)
 _NULLS = ("", "~", "null", "Null", "NULL")
-_TAB_WIDTH = 4
+_TAB_WIDTHS = (4, 8, 2)
 
 
 def load_document(path: PathLike) -> Node:
@@ -29,12 +29,10 @@ def load_document(path: PathLike) -> Node:
 def parse_document(text: str, origin: str) -> Node:
     limits.check(len(text), limits.TEXT_BYTES, "characters", origin)
     text = tidy(text)
-    if "\t" in text:
-        text = _INDENT.sub(lambda indent: indent[0].expandtabs(_TAB_WIDTH), text)
     if text.lstrip().startswith("{"):  # JSON writes an emoji as two escapes, which YAML refuses
         text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     try:
-        return _Builder(text, origin).document()
+        return _tree(text, origin)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         start = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
@@ -49,6 +47,23 @@ def dump_document(data: dict[str, Any], comments: list[str]) -> str:
     """YAML text that starts with these comments."""
     header = "".join(f"# {line}\n" for comment in comments for line in comment.splitlines())
     return header + yaml.safe_dump(data, sort_keys=False, default_flow_style=None, allow_unicode=True, width=116)
+
+
+def _tree(text: str, origin: str) -> Node:
+    """Where tabs and spaces are mixed, the tab is as wide as makes the lines fit together."""
+    if "\t" not in text:
+        return _Builder(text, origin).document()
+    errors = []
+    for width in _TAB_WIDTHS:
+        try:
+            return _Builder(_untabbed(text, width), origin).document()
+        except yaml.MarkedYAMLError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _untabbed(text: str, width: int) -> str:
+    return _INDENT.sub(lambda indent: indent[0].expandtabs(width), text)
 
 
 class _Builder:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import secrets
 import stat
 import unicodedata
@@ -23,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]+")
 
 
 def read_bytes(path: PathLike, limit: int = limits.TEXT_BYTES) -> bytes:
@@ -43,14 +45,14 @@ def read_text(path: PathLike, limit: int = limits.TEXT_BYTES) -> str:
 def decode(data: bytes, origin: str) -> str:
     """Tidy text from UTF-8, UTF-16, UTF-32 or the Western Windows code page."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    if b"\0" in data and encoding in (None, "utf-8"):
+        raise InvalidRequest(f"{origin}: this is not a text file")
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
             raise InvalidRequest(f"{origin}: broken {encoding.upper()} text at byte {error.start}") from None
-        text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InvalidRequest(f"{origin}: this is not a text file")
+        text = _STRAY_BYTE.sub(_as_windows, data.decode("utf-8", errors="surrogateescape"))
     return tidy(text)
 
 
@@ -84,6 +86,11 @@ def _replace(target: Path, data: bytes) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _as_windows(stray: re.Match[str]) -> str:
+    """Only the bytes that are not UTF-8, so that one pasted character does not garble every other accent."""
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -129,10 +129,10 @@ def _line_of(text: str, key: str, repeated: bool) -> int:
 
 def _plan(root: _Value) -> Plan:
     data, origin = root.data, root.where
-    if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
+    if isinstance(data, dict) and data.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
         raise root.error(f"this is plan format {str(data['format'])[:20]}; this version reads format {FORMAT}")
     fields = root.fields(_KEYS, ("status",))
-    label = resolve(fields["status"].text(), (status.label for status in Status), "status", origin)
+    label = resolve(fields["status"].text().strip(), (status.label for status in Status), "status", origin)
     given: dict[str, Any] = {key: fields[key].text() for key in _TEXTS if key in fields}
     given |= {key: float(fields[key].array()) for key in _NUMBERS if key in fields}
     if "seed" in fields:

@@ -18,6 +18,7 @@ from tamp_planner.formats.robot_tree import resting_value, settle, with_base
 from tamp_planner.formats.srdf import Srdf, parse_srdf
 from tamp_planner.formats.urdf import Urdf, parse_urdf
 from tamp_planner.formats.xacro_file import read_description
+from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold, resolve
 from tamp_planner.model.robot import BASE_JOINTS, Arm, Controller, Gripper, Joint, Mimic, Robot
 
@@ -47,8 +48,10 @@ def load_robot(name_or_path: PathLike, folder: Folder | None = None, where: str 
 def find_robot_file(name_or_path: PathLike, folder: Folder, where: str) -> Path:
     name = str(name_or_path)
     if fold(name) in SHIPPED_ROBOTS or not (os.path.splitext(name)[1] or os.path.dirname(name)):
-        choice = resolve(name, (*SHIPPED_ROBOTS, "or the path of a robot file"), "robot", where)
-        return shipped_folder() / "config" / f"{choice}.yaml"
+        try:
+            return shipped_folder() / "config" / f"{resolve(name, SHIPPED_ROBOTS, 'robot', where)}.yaml"
+        except InvalidRequest as error:
+            raise InvalidRequest(f"{error}, or the path of a robot file") from None
     return folder.find(name, where)
 
 

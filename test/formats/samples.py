@@ -163,6 +163,7 @@ SAVINGS = {
     "old mac": lambda text: text.replace("\n", "\r").encode(),
     "tabs": lambda text: text.replace("\n            ", "\n\t\t\t").replace("\n    ", "\n\t").encode(),
     "decomposed accents": lambda text: text.replace("é", "e\u0301").replace("ä", "a\u0308").encode(),
+    "a byte from another code page": lambda text: text.encode().replace("é".encode(), b"\xe9", 1),
     "padded": lambda text: text.replace("\n", "  \n").encode() + b"\n\n",
     "no last newline": lambda text: text.rstrip().encode(),
     "numbers": lambda text: text.replace(" 0.1", " .1").replace("0.02 ", "2e-2 ").encode(),

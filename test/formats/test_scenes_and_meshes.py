@@ -90,8 +90,13 @@ def test_obj_polygons_and_relative_indices(tmp_path):
         (tote()[np.r_[:2, 4:12]], (0, 0, 0.05), 5),
         (np.concatenate([tote() - (0.2, 0, 0), tote() + np.array([0.2, 0, 0])]), (0, 0, 0.005), 10),
         (lathe([(0, 0), (0.04, 0), (0.04, 0.1), (0.036, 0.1), (0.036, 0.005), (0, 0.005)]), (0, 0, 0.05), 30),
+        (
+            lathe([(0, 0.06), (0.03, 0.06), (0.03, 0), (0.05, 0), (0.05, 0.065), (0, 0.065)], 12).round(6),
+            (0, 0, 0.03),
+            14,
+        ),
     ],
-    ids=["tote", "inside out", "a sheet", "two parts", "mug"],
+    ids=["tote", "inside out", "a sheet", "two parts", "mug", "a cap with rounded vertices"],
 )
 def test_convex_parts_cover_the_mesh_and_leave_its_hollow_free(triangles, hollow, most_parts):
     pose = from_values([0.1, 0.2, 0.3, 0.4, 0.5, 0.6])

@@ -49,6 +49,10 @@ def test_yaml_does_not_change_a_name(name):
     assert list(task.scene.bodies) == [name]
 
 
+def test_a_tab_among_spaces_is_as_wide_as_fits():
+    assert task_from_text(TASK.replace("        movable", "\tmovable")).scene.bodies["Café"].movable
+
+
 def test_anchors_and_merges_are_followed():
     text = "robot: panda\nobjects:\n  a: &cube {box: [.1, .1, .1], movable: true}\n  b: {<<: *cube, movable: false}\n"
     one, other = task_from_text(text).scene.bodies.values()
