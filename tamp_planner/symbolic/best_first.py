@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from pyperplan.search.a_star import greedy_best_first_search
 
+from tamp_planner.model.errors import Timeout
 from tamp_planner.symbolic.conditions import State
 from tamp_planner.symbolic.limits import MOST_SEARCH_STATES
 from tamp_planner.symbolic.probe import Prober
@@ -21,7 +22,7 @@ _RANK = 1e6  # outweighs any distance
 
 
 class Stopped(Exception):
-    """The caller asked the search to end, or it has used up its memory."""
+    """The caller asked the search to end."""
 
 
 class _Edge(NamedTuple):
@@ -45,8 +46,11 @@ class _SearchSpace:
         self._best = math.inf
 
     def get_successor_states(self, state: State) -> Iterator[tuple[_Edge, State]]:
-        if self._should_stop() or len(self._seen) > MOST_SEARCH_STATES:
+        if self._should_stop():
             raise Stopped
+        if len(self._seen) > MOST_SEARCH_STATES:
+            unmet = self._prober.relaxation.task.unmet_goal(self.initial_state)
+            raise Timeout(f"the symbolic search gave up on {unmet} at its limit of {MOST_SEARCH_STATES:,} states")
         estimate = self._prober.relaxation.estimate(state)
         if estimate.costs[GOAL] == math.inf:
             return
@@ -76,7 +80,7 @@ class _SearchSpace:
 def best_first_search(
     prober: Prober, state: State, should_stop: Callable[[], bool], rng: random.Random | None
 ) -> list[GroundAction] | None:
-    """None if no plan exists. Raises Stopped."""
+    """None if no plan exists. Raises Stopped, or Timeout at the limit on states."""
     # pyperplan logs to the root logger, which would configure logging for the whole program if it had no handler.
     handler = logging.NullHandler()
     logging.root.addHandler(handler)

@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from symbolic_tasks import KITCHEN, cube, grounded, guards, solve, table_task
 
+from tamp_planner.model.errors import Timeout
+from tamp_planner.symbolic import best_first
 from tamp_planner.symbolic.relaxation import EffectIndex, Relaxation
 from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.task import Guard
@@ -101,6 +103,14 @@ def test_a_stopped_search_is_not_remembered_as_a_failure(monkeypatch):
     assert planner.plan(symbolic.initial, full, should_stop=lambda: asked.append(1)) is None
     assert 0 < searched == len(asked)
     assert logging.root.handlers == []
+
+
+def test_running_out_of_states_is_not_taken_for_proof(monkeypatch):
+    monkeypatch.setattr(best_first, "MOST_SEARCH_STATES", 3)
+    symbolic = grounded(table_task("(and (on a sink) (on b sink))"))
+    full = [g for a, b in ("ab", "ba") for g in guards(symbolic, f"place {a} sink", [("on", b, "sink")])]
+    with pytest.raises(Timeout, match="limit of 3 states"):
+        solve(symbolic, full)
 
 
 @pytest.fixture(scope="module")

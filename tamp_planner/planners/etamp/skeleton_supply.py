@@ -45,13 +45,15 @@ class SkeletonSupply:
         return self._verdicts[plan]
 
     def next(self) -> Skeleton | None:
-        """The cheapest skeleton not yet given that is not ruled out, if there is one."""
-        for source in (self._from_top_k, self._on_demand):
-            for plan in source():
-                if plan not in self._given and not self.is_ruled_out(plan):
-                    self._given.add(plan)
-                    return Skeleton(self._task, plan, self._recipe_for)
-        return None
+        """The cheapest skeleton not yet given that is not ruled out. The first call gives one unless none exists."""
+        plans = (plan for source in (self._from_top_k, self._on_demand) for plan in source())
+        plan = next((plan for plan in plans if plan not in self._given and not self.is_ruled_out(plan)), None)
+        if plan is None and not self._given:
+            plan = next(iter(self._top_plans), None)
+        if plan is None:
+            return None
+        self._given.add(plan)
+        return Skeleton(self._task, plan, self._recipe_for)
 
     def _from_top_k(self) -> Iterator[ActionPlan]:
         plans, top, budget = self._top_plans, self._top, self._problem.budget
