@@ -43,7 +43,7 @@ class Clearance(NamedTuple):
 
 
 class Checker:
-    """Call `stage` to choose a mode; the checks, and `geometry` for kernels, hold until the next `stage` of any checker."""
+    """`stage` chooses a mode. The checks, and `geometry` for kernels, hold until any checker's next `stage`."""
 
     def __init__(self, linkage: Linkage, obstacles: Obstacles, scene: Scene):
         self.linkage, self.obstacles, self._allowed = linkage, obstacles, scene.allowed_contacts
@@ -147,7 +147,7 @@ class Checker:
         self.rules["least_upright"] = -2.0
         if grip and body and body.max_tilt is not None:
             self.rules["tilt_frame"], frame_from_hand = self.linkage.placed[grip.arm.gripper.link]
-            self.rules["up"] = (frame_from_hand @ grip.hand_from_body)[:3, :3] @ body.pose[2, :3]
+            self.rules["up"] = (frame_from_hand @ grip.hand_from_body)[:3, :3] @ self.obstacles.ups[grip.body]
             self.rules["least_upright"] = math.cos(0.95 * body.max_tilt)  # the rest is for between checked states
 
     def _pairs_with_load(self, hand: str) -> Array:

@@ -29,6 +29,7 @@ class Obstacles:
             (index, pieces_of(part, is_loose(body))) for index, body in enumerate(self.bodies) for part in body.parts
         )
         self.start_poses = np.array([body.present_pose for body in self.bodies]).reshape(-1, 4, 4)
+        self.ups = self.start_poses[:, 2, :3].copy()  # for each body, the direction in it that is up while it stands
         body_from_pieces = poses_of(self.pieces)
         count = int(np.searchsorted(self.pieces["owner"], self.loose))
         self._body_from_pieces = body_from_pieces[:count].copy()

@@ -8,6 +8,7 @@ from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, rotation
 from tamp_planner.model.robot import Arm
+from tamp_planner.motion.floor_map import FloorMap
 from tamp_planner.motion.free_motion import CLEARANCES, free_motion, widest_clearance
 from tamp_planner.motion.path import DRIVING, NARROW, Path
 from tamp_planner.motion.workspace import Workspace
@@ -81,7 +82,13 @@ def drive(
 ) -> Path | None:
     """A path of the base between two configurations with the arms drawn in."""
     base = workspace.space.base
-    return free_motion(workspace, mode, start, goal, base, 2 * rounds, DRIVING_CLEARANCES, roam=True, blame=blame)
+    if workspace.floor and workspace.floor.cut_off(goal[None])[0]:
+        rounds = min(rounds, 1)
+    path = free_motion(workspace, mode, start, goal, base, 2 * rounds, DRIVING_CLEARANCES, roam=True, blame=blame)
+    if path is None and rounds and workspace.floor is None:
+        tucked = carrying(workspace, mode.holding(None), workspace.start)
+        workspace.floor = FloorMap(workspace.checker, workspace.space, mode, tucked)
+    return path
 
 
 def _clear_of_itself(workspace: Workspace, mode: Mode, tucked: Array) -> Array:

@@ -16,6 +16,7 @@ from tamp_planner.geometry.relations import Arrangement
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Pose, inverse
 from tamp_planner.model.task import Task
+from tamp_planner.motion.floor_map import FloorMap
 
 ROOM_AROUND_SCENE = 2.0
 FAR_BELOW = -1000.0
@@ -42,6 +43,7 @@ class Workspace:
         self.loads = Checker(floating_linkage(task.robot, task.robot.arms[0].gripper.link, True), *seen)
         self.start = self.space.array(task.start)
         self.start_mode = self._start_mode()
+        self.floor: FloorMap | None = None  # made when a drive first fails
 
     def pose_of(self, mode: Mode, body: int) -> Pose:
         return mode.poses[body] if body < self.obstacles.loose else self.obstacles.start_poses[body]
@@ -84,6 +86,7 @@ class Workspace:
         movers = self.robot.movers
         arms |= {link: arm for arm in self.robot.arms for link in movers if movers[link] == movers[arm.gripper.link]}
         arm, body = arms[resolve(held.link, arms, "hand link")], self.index[held.body]
+        self.obstacles.ups[body] = held.up
         links = self.robot.link_poses(self.task.start)
         hand_from_body = inverse(links[arm.gripper.link]) @ links[held.link] @ held.link_from_body
         grip = Grip(arm, body, hand_from_body, self.task.start[arm.gripper.joint])

@@ -19,6 +19,7 @@ from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.task import GroundAction, Guard
 
 GUARDED_EXPANSIONS = 400  # guards may contradict each other, which a search would take long to prove
+SPOT = 3.0  # footprints: to be on so small a surface is to be in one place
 DOUBT = 0.1  # how often a varied plan is made under only some of the lessons
 
 
@@ -75,13 +76,15 @@ class Lessons:
         surfaces = {call.destination.surface for call in action.skills if call.destination}
         guards = []
         for body in finding.bodies:
-            # Where a body was merely put aside, another spot is the cure, and no symbol can say which.
-            atoms = [a for a in self._whereabouts(mode, body) if a[0] != "on" or a[2] in surfaces]
-            atoms = [atom for atom in atoms if task.mask([atom]) & state]
-            for kind in ("at", "unmoved", "on"):
-                if telling := [atom for atom in atoms if atom[0] == kind]:
-                    guards.append(Guard(action.index, task.mask(telling[:1])))
-                    break
+            atoms = [atom for atom in self._whereabouts(mode, body) if task.mask([atom]) & state]
+            # Where a body was merely put aside on a wide surface, another spot is the cure, and no symbol says which.
+            telling = [
+                *(atom for atom in atoms if atom[0] == "at"),
+                *(atom for atom in atoms if atom[0] == "on" and self._room(atom[2], body) < SPOT),
+                *(atom for atom in atoms if atom[0] == "unmoved"),
+                *(atom for atom in atoms if atom[0] == "on" and atom[2] in surfaces),
+            ]
+            guards += [Guard(action.index, task.mask([atom])) for atom in telling[:1]]
         if finding.joint:
             body, word = finding.joint
             wanted = task.mask([(word, workspace.bodies[body].name)])
@@ -89,6 +92,15 @@ class Lessons:
         if finding.refusal and (action.skills[-1].destination or self._picked_from(state, mode, action)):
             guards.append(Guard(action.index, self._picked_from(state, mode, action)))
         return [guard for guard in guards if guard.forbids(state)]
+
+    def _room(self, surface: str, body: int) -> float:
+        """How many times the body's footprint a region's, or a body's, is."""
+        scene = self._workspace.scene
+        if surface in scene.regions:
+            size = np.array(scene.regions[surface].size)
+        else:
+            size = np.ptp(scene.bodies[surface].outline[:, :2], axis=0) * (scene.bodies[surface].seat is None)
+        return float(size.prod() / (np.ptp(self._workspace.bodies[body].outline[:, :2], axis=0).prod() + 1e-9))
 
     def _picked_from(self, state: int, mode: Mode, action: GroundAction) -> int:
         """The mask of where the body that the action picks now is; 0 if it picks none."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -30,23 +29,20 @@ class Footprint(NamedTuple):
         return float(np.linalg.norm(self.outline, axis=1).max())
 
 
-_known: WeakKeyDictionary[Body, list[Footprint]] = WeakKeyDictionary()
-
-
-def footprints_of(body: Body, held: bool = False) -> list[Footprint]:
-    """The first is the usual one: on the face that the body stands on now or, if it is `held`, with its z up."""
-    if body not in _known:
-        turns = list(body.stable_poses) or [identity() if held else _standing_on(-body.pose[2, :3])]
-        if not body.upright and not body.stable_poses:
-            turns += [_standing_on(normal) for normal in _stable_normals(body)]
-        _known[body] = [_footprint(body, turn) for turn in turns]
-    return _known[body]
+def footprints_of(body: Body, up: Array) -> list[Footprint]:
+    """The first is the usual one, with the direction `up` of the body's frame pointing up."""
+    turns = list(body.stable_poses) or [_standing_on(-up)]
+    if not body.upright and not body.stable_poses:
+        turns += [_standing_on(normal) for normal in _stable_normals(body)]
+    return [_footprint(body, turn) for turn in turns]
 
 
 def rectangles_of(body: Body, plane_from_body: Pose) -> Array:
     """One rectangle for each part, less those that lie within another."""
     outlines = [part.outline() for part in body.parts] if len(body.parts) <= MOST_RECTANGLES else [body.outline]
     flat = [apply(plane_from_body, outline)[:, :2] for outline in outlines]
+    if len(flat) == 1:
+        return np.r_[flat[0].min(axis=0), flat[0].max(axis=0)].round(5)[None]
     boxes = np.unique(np.round([np.r_[points.min(axis=0), points.max(axis=0)] for points in flat], 5), axis=0)
     within = ((boxes[:, None] - boxes[None]) * (1, 1, -1, -1) >= 0).all(axis=2)
     return boxes[within.sum(axis=1) == 1]

@@ -16,6 +16,7 @@ from tamp_planner.model.robot import Arm
 from tamp_planner.model.scene import Body
 from tamp_planner.motion.path import CLOSE
 from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.experience import experience_of
 from tamp_planner.skills.hand import SNUG, Hand, hand_of
 from tamp_planner.skills.pinches import Pinches, pinches_of
 from tamp_planner.skills.skill import Choice
@@ -61,7 +62,13 @@ def grasps_of(workspace: Workspace, body: int, arm: Arm) -> Grasps:
     uses = _drawn.setdefault(workspace, {}).setdefault((body, arm), [])
     if not uses:
         uses += [_draw(workspace, body, arm)] * USES
-    return uses.pop()
+    drawn, proven = uses.pop(), experience_of(workspace).grips[body, arm]
+    if not proven:
+        return drawn
+    hand, closed = hand_of(workspace.robot, arm.gripper), np.array([grip.fingers for grip in proven])
+    snug = hand.fingers([hand.gap(fingers) + 2 * SNUG for fingers in closed])
+    again = Grasps(inverse(np.array([grip.hand_from_body for grip in proven])), closed, snug, np.full(len(closed), 0.5))
+    return Grasps(*map(np.concatenate, zip(again, drawn, strict=True)))
 
 
 def with_fingers(workspace: Workspace, arm: Arm, fingers: Array) -> Array:

@@ -13,6 +13,7 @@ from tamp_planner.model.pose import Array, inverse
 from tamp_planner.motion.path import Leg, Path
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.skills.exits import empty_way, loaded_way
+from tamp_planner.skills.experience import experience_of
 from tamp_planner.skills.reaching import reach
 from tamp_planner.skills.skill import Cause, Refusal
 
@@ -42,7 +43,9 @@ def handover(
         ways = Handover(key, empty.paths(workspace, key), loaded.paths(workspace, key))
         return ways, len(ways.empty[1].points) + len(ways.loaded[1].points) == len(empty.poses) + len(loaded.poses)
 
-    return first_whole(through, distinct(workspace, keys))
+    result = first_whole(through, distinct(workspace, keys))
+    experience_of(workspace).note(grip, target, result.key)
+    return result
 
 
 def first_whole(attempt: Callable[[Array], tuple[T, bool]], keys: Iterable[Array]) -> T:

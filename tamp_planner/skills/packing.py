@@ -11,7 +11,17 @@ from tamp_planner.skills.packing_kernel import pack
 
 EDGE = 0.003
 # Between bodies, along x and y. Fingers need room only in the direction in which they close.
-_WIDE_AND_NARROW = [(0.1, 0.1), (0.06, 0.06), (0.1, 0.02), (0.06, 0.02), (0.04, 0.008), (0.025, 0.005), (0.004, 0.004)]
+_WIDE_AND_NARROW = [
+    (0.1, 0.1),
+    (0.06, 0.06),
+    (0.1, 0.02),
+    (0.06, 0.02),
+    (0.04, 0.008),
+    (0.034, 0.004),
+    (0.029, 0.004),
+    (0.02, 0.004),
+    (0.004, 0.004),
+]
 GAPS = list(dict.fromkeys(gaps for wide, narrow in _WIDE_AND_NARROW for gaps in ((wide, narrow), (narrow, wide))))
 TRIALS_FOR_RECTANGLES, TRIALS_FOR_SHAPES = 12, 400
 

@@ -14,10 +14,12 @@ from tamp_planner.motion.path import CLOSE, WIDE
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.skills.grasps import Grasps, with_fingers
 from tamp_planner.skills.reaching import reach, refusal
-from tamp_planner.skills.skill import Cause
+from tamp_planner.skills.skill import Cause, Refusal
 
 PAIRS_SOLVED = 32
-BACKED = np.array([0.04, 0.1])  # a hand that cannot back away this far is unlikely to get in
+ATTEMPTS = 2
+# A hand that cannot back away so far is unlikely to get in, or to have room for its wrist behind it.
+BACKED_PENALTIES = {0.04: 3.0, 0.1: 3.0, 0.22: 1.0}
 WITHDRAWAL = 0.07
 CRAMPED_PENALTY = 0.8
 POSTURE_WEIGHT = 0.3
@@ -47,23 +49,33 @@ def pair_up(
         raise refusal(checker, Cause.HAND_BLOCKED, faults)
 
     penalty = penalties[pose_rows[rows]] + grasps.penalty[grasp_rows[rows]]
-    for distance in BACKED:
+    for distance, cost in BACKED_PENALTIES.items():
         backed = targets[rows]
         backed[:, :3, 3] -= distance * backed[:, :3, :3] @ arm.gripper.approach
-        penalty += 3 * (checker.faults(hands[rows], backed) != FREE)
+        penalty += cost * (checker.faults(hands[rows], backed) != FREE)
     penalty += CRAMPED_PENALTY * (checker.stage(mode, WIDE).faults(hands[rows], targets[rows]) != FREE)
-    # Half go by merit and half nearly by chance, because the best may all be out of reach.
-    chance = workspace.rng.random(len(rows))
-    merited = np.argsort(penalty + 0.7 * chance)[: PAIRS_SOLVED // 2]
-    tried = np.union1d(merited, np.argsort(penalty + 8 * chance)[:PAIRS_SOLVED])
+    for attempt in range(ATTEMPTS, 0, -1):
+        tried = _promising(workspace.rng, penalty)
+        try:
+            fingers = grasps.snug[grasp_rows[rows[tried]]]
+            reached = reach(workspace, mode, arm, targets[rows[tried]], fingers, near).best_of_each()
+            break
+        except Refusal:
+            if attempt == 1:
+                raise
     rows, penalty = rows[tried], penalty[tried]
-
-    reached = reach(workspace, mode, arm, targets[rows], grasps.snug[grasp_rows[rows]], near).best_of_each()
     penalty = penalty[reached.targets] + POSTURE_WEIGHT * reached.costs
     penalty += 3 * ~_can_withdraw(workspace, arm, targets[rows[reached.targets]], reached.configurations)
     order = np.argsort(penalty + 0.5 * workspace.rng.exponential(size=len(penalty)))
     rows = rows[reached.targets[order]]
     return Pairs(pose_rows[rows], grasp_rows[rows], reached.configurations[order], penalty[order])
+
+
+def _promising(rng: np.random.Generator, penalty: Array) -> Array:
+    """Some by merit and some nearly by chance, because the best may all be out of reach."""
+    chance = rng.random(len(penalty))
+    merited = np.argsort(penalty + 0.7 * chance)[: PAIRS_SOLVED // 2]
+    return np.union1d(merited, np.argsort(penalty + 8 * chance)[:PAIRS_SOLVED])
 
 
 def _can_withdraw(workspace: Workspace, arm: Arm, targets: Pose, configurations: Array) -> Array:

@@ -89,10 +89,13 @@ class Place(Skill[Placement]):
         workspace = self.workspace
         poses, penalties = self.placements.draw(mode, body, destination, later)
         pairs = pair_up(workspace, mode, arm, body, poses, penalties, grasps, near)
-        pose, carrier = poses[pairs.poses[0]], None if destination.pose else self.placements.carrier(destination)
-        pose = pose if carrier is None else inverse(workspace.pose_of(mode, carrier)) @ pose
-        features = np.r_[pose[:3, 3], 0.05 * pose[:3, 0]]
-        return int(pairs.grasps[0]), Placement(features, pairs.configurations[0], body, destination, carrier, pose)
+        placement = self.placement(body, destination, mode, poses[pairs.poses[0]], pairs.configurations[0])
+        return int(pairs.grasps[0]), placement
+
+    def placement(self, body: int, destination: Destination, mode: Mode, world_pose: Pose, hint: Array) -> Placement:
+        carrier = None if destination.pose else self.placements.carrier(destination)
+        pose = world_pose if carrier is None else inverse(self.workspace.pose_of(mode, carrier)) @ world_pose
+        return Placement(np.r_[pose[:3, 3], 0.05 * pose[:3, 0]], hint, body, destination, carrier, pose)
 
     def world_pose(self, mode: Mode, choice: Placement) -> Pose:
         if choice.carrier is None:

@@ -15,17 +15,14 @@ from tamp_planner.geometry.surfaces import Face, upward_faces
 from tamp_planner.model.layout import Destination
 from tamp_planner.model.pose import Array, Pose, apply, identity, inverse, rotation, translation
 from tamp_planner.motion.workspace import Workspace
-from tamp_planner.skills.footprints import Footprint, footprints_of, rectangles_of
-from tamp_planner.skills.packing import EDGE, lay_out
+from tamp_planner.skills.footprints import Footprint, footprints_of
+from tamp_planner.skills.layouts import DROP, Layouts, until_picked
+from tamp_planner.skills.packing import EDGE
 from tamp_planner.skills.reaching import refusal
 from tamp_planner.skills.skill import Cause, Refusal
 from tamp_planner.symbolic.task import SkillCall
 
 DRAWN, KEPT = 96, 20
-DROP = 0.0003  # above the surface, so that setting down does not press
-FINGER_ROOM = 0.04
-CROWDED = 0.33  # of a surface, finger room included: beyond this, bodies are laid out together
-MOST_LAID_OUT = 16
 ELBOW_ROOM, WORKING_ROOM = 0.07, 0.16  # wanted round any body, and round what a later step handles
 # The body is checked this far above its place, so that it can keep a margin to all but its support.
 _HOVER, _BESIDE = translation((0, 0, 0.003)), Clearance(load=0.002)
@@ -35,9 +32,11 @@ _MAY_TOUCH = Clearance(load=-0.002)
 class Placements:
     def __init__(self, workspace: Workspace):
         self._workspace = workspace
-        self._gaps: dict[tuple[str, int], int] = {}  # the widest that did for so many bodies on a surface
         self._alone = cache(lambda body: Grip(workspace.robot.arms[0], body, identity(), 0.0))
-        self._radii = np.array([self._footprints(body)[0].radius for body in workspace.movables])
+        self._footprints = cache(lambda body: footprints_of(workspace.bodies[body], workspace.obstacles.ups[body]))
+        outlines = (workspace.bodies[body].outline for body in workspace.movables)
+        self._radii = np.array([np.linalg.norm(outline[:, :2], axis=1).max() for outline in outlines])
+        self._layouts = Layouts(workspace, lambda body: self._footprints(body)[0], self._radii)
         self._body_faces = cache(lambda body: upward_faces(workspace.bodies[body], workspace.bodies[body].pose))
 
     def draw(self, mode: Mode, body: int, destination: Destination, later: Sequence[SkillCall]) -> tuple[Pose, Array]:
@@ -50,12 +49,12 @@ class Placements:
         if not faces:
             raise Refusal(Cause.NO_ROOM)
         support = workspace.pose_of(mode, self.carrier(destination))
-        company = self._company(body, destination, later)
         poses, penalties = self._scattered(body, faces, destination)
         poses = support @ poses
         penalties += self._crowding(mode, body, poses, later) + self._trespass(mode, destination, poses)
-        if len(laid_out := self._laid_out(mode, body, company, destination, support @ faces[0].pose, faces[0])):
-            poses, penalties = np.concatenate([laid_out, poses]), np.r_[np.zeros(len(laid_out)), penalties + 6]
+        laid_out, ranks = self._layouts.poses(mode, body, destination.surface, faces[0], support, later)
+        if len(laid_out):
+            poses, penalties = np.concatenate([laid_out, poses]), np.r_[3 * ranks, penalties + 6]
         try:
             return self._free(mode, body, poses, penalties, _BESIDE)
         except Refusal:
@@ -73,10 +72,6 @@ class Placements:
         index = workspace.index[destination.surface]
         body = workspace.bodies[index]
         return self._body_faces(index) if body.upright else upward_faces(body, workspace.pose_of(mode, index))
-
-    def _footprints(self, body: int) -> list[Footprint]:
-        grip = self._workspace.start_mode.grip
-        return footprints_of(self._workspace.bodies[body], grip is not None and grip.body == body)
 
     def _free(self, mode: Mode, body: int, poses: Pose, penalties: Array, clearance: Clearance) -> tuple[Pose, Array]:
         workspace = self._workspace
@@ -128,7 +123,7 @@ class Placements:
 
     def _later_places(self, mode: Mode, body: int, later: Sequence[SkillCall]) -> Iterator[tuple[Array, float]]:
         workspace = self._workspace
-        for call in _until_picked(workspace.bodies[body].name, later):
+        for call in until_picked(workspace.bodies[body].name, later):
             if call.destination and call.destination.pose:
                 radius = self._footprints(workspace.index[call.args[0]])[0].radius
                 yield workspace.scene.poses[call.destination.pose][:3, 3], radius
@@ -146,66 +141,6 @@ class Placements:
                 local = np.abs(apply(inverse(frame), poses[:, :3, 3]))
                 penalties += 4 * (local < (region.size[0] / 2, region.size[1] / 2, 0.2)).all(axis=1)
         return penalties
-
-    def _company(self, body: int, destination: Destination, later: Sequence[SkillCall]) -> list[int]:
-        """The most bodies that will join this one on its surface at one time."""
-        present: list[str] = []
-        most: list[str] = []
-        for call in _until_picked(self._workspace.bodies[body].name, later):
-            if call.destination and not call.destination.pose and call.destination.surface == destination.surface:
-                present.append(call.args[0])
-                most = max(most, present.copy(), key=len)
-            elif call.skill == "pick" and call.args[0] in present:
-                present.remove(call.args[0])
-        return [self._workspace.index[name] for name in most]
-
-    def _laid_out(
-        self, mode: Mode, body: int, company: list[int], destination: Destination, world_from_face: Pose, face: Face
-    ) -> Pose:
-        """The body's poses in layouts that leave room for its company; none unless the surface will be crowded."""
-        size = np.array(face.size) * (np.sqrt(0.5) if face.round else 1.0)
-        group = [body, *company][:MOST_LAID_OUT]
-        footprints = [self._footprints(member)[0] for member in group]
-        needed = sum((footprint.size + FINGER_ROOM).prod() for footprint in footprints)
-        taken = self._occupied(mode, group, inverse(world_from_face), size)
-        needed += (taken[:, 2:] - taken[:, :2] + FINGER_ROOM).prod(axis=1).sum()
-        poses, key = [], (destination.surface, len(group))
-        for _ in range(2 if needed > CROWDED * size.prod() and (company or len(taken)) else 0):
-            shapes = [footprint.rectangles for footprint in footprints]
-            layout = lay_out(size, shapes, taken, self._workspace.rng, max(self._gaps.get(key, 0) - 1, 0))
-            if layout is None:
-                break
-            spots, self._gaps[key] = layout
-            # Any slot of a body with the same footprint will do.
-            for (x, y, yaw), shape in zip(spots, shapes, strict=True):
-                if np.array_equal(shape, shapes[0]):
-                    turns = rotation((0, 0, 1), yaw + _symmetries(footprints[0]))
-                    poses += list(translation((x, y, DROP)) @ turns @ footprints[0].plane_from_body)
-        return world_from_face @ np.reshape(poses, (-1, 4, 4))
-
-    def _occupied(self, mode: Mode, leaving: list[int], face_from_world: Pose, size: Array) -> Array:
-        """The rectangles of the movable bodies that stand on a face."""
-        workspace, taken = self._workspace, [np.zeros((0, 4))]
-        centres = apply(face_from_world, mode.poses[workspace.movables, :3, 3])
-        near = (np.abs(centres[:, :2]) < size / 2 + self._radii[:, None]).all(axis=1) & (centres[:, 2] > -0.01)
-        for other in np.array(workspace.movables)[near]:
-            pose, body = face_from_world @ mode.poses[other], workspace.bodies[other]
-            if other not in leaving and abs(apply(pose, body.outline)[:, 2].min()) < 0.01:
-                taken.append(rectangles_of(body, pose))
-        return np.vstack(taken)
-
-
-def _until_picked(name: str, calls: Sequence[SkillCall]) -> Iterator[SkillCall]:
-    for call in calls:
-        if call.skill == "pick" and call.args[0] == name:
-            return
-        yield call
-
-
-def _symmetries(footprint: Footprint) -> Array:
-    if len(footprint.rectangles) > 1:
-        return np.zeros(1)
-    return np.arange(0, 4, 1 if np.ptp(footprint.size) < 1e-3 else 2) * np.pi / 2
 
 
 def _on_face(rng: np.random.Generator, footprint: Footprint, face: Face, count: int) -> tuple[Pose, Array]:

@@ -14,10 +14,12 @@ from tamp_planner.model.robot import Arm
 from tamp_planner.motion.driving import carrying
 from tamp_planner.motion.path import CLOSE
 from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.experience import experience_of
 from tamp_planner.skills.seeds import seeds_for
 from tamp_planner.skills.skill import Cause, Refusal
 
 SEEDS_FIXED, SEEDS_MOBILE = 96, 384
+FLOOR_MAP_TRUST = 0.95
 SLOW_JOINT_COST = 30.0
 LIMIT_ZONE = 0.15  # of a joint's range at either end, in which a straight move may run out of room
 
@@ -60,10 +62,15 @@ def reach(
     rows = np.tile(np.arange(len(targets)), max(4, budget // max(len(targets), 3)))
     seeds = seeds_for(workspace, arm, targets[rows], near)
     seeds[: len(targets)] = near
+    known, keys = experience_of(workspace).keys_like(arm, targets)
+    if len(known):
+        seeds[np.ix_(len(targets) + known, solver.joints)] = keys[:, solver.joints]
     if hint is not None:
         seeds[-1, solver.joints] = hint[solver.joints]
     seeds[:, space.finger(arm)] = fingers[rows]
     configurations, solved = solver.solve(targets[rows], seeds)
+    if workspace.floor and workspace.rng.random() < FLOOR_MAP_TRUST:
+        solved[solved] = ~workspace.floor.cut_off(configurations[solved])
     if not solved.any():
         raise Refusal(Cause.OUT_OF_REACH)
     rows, configurations = rows[solved], configurations[solved]

@@ -13,6 +13,7 @@ LEAST_SAVING = 0.003
 WIDEST_CORNER = 0.6
 TURN_PER_POINT = 0.15  # radians, on a rounded corner
 CORNER_TRIES = 5
+REVERSAL = 2.6  # a sharper turn is a stroke, such as a press, whose end must be reached
 
 
 @subroutine
@@ -107,7 +108,7 @@ def round_corners(geometry: Geometry, path: Buffer, clearances: Buffer, rounded:
         chords = math.ceil(_turn(before, corner, after) / TURN_PER_POINT)
         geometry.rules[0].margin, geometry.rules[0].load_margin = clearances[index, 0], clearances[index, 1]
         added = 0
-        for attempt in range(CORNER_TRIES if chords > 1 else 0):
+        for attempt in range(CORNER_TRIES if 1 < chords < REVERSAL / TURN_PER_POINT else 0):
             radius = min(0.45 * back, 0.45 * ahead, WIDEST_CORNER) * 0.4**attempt
             for point in range(chords + 1):
                 leaving, arriving = (1 - point / chords) ** 2 * radius / back, (point / chords) ** 2 * radius / ahead

@@ -1,0 +1,60 @@
+"""Which parts of the floor a base can get to. An arm reaches over a wall that the base cannot get round."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tamp_planner.geometry.collision import Checker, Clearance
+from tamp_planner.geometry.joint_space import JointSpace
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.pose import Array
+
+CELL = 0.08
+MOST_CELLS = 160  # along a side
+HEADINGS = np.arange(4) * np.pi / 4
+FRINGE = 8  # cells round the free floor that count as part of it, for a base close to furniture
+
+
+class FloorMap:
+    """A grid of fixed obstacles only, and coarse: it may miss a very narrow gap, so it is advice and no proof."""
+
+    def __init__(self, checker: Checker, space: JointSpace, mode: Mode, tucked: Array):
+        self._low, size = space.lower[:2], space.upper[:2] - space.lower[:2]
+        self._cell = max(CELL, float(size.max()) / MOST_CELLS)
+        self._shape = (size / self._cell).astype(int) + 1
+        states = np.tile(tucked, (self._shape.prod(), 1))
+        states[:, :2] = self._low + self._cell * np.indices(self._shape).reshape(2, -1).T
+        checker.stage(mode.holding(None), Clearance(-0.02), absent=range(checker.obstacles.loose))
+        free = np.zeros(len(states), bool)
+        for heading in HEADINGS:
+            states[:, 2] = heading
+            free[~free] = checker.faults(states[~free]) == FREE
+        free = free.reshape(self._shape)
+
+        reached = np.zeros_like(free)
+        reached[self._cells(tucked[None])] = True
+        reached = _grown(reached) & free
+        while ((wider := _grown(reached) & free) != reached).any():
+            reached = wider
+        self._cut_off = free & ~reached & reached.any()
+        for _ in range(FRINGE):
+            reached |= _grown(reached) & ~self._cut_off
+            self._cut_off |= _grown(self._cut_off) & ~reached
+
+    def cut_off(self, configurations: Array) -> Array:
+        """For each, whether fixed obstacles part its base from where the robot began."""
+        return self._cut_off[self._cells(configurations)]
+
+    def _cells(self, configurations: Array) -> tuple[Array, Array]:
+        cells = np.clip(np.round((configurations[:, :2] - self._low) / self._cell).astype(int), 0, self._shape - 1)
+        return cells[:, 0], cells[:, 1]
+
+
+def _grown(cells: Array) -> Array:
+    grown = cells.copy()
+    grown[1:] |= cells[:-1]
+    grown[:-1] |= cells[1:]
+    grown[:, 1:] |= grown[:, :-1].copy()
+    grown[:, :-1] |= grown[:, 1:].copy()
+    return grown
