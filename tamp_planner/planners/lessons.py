@@ -13,6 +13,7 @@ from tamp_planner.model.pose import Array
 from tamp_planner.model.task import Atom
 from tamp_planner.planners.blockers import Finding, Inquiry
 from tamp_planner.planners.budget import Budget
+from tamp_planner.planners.capacity import full_surface_guards, room
 from tamp_planner.planners.performer import Performer
 from tamp_planner.skills.skill import Cause
 from tamp_planner.symbolic.search import Planner
@@ -64,8 +65,8 @@ class Lessons:
         if finding.refusal and finding.refusal.cause is Cause.WRONG_GRASP and mode.grip:
             self._regrasps[action.index, self._task.mask(self._whereabouts(mode, mode.grip.body))] += 1
             self.version += 1
-        elif guards := self._guards_from(finding, state, mode, action):
-            self._adopt(guards, replacing=finding.refusal is None)
+        elif not self._adopt(self._full_surface(finding, state, action), replacing=False):
+            self._adopt(self._guards_from(finding, state, mode, action), replacing=finding.refusal is None)
 
     def succeeded(self, state: int, action: GroundAction) -> None:
         for guard in [guard for guard in self.guards if guard.action == action.index and guard.forbids(state)]:
@@ -73,16 +74,14 @@ class Lessons:
 
     def _guards_from(self, finding: Finding, state: int, mode: Mode, action: GroundAction) -> list[Guard]:
         workspace, task = self._workspace, self._task
-        surfaces = {call.destination.surface for call in action.skills if call.destination}
         guards = []
         for body in finding.bodies:
             atoms = [atom for atom in self._whereabouts(mode, body) if task.mask([atom]) & state]
             # Where a body was merely put aside on a wide surface, another spot is the cure, and no symbol says which.
             telling = [
                 *(atom for atom in atoms if atom[0] == "at"),
-                *(atom for atom in atoms if atom[0] == "on" and self._room(atom[2], body) < SPOT),
+                *(atom for atom in atoms if atom[0] == "on" and room(workspace.scene, atom[2], atom[1:2]) < SPOT),
                 *(atom for atom in atoms if atom[0] == "unmoved"),
-                *(atom for atom in atoms if atom[0] == "on" and atom[2] in surfaces),
             ]
             guards += [Guard(action.index, task.mask([atom])) for atom in telling[:1]]
         if finding.joint:
@@ -93,14 +92,18 @@ class Lessons:
             guards.append(Guard(action.index, self._picked_from(state, mode, action)))
         return [guard for guard in guards if guard.forbids(state)]
 
-    def _room(self, surface: str, body: int) -> float:
-        """How many times the body's footprint a region's, or a body's, is."""
-        scene = self._workspace.scene
-        if surface in scene.regions:
-            size = np.array(scene.regions[surface].size)
-        else:
-            size = np.ptp(scene.bodies[surface].outline[:, :2], axis=0) * (scene.bodies[surface].seat is None)
-        return float(size.prod() / (np.ptp(self._workspace.bodies[body].outline[:, :2], axis=0).prod() + 1e-9))
+    def _full_surface(self, finding: Finding, state: int, action: GroundAction) -> list[Guard]:
+        """Guards for a place whose blockers all stand on its own surface."""
+        call, workspace = action.skills[-1], self._workspace
+        if not (call.destination and finding.bodies) or call.destination.pose or finding.joint:
+            return []
+        surface, names = call.destination.surface, (workspace.bodies[body].name for body in workspace.movables)
+        occupants = [
+            name for name in names if self._task.mask([("on", name, surface)]) & state and name != call.args[0]
+        ]
+        if any(workspace.bodies[body].name not in occupants for body in finding.bodies):
+            return []
+        return full_surface_guards(self._task, workspace.scene, surface, occupants, call.args[0])
 
     def _picked_from(self, state: int, mode: Mode, action: GroundAction) -> int:
         """The mask of where the body that the action picks now is; 0 if it picks none."""
@@ -114,14 +117,15 @@ class Lessons:
         unmoved = np.array_equal(mode.poses[body], workspace.start_mode.poses[body])
         return sorted(atoms) + [("unmoved", name)] * unmoved
 
-    def _adopt(self, guards: list[Guard], replacing: bool) -> None:
+    def _adopt(self, guards: list[Guard], replacing: bool) -> bool:
         """Keep new guards if a plan remains, `replacing` older ones that stand against them."""
         telling = [guard for guard in self.guards if guard.present or guard.absent]
         for kept in (list(self.guards), telling, []) if replacing else (list(self.guards),):
-            if self._guarded_plan(self._task.initial, kept + guards, None) is not None:
+            if guards and self._guarded_plan(self._task.initial, kept + guards, None) is not None:
                 self.guards = dict.fromkeys(kept + guards)
                 self.version += 1
-                return
+                return True
+        return False
 
     def _guarded_plan(
         self, state: int, guards: Sequence[Guard], rng: np.random.Generator | None
