@@ -79,7 +79,8 @@ def _check_rates(task: Task, runs: int) -> dict[str, dict[str, float]]:
     """Every checker gets the same free edges, at as many states as ours takes, and the same random states."""
     workspace = Workspace(task, np.random.default_rng(0))
     checker, arm = workspace.checker.stage(workspace.start_mode, TOUCHING), workspace.space.of_arm(task.robot.arms[0])
-    edges, along = list(islice(_free_edges(workspace, arm), runs)), []
+    edges = list(islice(_free_edges(workspace, arm), runs))
+    along: list[Array] = []
     for edge in edges:
         checker.rules["batches"] = 0
         checker.path_fault(edge)

@@ -6,6 +6,7 @@ import math
 import statistics
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -30,7 +31,7 @@ def write_plots(results: Sequence[Result], folder: Path) -> list[Path]:
     return [folder / name for name in figures]
 
 
-def _times(results: Sequence[Result], colours: dict[str, object]) -> Figure:
+def _times(results: Sequence[Result], colours: dict[str, Any]) -> Figure:
     """Each run as a dot, each median as a bar, and each failure as a cross at the time limit."""
     families = list(dict.fromkeys(result.row.family for result in results))
     figure = Figure((8, 1.5 + len(families) * (0.15 + 0.07 * len(colours))), layout="constrained")
@@ -52,7 +53,7 @@ def _times(results: Sequence[Result], colours: dict[str, object]) -> Figure:
     return figure
 
 
-def _solved(results: Sequence[Result], colours: dict[str, object]) -> Figure:
+def _solved(results: Sequence[Result], colours: dict[str, Any]) -> Figure:
     figure = Figure((8, 4), layout="constrained")
     axes, limit = figure.subplots(), max(result.row.time_limit for result in results)
     for method, colour in colours.items():
@@ -65,7 +66,7 @@ def _solved(results: Sequence[Result], colours: dict[str, object]) -> Figure:
     return figure
 
 
-def _costs(results: Sequence[Result], colours: dict[str, object]) -> Figure:
+def _costs(results: Sequence[Result], colours: dict[str, Any]) -> Figure:
     """The median cost of the best plan so far, from when half the runs have one."""
     families = list(dict.fromkeys(result.row.family for result in results))
     columns = min(2, len(families))

@@ -71,7 +71,8 @@ def _on_ray(jobs: Iterator[Job], count: int | None, address: str) -> Iterator[tu
     except (ConnectionError, ValueError, RuntimeError) as error:
         raise InvalidRequest(f"cannot join the Ray cluster at {address}: {error}") from None
     try:
-        remote, running = ray.remote(max_retries=RETRIES)(_call), {}
+        remote = ray.remote(max_retries=RETRIES)(_call)
+        running: dict[Any, Job] = {}
         while True:
             room = (count or max(1, int(ray.cluster_resources().get("CPU", 1)))) - len(running)
             running |= {remote.remote(job.function, job.arguments): job for job in itertools.islice(jobs, max(0, room))}

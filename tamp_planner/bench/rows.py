@@ -93,23 +93,13 @@ def changed(row: Row, settings: Mapping[str, object], **fields: Any) -> Row:
     return replace(row, settings={**row.settings, **settings}, label=label, **given)
 
 
-def setting_value(text: str) -> object:
-    """A whole number, a number, true or false, or else the text itself."""
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return {"true": True, "false": False}.get(text.lower(), text)
-
-
 def _row_fields(given: Mapping[str, Node]) -> dict[str, Any]:
     fields: dict[str, Any] = {key: max(1, round(given[key].positive())) for key in _COUNTS if key in given}
     fields |= {key: given[key].number() for key in _SECONDS if key in given}
     if "label" in given:
         fields["label"] = given["label"].text()
     if "settings" in given:
-        fields["settings"] = {name: setting_value(node.text()) for name, node in given["settings"].entries().items()}
+        fields["settings"] = {name: node.text() for name, node in given["settings"].entries().items()}
     return fields
 
 

@@ -56,7 +56,7 @@ def _suite_files() -> dict[str, Path]:
 
 
 def _rows(suite: Path | None, request: Request) -> list[Row]:
-    from tamp_planner.planners.planning import ALGORITHMS
+    from tamp_planner.planners.algorithms import ALGORITHMS, settings_of
 
     families = Families(request.tasks or shipped_folder() / "benchmarks/tasks")
     algorithms = [resolve(name, ALGORITHMS, "algorithm") for name in request.algorithms]
@@ -69,7 +69,10 @@ def _rows(suite: Path | None, request: Request) -> list[Row]:
     if not rows:
         raise InvalidRequest(f"{suite} has no row with these families and algorithms")
     fields = {name: getattr(request, name) for name in ("runs", "time_limit", "improve_time", "workers")}
-    return [changed(row, request.settings, **fields) for row in rows]
+    rows = [changed(row, request.settings, **fields) for row in rows]
+    for row in rows:
+        settings_of(row.algorithm, row.settings)  # a misspelt one is refused now, not recorded as thirty failures
+    return rows
 
 
 def _run_rows(rows: list[Row], request: Request) -> Report:

@@ -83,7 +83,7 @@ def carrying_errors(load: Load, task: Task, world_from_link: Pose) -> tuple[Arra
         return np.zeros(wanted.shape[:-2]), ""
     up = up_in(body, task)
     tilts = np.arccos(np.clip(wanted[..., 2, :3] @ up, -1, 1))
-    limit = max(body.max_tilt, math.acos(min(1.0, body.pose[2, :3] @ up))) + TILT_TOLERANCE
+    limit = max(body.max_tilt, math.acos(np.clip(body.pose[2, :3] @ up, -1, 1))) + TILT_TOLERANCE
     return tilts / limit, f"{body.name} tilts by {tilts.max():.2f} rad, over its limit of {body.max_tilt:.2f}"
 
 

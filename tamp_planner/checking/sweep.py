@@ -118,14 +118,14 @@ class Sweep:
 
 
 def _overlap(low: Array, high: Array, one: Array, other: Array) -> Array:
-    return ((low[one] <= high[other]) & (low[other] <= high[one])).all(axis=1)
+    return np.logical_and.reduce((low[one] <= high[other]) & (low[other] <= high[one]), axis=1)
 
 
 def _meetings(low: Array, high: Array, movers: Array, floors: Array, tops: Array) -> tuple[Array, Array]:
     """Which of the pairs of a mover and a box at rest ever meet, and in which intervals."""
     count = low.shape[2]
     if len(movers) * count <= MOST_BOX_TESTS_AT_ONCE or count == 1:
-        masks = ((low[movers] <= tops[..., None]) & (floors[..., None] <= high[movers])).all(axis=1)
+        masks = np.logical_and.reduce((low[movers] <= tops[..., None]) & (floors[..., None] <= high[movers]), axis=1)
         found = np.flatnonzero(masks.any(axis=1))
         return found, masks[found]
     halves = []

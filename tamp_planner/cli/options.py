@@ -11,7 +11,6 @@ from typing import Annotated
 
 import typer
 
-from tamp_planner.bench.rows import setting_value
 from tamp_planner.model.errors import InvalidRequest
 
 TaskFile = Annotated[Path, typer.Argument(metavar="TASK", help="A task file, in YAML or JSON.", show_default=False)]
@@ -22,13 +21,13 @@ Settings = Annotated[
 ]
 
 
-def settings_from(assignments: Iterable[str] | None) -> dict[str, object]:
+def settings_from(assignments: Iterable[str] | None) -> dict[str, str]:
     settings = {}
     for assignment in assignments or ():
         name, equals, text = assignment.partition("=")
         if not (name.strip() and equals):
             raise InvalidRequest(f"--set takes NAME=VALUE, not '{assignment}'")
-        settings[name.strip()] = setting_value(text.strip())
+        settings[name.strip()] = text.strip()
     return settings
 
 

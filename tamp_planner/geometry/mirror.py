@@ -139,8 +139,8 @@ class Mirror:
             rows = range(len(solid.low)) if low is None or high is None else solid.rows_meeting(low, high)
             return [solid[row] for row in rows]
         movers = self.robot.movers
-        rows = (row for row, link in enumerate(movers.names) if link == name)
-        return [(movers.pieces[row], self._frames[movers.frames[row]]) for row in rows]
+        own = zip(movers.names, movers.pieces, movers.frames, strict=True)
+        return [(piece, self._frames[frame]) for link, piece, frame in own if link == name]
 
     def _solid(self, name: str) -> Solid:
         if name not in self._solids:

@@ -46,7 +46,8 @@ class Exhibit:
 
     def __init__(self, task: Task, plan: Plan | None = None):
         self.task, self.plan = task, plan
-        self.problem, self.marked = "", []
+        self.problem = ""
+        self.marked: list[str] = []
         try:
             self.task = with_movables(task)
             self._judge()

@@ -39,7 +39,7 @@ def test_a_suite_file_gives_defaults_to_its_rows_and_errors_their_line(tmp_path)
     suite.write_text("families: transport_1\nruns: 4\nrows:\n- {}\n- {runs: 2, settings: {k: 1, greedy: false}}\n")
     assert [(row.runs, row.method) for row in load_suite(suite, FAMILIES)] == [
         (4, "auto"),
-        (2, "auto, k=1, greedy=False"),
+        (2, "auto, k=1, greedy=false"),
     ]
     suite.write_text("rows:\n- {famlies: kitchen}\n")
     with pytest.raises(InvalidRequest, match=r"suite.yaml:2.*did you mean 'families'"):

@@ -79,6 +79,7 @@ def test_an_invalid_plan_gives_status_1_and_says_where(tamp, tmp_path):
         (["view", TASK, EXAMPLE[1], "--out", "plan.html"], "not for this task"),
         (["bench", "nonesuch"], "quick"),
         (["bench", "--family", "kichen_3"], "did you mean 'kitchen_3'"),
+        (["bench", "--family", "kitchen_3", "--set", "epsylon=1"], "epsylon"),
         (["dance"], "dance"),
     ],
 )
