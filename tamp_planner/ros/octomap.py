@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numba import njit
 from octomap_msgs.msg import Octomap
 
+from tamp_planner.geometry.kernels.compiling import kernel
 from tamp_planner.model.pose import Array
 from tamp_planner.model.shapes import Voxels
 
@@ -15,6 +15,7 @@ ROOT_SIDE = 65536  # in cells
 FULL_NODE = np.dtype([("log_odds", "=f4"), ("children", "u1")])
 OCCUPIED, INNER = 2, 3  # a child's two bits in the binary encoding
 CHILDREN = np.arange(8)
+MOST_AWAITED = 8 * 17  # the siblings of a node and of its ancestors
 
 
 def voxels_from_msg(message: Octomap) -> Voxels | None:
@@ -41,23 +42,31 @@ def _binary_leaves(data: bytes) -> Array:
     return np.hstack([cubes[parent, :3] + (((child[:, None] >> np.arange(3)) & 1) - 0.5) * sides, sides])
 
 
-@njit(cache=True)
 def _cubes(followers: Array) -> Array:
     """Centre and side, in cells, of nodes listed depth first. Bit i of `followers` says that child i is listed."""
-    cubes = np.empty((len(followers), 4))
-    awaited = [(0.0, 0.0, 0.0, float(ROOT_SIDE))]
+    cubes, awaited = np.empty((len(followers), 4)), np.zeros((MOST_AWAITED, 4))
+    awaited[0, 3] = ROOT_SIDE
+    left = _walk(followers, awaited, cubes)
+    if left:
+        raise ValueError("its data are cut short" if left > 0 else "its data are no tree of 16 levels")
+    return cubes
+
+
+@kernel
+def _walk(followers: Array, awaited: Array, cubes: Array) -> int:
+    """Fill `cubes`, using `awaited` as a stack. Returns how many nodes are still awaited, or -1 for one too many."""
+    count = 1
     for node in range(len(followers)):
-        if not awaited:
-            raise ValueError("its data go on after the tree ends")
-        x, y, z, side = awaited.pop()
-        if side < 1:
-            raise ValueError("its tree is more than 16 levels deep")
-        cubes[node, 0], cubes[node, 1], cubes[node, 2], cubes[node, 3] = x, y, z, side
-        half = side / 2
+        count -= 1
+        if count < 0 or awaited[count, 3] < 1:
+            return -1
+        for column in range(4):
+            cubes[node, column] = awaited[count, column]
+        half = cubes[node, 3] / 2
         for child in range(7, -1, -1):
             if followers[node] >> child & 1:
-                dx, dy, dz = (child & 1) - 0.5, (child >> 1 & 1) - 0.5, (child >> 2) - 0.5
-                awaited.append((x + dx * half, y + dy * half, z + dz * half, half))
-    if awaited:
-        raise ValueError("its data are cut short")
-    return cubes
+                for axis in range(3):
+                    awaited[count, axis] = cubes[node, axis] + ((child >> axis & 1) - 0.5) * half
+                awaited[count, 3] = half
+                count += 1
+    return count

@@ -26,7 +26,8 @@ from tamp_planner.ros.worker_pool import WorkerPool
 
 UPKEEP_PERIOD = 0.5
 FIRST_FETCH_TIME = 2.0
-CLOSING_TIME = 3.0  # seconds that goals get to end, and their results to leave
+CLOSING_TIME = 3.0  # seconds that goals get to end
+DELIVERY_TIME = 0.5  # and then their results to leave: DDS drops what it has not sent
 
 
 class TaskPlanner(Node):
@@ -53,6 +54,7 @@ class TaskPlanner(Node):
     def close(self) -> None:
         """Stop the robot, then end every goal and every process."""
         self._closing.set()
+        had_goals = any(server.active for server in self._servers)
         for server in self._servers:
             server.cancel_all()
         self._runner.stop()
@@ -60,6 +62,7 @@ class TaskPlanner(Node):
         while any(server.active for server in self._servers) and time.monotonic() < deadline:
             time.sleep(0.02)
         self._pool.close()
+        time.sleep(DELIVERY_TIME if had_goals else 0)
         self._upkeep.join()
 
     def _keep_ready(self) -> None:

@@ -65,9 +65,15 @@ def running(tmp_path_factory):
                     readiness = Readiness(client.node)
                     readiness.wait(WAIT, lambda _: None)
                     yield SimpleNamespace(
-                        graph=graph, robot=robot, move_group=move_group, client=client, readiness=readiness,
-                        process=psutil.Process(process.pid), home=home, readable=readable,
-                    )  # fmt: skip
+                        graph=graph,
+                        robot=robot,
+                        move_group=move_group,
+                        client=client,
+                        readiness=readiness,
+                        process=psutil.Process(process.pid),
+                        home=home,
+                        readable=readable,
+                    )
             finally:
                 process.terminate()
     assert process.returncode == 0
@@ -150,8 +156,8 @@ def test_a_task_reads_only_the_listed_folders(server, tmp_path):
     (server.readable / "link.pddl").symlink_to(tmp_path / "wave.pddl")
     assert steps(server.client.plan("(waved)", task="domain: wave.pddl", timeout=WAIT)) == ["wave"]
     outside = tmp_path / "wave.pddl"
-    for task in (f"domain: {outside}", f"domain: ../{tmp_path.name}/wave.pddl", "domain: link.pddl", f"scene: {outside}",
-                 f"robot: {outside}", f"objects: {{thing: {{mesh: 'file://{outside}'}}}}"):  # fmt: skip
+    domains = [f"domain: {name}" for name in (outside, f"../{tmp_path.name}/wave.pddl", "link.pddl")]
+    for task in (*domains, f"scene: {outside}", f"robot: {outside}", f"objects: {{a: {{mesh: 'file://{outside}'}}}}"):
         result = server.client.plan("(waved)", task=task, timeout=WAIT)
         assert result.error_code == Status.INVALID_REQUEST
         assert "outside the folders" in result.message
@@ -256,8 +262,11 @@ def test_nothing_moves_without_controllers_or_with_a_malformed_plan(server):
 
 def test_rviz_gets_the_scene_the_plan_and_a_failures_objects(server):
     heard, node = {}, server.graph.node("rviz")
-    for kind, topic, qos in ((MarkerArray, "task_markers", LATCHED), (MarkerArray, "scene_markers", LATCHED),
-                             (DisplayTrajectory, "display_planned_path", 1)):  # fmt: skip
+    for kind, topic, qos in (
+        (MarkerArray, "task_markers", LATCHED),
+        (MarkerArray, "scene_markers", LATCHED),
+        (DisplayTrajectory, "display_planned_path", 1),
+    ):
         node.create_subscription(kind, topic, lambda message, topic=topic: heard.update({topic: message}), qos)
 
     def groups(topic):
