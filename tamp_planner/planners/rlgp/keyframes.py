@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator, Sequence
 
 import numpy as np
@@ -14,7 +15,7 @@ from tamp_planner.planners.states import Choices, Edge, State
 from tamp_planner.skills.skill import Refusal
 
 SETBACKS = 8  # failures without getting farther, before the skeleton is given up
-PULL = 1.5  # metres towards the ways in and out at which to look for a stance
+NEARBY = 1.5  # metres from a site: the graph's stances within this are its own choice, and say nothing of the way
 
 
 def sample_keyframes(
@@ -72,12 +73,18 @@ def _prospect(problem: Problem, guide: Guide, state: State, switches: Sequence[S
     near, switch = state.configuration.copy(), switches[0]
     if not (problem.workspace.drives and switch.sites):
         return near, np.zeros((0, 2))
-    way_in = guide.waypoints(switch.origin, switch.sites[0])
-    vias = [way_in[-2, :2] if len(way_in) > 2 else near[:2]]
-    if following := next((later for later in switches[1:] if later.sites), None):
-        way_out = guide.waypoints(following.origin, following.sites[0])
-        vias.append(way_out[1, :2] if len(way_out) > 1 else np.array(following.sites[0][:2]))
     site = np.array(switch.sites[0][:2])
+
+    def first_afar(waypoints: Array, otherwise: Array) -> Array:
+        return next((row[:2] for row in waypoints if math.dist(row[:2], site) > NEARBY), otherwise[:2])
+
+    vias = [first_afar(guide.waypoints(switch.origin, switch.sites[0])[:0:-1], state.configuration)]
+    if following := next((later for later in switches[1:] if later.sites), None):
+        vias.append(
+            first_afar(guide.waypoints(following.origin, following.sites[0])[:-1], np.array(following.sites[0]))
+        )
+    if math.dist(near[:2], site) <= NEARBY:
+        return near, np.array([near[:2], *vias[1:]])
     offsets = np.array(vias) - site
-    near[:2] = site + (offsets / np.maximum(np.linalg.norm(offsets, axis=1, keepdims=True) / PULL, 1.0)).mean(axis=0)
+    near[:2] = site + (offsets / np.maximum(np.linalg.norm(offsets, axis=1, keepdims=True) / NEARBY, 1.0)).mean(axis=0)
     return near, np.array(vias)
