@@ -21,6 +21,7 @@ from tamp_planner.planners.finishing import timed_segments
 from tamp_planner.planners.lessons import Lessons
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.states import Edge, State
+from tamp_planner.symbolic.task import GroundAction
 
 VERDICTS = 3  # trials in a row that must find the task unfit, because what geometry teaches rests on samples
 FAILURES_IN_SURVEY = 3  # of one job
@@ -90,9 +91,7 @@ class Trial:
                 self.costs.forget(job for job, edges in done if not problem.rejected.isdisjoint(edges))
                 continue
             job, state = self.tour.order[place], done[-1][1][-1].after if done else problem.start
-            begun = replayed(problem, self.refiner, state, self.costs.stored(state.configuration, job))
-            whole = len(begun) == len(self.jobs[job].actions)
-            if edges := begun if whole else self._refine(place, state, place + 1, begun):
+            if edges := self._motion(place, state):
                 done.append((job, edges))
             elif self._failures[job] % 2 == 0:  # what was set down earlier may be the cause
                 back = max(place - 1 - int(1.5 * problem.rng.pareto(0.9)), 0)
@@ -101,11 +100,21 @@ class Trial:
                 self.costs.pardon()
             yield None
 
+    def _motion(self, place: int, state: State) -> tuple[Edge, ...] | None:
+        """What is stored, with whatever no longer holds refined again; or a new motion, if that has become slow."""
+        problem, edge = self._problem, self.tour.edges()[place]
+        job, bearable = self.jobs[edge[1]], self.costs.table[edge] + self._tolerance()
+        begun = replayed(problem, self.refiner, state, self.costs.stored(state.configuration, edge[1]))
+        edges = begun if len(begun) == len(job.actions) else self._refine(place, state, place + 1, begun)
+        if edges and self._integrated and (seconds := seconds_of(problem, edges)) > bearable:
+            other = self.refiner.refine(state, job, self._actions_after(place))
+            return other if other and seconds_of(problem, other) < seconds else edges
+        return edges
+
     def _refine(self, place: int, state: State, kept: int, begun: tuple[Edge, ...] = ()) -> tuple[Edge, ...] | None:
         """Refine an edge of the order, write its true cost back, and order anew all but the first `kept` jobs."""
         previous, job = self.tour.edges()[place]
-        later = [action for other in self.tour.order[place + 1 :] for action in self.jobs[other].actions]
-        edges = self.refiner.refine(state, self.jobs[job], later, begun)
+        edges = self.refiner.refine(state, self.jobs[job], self._actions_after(place), begun)
         if edges is None:
             self._failures[job] += 1
             if self._integrated and not self._learnt():
@@ -121,11 +130,18 @@ class Trial:
     def _reorder(self, kept: int) -> None:
         """If some job's costs are off by more than theta from those that gave it its place."""
         table = self.costs.table
-        mean = np.mean([cost for edge in self.tour.edges() if (cost := table[edge]) < INFEASIBLE] or 0.0)
-        affected = np.abs(table - self._ordered_by).max(axis=0) > self._settings.theta * mean
+        affected = np.abs(table - self._ordered_by).max(axis=0) > self._tolerance()
         if affected.any():
             self._ordered_by[:, affected] = table[:, affected]
             self.tour.improve(table, affected | (self._settings.two_opt == "plain"), kept)
+
+    def _tolerance(self) -> float:
+        costs = self.tour.costs(self.costs.table)
+        feasible = costs[costs < INFEASIBLE]
+        return self._settings.theta * float(feasible.sum()) / max(len(feasible), 1)
+
+    def _actions_after(self, place: int) -> list[GroundAction]:
+        return [action for job in self.tour.order[place + 1 :] for action in self.jobs[job].actions]
 
     def _learnt(self) -> bool:
         """Ask what stood in the way of the last refinement, and put that first."""

@@ -27,8 +27,8 @@ class Tour:
     def edges(self) -> list[tuple[int, int]]:
         return list(zip([START, *self.order], self.order, strict=False))
 
-    def cost(self, costs: Array) -> float:
-        return float(costs[[START, *self.order[:-1]], self.order].sum())
+    def costs(self, table: Array) -> Array:
+        return table[[START, *self.order[:-1]], self.order]
 
     def require(self, precedences: Sequence[tuple[int, int]]) -> None:
         """Put off each job until those that must now come before it are done."""
