@@ -35,7 +35,7 @@ def finished(problem: Problem, edges: Sequence[Edge], to_beat: float) -> tuple[S
         steps = tuple(Step(e.action.name, e.action.args, segments) for e, segments in zip(edges, timings, strict=True))
         if cost_of(steps) >= to_beat:
             return None
-        if (fault := first_fault(problem.task, steps)) is None:
+        if (fault := first_fault(problem.task, steps, checkpoint=problem.budget.check)) is None:
             return steps
         edge = edges[fault.step]
         problem.failures.note(edge.action, Refusal(Cause.REJECTED, fault.message))

@@ -51,7 +51,7 @@ class JointGoalSearch:
             rounds = min(2 * rounds, MOST_ROUNDS)
             if legs is not None and (unwinding := self._unwinding(legs, rounds)) is not None:
                 steps = (Step("move", (), next(timed_segments(workspace, [[*legs, *unwinding]], SHORTCUTS))),)
-                if first_fault(workspace.task, steps) is None:
+                if first_fault(workspace.task, steps, checkpoint=workspace.checkpoint) is None:
                     yield steps
 
     def explain(self, seconds: float) -> Timeout:

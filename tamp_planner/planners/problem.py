@@ -39,6 +39,7 @@ class Problem:
         self.start = State(symbolic.initial, workspace.start_mode, workspace.start)
         self.best_cost = math.inf  # of the plans that have passed the mirror
         self.solver = ""  # the algorithm at work, where the call has left that open
+        self.worker = 0  # which of the call's workers this is
         self.rejected: set[Edge] = set()  # by the mirror; no solution may use them
         self._depths: WeakKeyDictionary[Mode, int] = WeakKeyDictionary()
         self._rounds: dict[GroundAction, float] = {}

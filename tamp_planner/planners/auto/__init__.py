@@ -1,18 +1,5 @@
-"""The choice of an algorithm for those who do not name one."""
+"""The choice of an algorithm for those who name none: the likeliest first, and then all in turns."""
 
-from __future__ import annotations
+from tamp_planner.planners.auto.portfolio import Settings, solve, warm_up
 
-from dataclasses import dataclass
-
-from tamp_planner.planners.algorithms import Search, search_with
-from tamp_planner.planners.problem import Problem
-
-
-@dataclass(frozen=True)
-class Settings:
-    pass
-
-
-def solve(problem: Problem, settings: Settings) -> Search:
-    problem.solver = "reachability_tree"
-    return search_with(problem.solver, problem)
+__all__ = ["Settings", "solve", "warm_up"]

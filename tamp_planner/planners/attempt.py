@@ -1,0 +1,104 @@
+"""One worker's attempt at a request, from the task to its best checked plan."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from tamp_planner.formats.convex_parts import with_convex_parts
+from tamp_planner.geometry.layout import layout_of
+from tamp_planner.model.errors import Cancelled, InternalError, Status, TampError, Timeout
+from tamp_planner.model.plan import Plan, Step, cost_of
+from tamp_planner.model.task import JointGoal, Task
+from tamp_planner.motion.workspace import Workspace
+from tamp_planner.planners.algorithms import search_with
+from tamp_planner.planners.budget import Budget, Stop
+from tamp_planner.planners.finishing import finished
+from tamp_planner.planners.joint_goal import JointGoalSearch
+from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.request import Request
+from tamp_planner.planners.start import check_start
+from tamp_planner.symbolic.grounding import ground
+from tamp_planner.symbolic.movables import with_movables
+
+Progress: TypeAlias = Callable[[str, "float | None"], None]
+
+_log = logging.getLogger(__name__)
+
+
+def failure_of(error: Exception) -> Plan:
+    if isinstance(error, TampError):
+        return Plan.failure(error)
+    _log.debug("planning failed", exc_info=error)
+    return Plan.failure(InternalError(f"{type(error).__name__}: {error}"))
+
+
+class Attempt:
+    def __init__(self, request: Request, budget: Budget, progress: Progress = lambda *_: None):
+        self._request, self._budget, self._progress = request, budget, progress
+        self._explain: Callable[[float], TampError] = lambda limit: Timeout(f"{limit:g} s was over before the search")
+        self.best: Plan | None = None
+
+    def run(self) -> Plan:
+        try:
+            self._progress("planning", None)
+            for found in self._plans():
+                self.consider(found)
+                if not self._request.improve_time or not found.cost:
+                    break
+        except Stop:
+            pass
+        except Exception as error:
+            return self.best or failure_of(error)
+        if self.best is None and self._budget.was_cancelled:
+            return Plan.failure(Cancelled("planning was cancelled"))
+        return self.best or Plan.failure(self._explain(self._request.time_limit))
+
+    def consider(self, plan: Plan) -> None:
+        """Keep a checked plan if it is the cheapest. The first starts the time to improve."""
+        if self.best is None:
+            self._budget.end_within(self._request.improve_time)
+        if self.best is None or plan.cost < self.best.cost:
+            self.best = plan
+            self._progress("improving" if self._request.improve_time else "planning", plan.cost)
+
+    def _plans(self) -> Iterator[Plan]:
+        request, budget = self._request, self._budget
+        rng = np.random.default_rng([request.seed, request.worker] if request.worker else request.seed)
+        workspace = Workspace(_with_movable_parts(request.task), rng, budget.check)
+        check_start(workspace)
+        if isinstance(goal := workspace.task.goal, JointGoal):
+            motion = JointGoalSearch(workspace, goal)
+            self._explain = motion.explain
+            yield from map(_success, motion.plans())
+            return
+        problem = Problem(workspace, ground(workspace.task, layout_of(workspace.task)), budget)
+        problem.worker = request.worker
+        self._explain = lambda limit: problem.failures.explain(limit, workspace.index)
+        if problem.symbolic.is_goal(problem.start.symbolic):
+            yield _success(())
+            return
+        while True:  # a search that ends starts again, with what has been learnt
+            for edges in search_with(request.algorithm, problem, request.settings):
+                budget.check()
+                if edges is not None and (steps := finished(problem, edges, problem.best_cost)) is not None:
+                    problem.best_cost = cost_of(steps)
+                    yield replace(_success(steps), algorithm=problem.solver)
+            budget.check()
+
+
+def _success(steps: tuple[Step, ...]) -> Plan:
+    return Plan(Status.SUCCESS, cost=cost_of(steps), steps=steps)
+
+
+def _with_movable_parts(task: Task) -> Task:
+    resolved = with_movables(task)
+    bodies = {
+        name: with_convex_parts(body) if body.movable and not task.scene.bodies[name].movable else body
+        for name, body in resolved.scene.bodies.items()
+    }
+    return replace(resolved, scene=replace(resolved.scene, bodies=bodies))
