@@ -28,6 +28,7 @@ class Tracking:
     def __init__(self, move: Move, robot: Robot, settings: Settings, owners: Mapping[str, str]):
         self.phase = 0.0  # the time on the trajectory that the robot has reached
         self._joints, self._curve, self._owners, self._max_lag = move.joints, Curve(move), owners, settings.max_lag
+        self._checked: list[Reading] = []
         kinds = np.array([robot.joints[joint].kind for joint in move.joints])
         self._endless = kinds == "continuous"
         self._units = np.where(kinds == "prismatic", "m", "rad")
@@ -35,7 +36,11 @@ class Tracking:
 
     def check(self, readings: Mapping[str, Reading], start: float, doubt: float) -> None:
         """Raise if the robot has left the trajectory, which began at `start` or up to `doubt` seconds later."""
-        positions, stamps = np.array([readings[joint] for joint in self._joints]).T
+        measured = [readings[joint] for joint in self._joints]
+        if measured == self._checked:
+            return
+        self._checked = measured
+        positions, stamps = np.array(measured).T
         lags = np.arange(-LONGEST_LEAD, self._max_lag + doubt, LAG_STEP)
         errors = np.empty((len(lags), len(positions)))
         for stamp in set(stamps):

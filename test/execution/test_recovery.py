@@ -1,17 +1,14 @@
 """Faults in physics, and what execution makes of them without a planner."""
 
 import math
-from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scripted import box, move, pick_and_place, plan_of, shifted, with_bodies
+from simulated_run import Run
 
-from tamp_planner.checking.validation import fault_in_steps
-from tamp_planner.execution.executor import Execution
 from tamp_planner.execution.expectation import Expectation
-from tamp_planner.execution.settings import Settings
 from tamp_planner.model.errors import NoRoom, Status
 from tamp_planner.model.plan import Plan, Step
 from tamp_planner.model.pose import translation
@@ -19,26 +16,6 @@ from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Part, Voxels
 from tamp_planner.model.task import JointGoal, Source
 from tamp_planner.sim.direct import DirectRobot
-from tamp_planner.sim.faults import parse_fault
-from tamp_planner.sim.simulator import Simulator
-
-
-class Run:
-    def __init__(self, task, plan, *faults, replan=None, cancel_at=math.inf, world=DirectRobot, **settings):
-        with closing(Simulator(task)) as simulator:
-            for fault in faults:
-                simulator.inject(parse_fault(fault))
-            self.robot = robot = world(simulator)
-            settings = Settings(**{"speed": 1.0, **settings})
-            execution = Execution(task, robot, robot, robot, settings, replan, lambda: simulator.time >= cancel_at)
-            self.outcome = execution.run(plan)
-            self.status, self.message, self.faults = self.outcome.status, self.outcome.message, self.outcome.faults
-            self.truth, self.time, self.moving = simulator.truth(), simulator.time, simulator.moving
-            self.touched = {contact.body for contact in simulator.physics.contacts.values() if not contact.fingers}
-
-    @property
-    def reached(self):
-        return self.status is Status.SUCCESS and fault_in_steps(self.truth, []) is None
 
 
 @pytest.mark.parametrize("robot", ["panda", "hsr", "pr2"])
