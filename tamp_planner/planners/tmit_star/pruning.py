@@ -25,7 +25,7 @@ def prune(space: MultimodalSpace, best: Route) -> None:
         useless = spare & (vertices["expiry"] <= space.batch)
         rivalled = any(way.link.before in (link.before, link.after) for link in kept - used)
         if not rivalled and len(rows := np.flatnonzero(spare & ~useless)):
-            detours = space.metric.between(roadmap.points[rows, None], way.points[[0, -1]]).sum(axis=1)
+            detours = sum(space.metric.between(roadmap.points[rows], end) for end in way.points[[0, -1]])
             useless[rows] = detours >= way.length
         if useless.any():
             roadmap.remove(useless)

@@ -22,6 +22,7 @@ from tamp_planner.planners.tmit_star.metric import Metric
 # A vertex's level is the index of the widest of these at which it is free. An edge keeps the lesser of its ends'.
 CLEARANCES = DRIVING_CLEARANCES[: DRIVING_CLEARANCES.index(CLOSE) + 1]
 ROOMY, OPEN, TIGHT, BLOCKED = 0, 1, len(CLEARANCES) - 1, len(CLEARANCES)
+BRIDGE_TOLL = 1e-3  # so that a way through the same corners wins, which samples can then improve
 
 VERTEX = np.dtype(
     [("phase", "i8"), ("port", "i8"), ("level", "i8"), ("expiry", "f8"), ("landmark", "?"), ("alive", "?")]
@@ -91,7 +92,9 @@ class Roadmap:
         """An edge between two ports that is a whole way, found by other means and known to be free."""
         self._drop_edges(self.edges["bridge"] & (self.edges["tail"] == start) & (self.edges["head"] == end))
         self.bridges[start, end] = tuple(legs)
-        self.edges = np.append(self.edges, np.array([(start, end, length_of(legs), VALID, False, True)], EDGE))
+        self.edges = np.append(
+            self.edges, np.array([(start, end, length_of(legs) + BRIDGE_TOLL, VALID, False, True)], EDGE)
+        )
 
     def levels(self, points: Array, best: int, worst: int) -> Array:
         levels, rows = np.full(len(points), BLOCKED), np.arange(len(points))
@@ -111,9 +114,9 @@ class Roadmap:
         order = self._joined = np.concatenate([self._joined, np.flatnonzero(usable)])
         nearest = math.ceil(math.e * (1 + 1 / self.points.shape[1]) * math.log(total + 1))
         phases, ports, landmarks = (self.vertices[field].copy() for field in ("phase", "port", "landmark"))
-        vertices = Vertices(self.points, phases, ports, landmarks, self.workspace.space.wraps, self.metric.hop)
+        vertices = Vertices(self.points, phases, ports, landmarks)
         pairs, lengths = np.empty(((total - old) * total, 2), np.int64), np.empty((total - old) * total)
-        count = join(vertices, order, old, nearest, empty_heap(total), pairs, lengths)
+        count = join(self.metric.joints, vertices, order, old, nearest, empty_heap(total), pairs, lengths)
         (one, other), edges = pairs[:count].T, np.zeros(count, EDGE)
         onward = phases[one] <= phases[other]
         edges["tail"], edges["head"] = np.where(onward, one, other), np.where(onward, other, one)
@@ -160,7 +163,7 @@ class Roadmap:
         return slots
 
 
-def warm_up_joining() -> None:
-    numbers, flags = np.zeros(0, np.int64), np.zeros(0, bool)
-    vertices = Vertices(np.zeros((0, 0)), numbers, numbers, flags, flags, np.zeros(2))
-    join(vertices, numbers, 0, 0, empty_heap(0), np.zeros((0, 2), np.int64), np.zeros(0))
+def warm_up_joining(metric: Metric) -> None:
+    numbers = np.zeros(0, np.int64)
+    vertices = Vertices(np.zeros((0, 0)), numbers, numbers, np.zeros(0, bool))
+    join(metric.joints, vertices, numbers, 0, 0, empty_heap(0), np.zeros((0, 2), np.int64), np.zeros(0))

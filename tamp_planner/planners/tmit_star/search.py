@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Generator, Sequence
 
+from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.model.robot import Robot
 from tamp_planner.planners.algorithms import Search
+from tamp_planner.planners.budget import Budget
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.states import Edge
 from tamp_planner.planners.tmit_star.ait_star import InformedSearch, warm_up_searches
 from tamp_planner.planners.tmit_star.batches import BatchSampler
 from tamp_planner.planners.tmit_star.candidates import Candidates
 from tamp_planner.planners.tmit_star.improving import Improver
+from tamp_planner.planners.tmit_star.metric import Metric
 from tamp_planner.planners.tmit_star.modes import MultimodalSpace, stages_of
 from tamp_planner.planners.tmit_star.pruning import prune
 from tamp_planner.planners.tmit_star.roadmap import warm_up_joining
-from tamp_planner.planners.tmit_star.routes import Route
+from tamp_planner.planners.tmit_star.routes import Route, Way
 from tamp_planner.planners.tmit_star.settings import Settings
+from tamp_planner.planners.tmit_star.ways import WayFinder
 from tamp_planner.symbolic.task import GroundAction
 
 LEAST_GAIN = 1e-4
@@ -30,45 +34,63 @@ def solve(problem: Problem, settings: Settings) -> Search:
     if not stages_of(plan := candidates.new_plan()):
         yield _without_motion(problem, plan)
         return
-    sampler, improver = BatchSampler(space, candidates, settings), Improver(space, candidates, settings)
+    sampler = BatchSampler(space, candidates, settings)
     while route := (yield from sampler.first_route()):
-        yield from _improve(space, improver, route)
+        solution, seconds = yield from _offer(problem, route)
+        if not (rejected := [way.link for edge, way in solution.items() if edge in problem.rejected]):
+            yield from improve(problem, settings, list(solution), seconds)
+        space.remove(rejected)
+
+
+def improve(problem: Problem, settings: Settings, solution: Sequence[Edge], check_time: float = 0.1) -> Search:
+    """Ever cheaper solutions, starting from one that the mirror has passed. Any algorithm may have found it.
+
+    `check_time` is how many seconds it took to time and check.
+    """
+    candidates = Candidates(problem)
+    while any(edge.transition for edge in solution):  # after a rejection, from the last solution that passed
+        space = MultimodalSpace(problem)
+        WayFinder(space, settings).adopt(solution)
+        best, improver = (yield from InformedSearch(space).run()), Improver(space, candidates, settings)
+        assert best, "the solution's own ways are in the graph"
+        while True:
+            best = yield from _cheaper(space, improver, best, _next_offer(problem.budget, check_time))
+            offered, seconds = yield from _offer(problem, best)
+            if not problem.rejected.isdisjoint(offered):
+                break
+            solution, check_time = list(offered), max(seconds, 0.8 * check_time)
 
 
 def warm_up(robot: Robot) -> None:
+    metric = Metric(JointSpace(robot))
+    metric.between(metric.joints.tucked, metric.joints.tucked)
+    warm_up_joining(metric)
     warm_up_searches()
-    warm_up_joining()
 
 
-def _improve(space: MultimodalSpace, improver: Improver, best: Route) -> Search:
-    """Give out the best route now and then. It ends if the mirror rejects one and the graph has no other."""
-    budget = space.problem.budget
-    while True:
-        began = budget.elapsed
-        if not (yield from _offer(space, best)):
-            if not (other := (yield from InformedSearch(space).run())):
-                return
-            best = other
-            continue
-        offered, now = best, budget.elapsed
-        # The last offer leaves time to be checked.
-        due, last = now + SEARCH_PER_CHECK * (now - began), budget.deadline - budget.began - 2 * (now - began)
-        due = min(due, last) if last > now else due
-        while best is offered or budget.elapsed < due:
-            prune(space, best)
-            yield from improver.batch(best)
-            best = (yield from InformedSearch(space).run(best.cost - LEAST_GAIN)) or best
-            yield None
+def _cheaper(space: MultimodalSpace, improver: Improver, known: Route, due: float) -> Generator[None, None, Route]:
+    """The best route when the time `due` has come, or else the first after it that is cheaper than `known`."""
+    best = known
+    while best is known or space.problem.budget.elapsed < due:
+        prune(space, best)
+        yield from improver.batch(best)
+        best = (yield from InformedSearch(space).run(best.cost - LEAST_GAIN)) or best
+        yield None
+    return best
 
 
-def _offer(space: MultimodalSpace, route: Route) -> Generator[Sequence[Edge], None, bool]:
-    """False if the mirror rejects the route. The link at fault is then removed."""
-    edges = route.edges(space.problem)
-    yield list(edges)
-    rejected = {way.link for edge, way in edges.items() if edge in space.problem.rejected}
-    if rejected:
-        space.remove(rejected)
-    return not rejected
+def _next_offer(budget: Budget, check_time: float) -> float:
+    """Seldom enough to leave most of the time to the search, and the last in time to be checked."""
+    now, last = budget.elapsed, budget.deadline - budget.began - 2 * check_time
+    due = now + SEARCH_PER_CHECK * check_time
+    return min(due, last) if last > now else now
+
+
+def _offer(problem: Problem, route: Route) -> Generator[Sequence[Edge], None, tuple[dict[Edge, Way], float]]:
+    """Give the route out as a solution, and see how long that takes."""
+    solution, began = route.edges(problem), problem.budget.elapsed
+    yield list(solution)
+    return solution, problem.budget.elapsed - began
 
 
 def _without_motion(problem: Problem, plan: Sequence[GroundAction]) -> list[Edge]:

@@ -33,18 +33,15 @@ class TransitionSampler:
     def draw(self, arrival: Link, stage: Stage, later: list[GroundAction], onward: Array | None = None) -> Link | None:
         """With a new grasp, placement or the like. Told the configuration `onward`, it looks for a cheap state."""
         problem, state = self._problem, self._space.state_at(arrival, stage)
-        choices = problem.choose(state.symbolic, state.mode, stage.action, later)
+        choices = problem.choose(state.symbolic, state.mode, stage.action, later, state.configuration)
         if choices is None:
             return None
         precondition = self._at_choice(state.mode, stage, choices)
         projector, objective = self._projector(state.mode, stage, precondition), self._detour(arrival, onward)
         seeds = np.repeat(state.configuration[None], 2, axis=0)
-        if (hint := getattr(choices[0], "hint", None)) is not None:
-            joints, finger = (
-                self._workspace.solvers[precondition.arm].joints,
-                self._workspace.space.finger(precondition.arm),
-            )
-            seeds[1, joints], seeds[:, finger] = hint[joints], hint[finger]
+        hint, finger = choices[0].hint, self._workspace.space.finger(precondition.arm)
+        joints = self._workspace.solvers[precondition.arm].joints
+        seeds[1, joints], seeds[:, finger] = hint[joints], hint[finger]
         keys = projector.project(np.vstack([seeds, projector.samples(seeds[0], self._settings.batch_size)]), objective)
         keys = keys if onward is None else projector.descend(keys, objective, DESCENT)
         if link := self._link(arrival, stage, choices, keys.configurations):

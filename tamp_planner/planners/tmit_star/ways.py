@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
 
 from tamp_planner.motion.path import Leg, Path
 from tamp_planner.motion.shortening import shortened
-from tamp_planner.planners.tmit_star.modes import NO_PORT, Link, MultimodalSpace
+from tamp_planner.planners.states import Edge
+from tamp_planner.planners.tmit_star.modes import NO_PORT, Link, MultimodalSpace, stages_of
 from tamp_planner.planners.tmit_star.roadmap import BLOCKED
 from tamp_planner.planners.tmit_star.routes import Way
 from tamp_planner.planners.tmit_star.samples import WaySampler
@@ -37,6 +39,16 @@ class WayFinder:
             sampler.add_informed(self._settings.batch_size, SLACK)
         else:
             sampler.add_like(like)
+
+    def adopt(self, solution: Sequence[Edge]) -> None:
+        """Put a solution into the space, with a bridge for each of its ways."""
+        arrival, moving = self._space.origin, [edge for edge in solution if edge.action.skills]
+        for stage, edge in zip(stages_of([edge.action for edge in solution]), moving, strict=True):
+            assert edge.transition
+            link = self._space.link(arrival.after, stage, edge.choices, edge.transition)
+            self.prepare(arrival, link)
+            self._add_bridge(arrival, link, edge.travel)
+            arrival = link
 
     def widen(self, arrival: Link, link: Link, batches: int) -> None:
         """A batch for a way that so many have failed to find."""
