@@ -10,6 +10,7 @@ from tamp_planner.planners.tmit_star.modes import Stage, actions_of, stages_of
 from tamp_planner.planners.tmit_star.task_planner import Actions, TaskPlanner
 
 MOST_KEPT = 64
+VARIED, VARIED_STEPS = 0.75, (4, 13)  # how often a rival only reorders some steps of the best plan, and how many
 
 
 class Candidates:
@@ -19,6 +20,7 @@ class Candidates:
         self._problem, self._version = problem, problem.lessons.version
         self._planner = TaskPlanner(problem.symbolic, int(problem.rng.integers(2**31)), problem.budget.check)
         self.plans: list[tuple[Stage, ...]] = []
+        self._rivals = 0
 
     @property
     def outdated(self) -> bool:
@@ -45,3 +47,18 @@ class Candidates:
                 self.plans.remove(max(self.plans, key=len))
             self.plans.append(stages)
         return plan
+
+    def rival_of(self, best: Sequence[Stage]) -> tuple[Stage, ...]:
+        """A plan to set against the best: mostly that with some of its steps in another order. It may be empty."""
+        problem, actions = self._problem, actions_of(best)
+        self._rivals += 1
+        if self._rivals.bit_count() == 1:  # ever more seldom, those that have lost get another chance
+            self._planner.lift_blocks()
+        if problem.rng.random() < VARIED:
+            length = int(problem.rng.integers(*VARIED_STEPS))
+            first = int(problem.rng.integers(max(len(actions) - length, 0) + 1))
+            if varied := self._planner.variation(actions, range(first, first + length), list(problem.lessons.guards)):
+                return stages_of(varied)
+            if len(actions) > VARIED_STEPS[1]:
+                return ()
+        return stages_of(self.new_plan())

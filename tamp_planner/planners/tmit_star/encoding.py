@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import reduce
 from operator import or_
 
@@ -61,10 +61,15 @@ class Encoding:
 
     def begins_with(self, prefix: Sequence[GroundAction], horizon: int, whole: bool = False) -> str:
         """With `whole`, the plan also ends there."""
-        if len(prefix) > horizon or any(action not in self.actions for action in prefix):
+        if len(prefix) > horizon:
             return "false"
-        taken = [f"a{step}_{action.index}" for step, action in enumerate(prefix)]
-        return _all(taken + [f"idle{len(prefix)}"] * whole)
+        return _all([self.takes(dict(enumerate(prefix))), *[f"idle{len(prefix)}"] * whole])
+
+    def takes(self, actions: Mapping[int, GroundAction]) -> str:
+        """These actions, at these steps."""
+        return _all(
+            f"a{step}_{action.index}" if action in self.actions else "false" for step, action in actions.items()
+        )
 
     def heeds(self, guards: Collection[Guard], horizon: int) -> str:
         rules = _all(

@@ -4,34 +4,34 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Generator, Sequence
-from enum import Enum, auto
+from enum import Enum
 from itertools import pairwise
 
 import numpy as np
 
+from tamp_planner.model.pose import Array
 from tamp_planner.planners.tmit_star.candidates import Candidates
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace, Stage, actions_of
 from tamp_planner.planners.tmit_star.routes import Route, Way
 from tamp_planner.planners.tmit_star.settings import Settings
-from tamp_planner.planners.tmit_star.transitions import TransitionSampler
+from tamp_planner.planners.tmit_star.transitions import THE_END, TransitionSampler
 from tamp_planner.planners.tmit_star.ways import WayFinder
 from tamp_planner.symbolic.task import GroundAction
 
 LEAST_GAIN = 0.002  # for each link that has to be made to have it
-UNKNOWN_STAGE = 0.7  # of the mean cost of a stage, expected of one that the best route does not have
-THE_END = np.zeros(0)  # no configuration comes after the last
+GOING_ON = 0.3  # how often a change takes in the next stage too
+WORTH_REFINING = 0.5  # detours that add up to this get samples in every batch
+# As shares of a stage's mean cost: what one is expected to cost that the best route lacks, and what may be saved
+# where two stages newly follow each other.
+UNKNOWN_STAGE, REFITTING = 0.7, 0.15
 
 
 class Change(Enum):
-    """What a batch does differently from the best route, where it leaves it."""
+    """What a batch does differently from the best route. The value is its share of the batches."""
 
-    STATE = auto()  # another configuration for the same grasp or placement
-    PROJECTED = auto()  # the grasp or placement follows the configuration
-    DRAWN = auto()  # the skill draws a new one
-    PLAN = auto()
-
-
-SHARES = {Change.STATE: 0.35, Change.PROJECTED: 0.45, Change.DRAWN: 0.2}
+    STATE = 0.35  # another configuration for the same grasp or placement
+    PROJECTED = 0.5  # the grasp or placement follows the configuration
+    DRAWN = 0.15  # the skill draws a new one
 
 
 class Improver:
@@ -42,62 +42,85 @@ class Improver:
         self._next_plan, self._plan_interval = 0.0, float(max(settings.batch_budget, 1))
 
     def batch(self, best: Route) -> Generator[None, None, None]:
-        space, rng = self._space, self._rng
+        space, rng, plan = self._space, self._rng, [way.link.stage for way in best.ways]
         space.batch += 1
         if space.batch >= self._next_plan:
-            self._candidates.new_plan()
-            promising = yield from self._descend(best, self._candidates.plans[-1], 0, Change.PLAN)
+            rival = self._candidates.rival_of(plan)
+            promising = bool(rival) and (yield from self._follow_plan(best, rival))
             # Task plans are asked for less often once they have stopped being of use.
-            self._plan_interval = max(self._settings.batch_budget, 1) if promising else 1.06 * self._plan_interval
+            self._plan_interval = max(self._settings.batch_budget, 1) if promising else 1.04 * self._plan_interval
             self._next_plan = space.batch + self._plan_interval
         else:
-            change = list(SHARES)[rng.choice(len(SHARES), p=list(SHARES.values()))]
-            yield from self._descend(
-                best, [way.link.stage for way in best.ways], int(rng.integers(len(best.ways))), change
-            )
+            change = list(Change)[rng.choice(len(Change), p=[change.value for change in Change])]
+            yield from self._branch_off(best, int(rng.integers(len(plan))), change)
         self._rivals = [pair for pair in self._rivals if _contends(pair, best, space)]
         if self._rivals and rng.random() < 0.5:
             self._ways.widen(*self._rivals[rng.integers(len(self._rivals))], 0)
-        elif (gaps := np.maximum(self._gaps(best), 0.0)).sum() > LEAST_GAIN:
+        elif (gaps := self._gaps(best)).sum() > WORTH_REFINING * rng.random():
             self._ways.refine(best.ways[rng.choice(len(gaps), p=gaps / gaps.sum())])
 
-    def _descend(self, best: Route, plan: Sequence[Stage], first: int, change: Change) -> Generator[None, None, bool]:
-        """Leave the best route at stage `first` and follow the plan to the goal, for as long as that could pay."""
-        space, models, chain = self._space, _models(best, plan), list(best.chain[: first + 1])
-        hoped = self._gaps(best)[first : None if change is Change.PLAN else first + 3].sum() * self._rng.random() ** 3
-        bound, changing = space.ideal_cost(best.chain) + max(hoped, 0.0), change is not Change.PLAN
-        judged = False
-        for index in range(first, len(plan)):
-            if not (changing or judged):
-                links_to_make = 0 if change is Change.STATE else len(plan) - index
-                if self._expected(best, chain, models[index:]) + LEAST_GAIN * links_to_make >= bound:
-                    return False
-                judged = None not in models[index:]
-            link = self._next_link(chain[-1], plan[index:], models[index:], change if changing else None)
+    def _branch_off(self, best: Route, first: int, change: Change) -> Generator[None, None, bool]:
+        """Sample stage `first` of the best route anew, with a few after it, and if that could pay, repeat the rest."""
+        chain, ways = list(best.chain[: first + 1]), best.ways
+        for index in range(first, len(ways)):
+            link = self._changed(chain[-1], ways[index:], change, self._rng.random() < 0.5 or index > first)
+            yield None
             if link is None:
                 return False
             chain.append(link)
-            # A new grasp can only be judged with the place that it leads to.
-            changing &= link.after.mode.grip is not None and change is not Change.STATE
-            if link not in space.searched:
+            if change is Change.STATE or link.after.mode.grip is None:  # a grasp is only judged with its place
+                if self._rng.random() > GOING_ON:
+                    break
+                change = Change.STATE if link.after is ways[index].link.after else Change.PROJECTED
+        done = len(chain) - 1
+        bound = self._bound(best, slice(first, done + 1))
+        to_make = 0 if chain[-1].after is best.chain[done].after else len(ways) - done
+        if self._space.ideal_cost([*chain, *best.chain[done + 1 :]]) + LEAST_GAIN * (1 + to_make) >= bound:
+            return False
+        return (yield from self._complete(chain, [way.link.stage for way in ways], ways, bound))
+
+    def _follow_plan(self, best: Route, plan: Sequence[Stage]) -> Generator[None, None, bool]:
+        """Go along another task plan with the best route's grasps and placements, if that could pay."""
+        space, models, bound = self._space, _models(best, plan), self._bound(best, slice(None))
+        known = [model for model in models if model]
+        expected = space.ideal_cost([space.origin, *(model.link for model in known)])
+        stage_cost = best.cost / len(best.ways)
+        expected += (len(models) - len(known)) * UNKNOWN_STAGE * stage_cost
+        # States that were chosen for other neighbours will be chosen again.
+        expected -= REFITTING * stage_cost * self._rng.random() * sum(not _follows(*pair) for pair in pairwise(models))
+        return expected < bound and (yield from self._complete([space.origin], plan, models, bound))
+
+    def _complete(
+        self, chain: list[Link], plan: Sequence[Stage], models: Sequence[Way | None], bound: float
+    ) -> Generator[None, None, bool]:
+        """Extend a chain to the goal by its `models`, and show it to AIT* if its ideal cost is below `bound`."""
+        for index in range(len(chain) - 1, len(plan)):
+            link, model, onward = None, models[index], _onward(models[index + 1 :])
+            if model and not all(_follows(*pair) for pair in pairwise(models[max(index - 1, 0) : index + 2])):
+                link = self._transitions.improve(chain[-1], plan[index], model.link, onward, loosely=False)
+            if model:
+                link = link or self._transitions.repeat(chain[-1], plan[index], model.link, onward)
+            link = link or self._transitions.draw(chain[-1], plan[index], actions_of(plan[index + 1 :]), onward)
+            if link is None:
+                return False
+            chain.append(link)
+            if link not in self._space.searched:
                 yield None
-        if space.ideal_cost(chain) >= bound:
+        if self._space.ideal_cost(chain) >= bound:
             return False
         for (arrival, link), model in zip(pairwise(chain), models, strict=True):
             self._prepare(arrival, link, model)
         return True
 
-    def _next_link(
-        self, arrival: Link, plan: Sequence[Stage], models: Sequence[Way | None], change: Change | None
-    ) -> Link | None:
-        following = models[1] if len(models) > 1 else None
-        onward = THE_END if len(models) == 1 else following and following.link.transition.entry
-        if (model := models[0]) and change is not Change.DRAWN:
-            if change is not None:
-                return self._transitions.improve(arrival, plan[0], model.link, onward, change is Change.PROJECTED)
-            if link := self._transitions.repeat(arrival, plan[0], model.link, onward):
-                return link
-        return self._transitions.draw(arrival, plan[0], actions_of(plan[1:]), onward)
+    def _changed(self, arrival: Link, ways: Sequence[Way], change: Change, locally: bool) -> Link | None:
+        model, onward = ways[0].link, _onward(ways[1:])
+        if change is Change.DRAWN:
+            return self._transitions.draw(arrival, model.stage, actions_of(way.link.stage for way in ways[1:]), onward)
+        return self._transitions.improve(arrival, model.stage, model, onward, change is Change.PROJECTED, locally)
+
+    def _bound(self, best: Route, ways: slice) -> float:
+        """The ideal cost to beat. Now and then it hopes to avoid some of the detours that these ways make."""
+        return self._space.ideal_cost(best.chain) + float(self._gaps(best)[ways].sum()) * self._rng.random() ** 3
 
     def _prepare(self, arrival: Link, link: Link, model: Way | None) -> None:
         if model and (arrival, link) == (model.arrival, model.link):
@@ -106,28 +129,28 @@ class Improver:
         self._ways.prepare(arrival, link, model if alike else None)
         if self._settings.bridges and self._ways.needs_bridge(arrival, link):
             self._ways.bridge(arrival, link, studied=False)
-        if not (
-            model
-            and np.allclose(
-                self._space.metric.between(
-                    model.points[[0, -1]], np.array([arrival.transition.exit, link.transition.entry])
-                ),
-                0,
-                atol=0.02,
-            )
-        ):
+        if not (model and alike and _close(arrival, model.arrival) and _close(link, model.link)):
             self._rivals.append((arrival, link))
 
-    def _expected(self, best: Route, chain: Sequence[Link], models: Sequence[Way | None]) -> float:
-        known = [model.link for model in models if model]
-        return self._space.ideal_cost([*chain, *known]) + (len(models) - len(known)) * UNKNOWN_STAGE * best.cost / len(
-            best.ways
-        )
-
-    def _gaps(self, route: Route) -> np.ndarray:
+    def _gaps(self, route: Route) -> Array:
         """How much longer each way is than the ideal."""
         ends = np.array([way.points[[0, -1]] for way in route.ways])
-        return np.array([way.length for way in route.ways]) - self._space.metric.between(ends[:, 0], ends[:, 1])
+        return np.maximum([way.length for way in route.ways] - self._space.metric.between(ends[:, 0], ends[:, 1]), 0)
+
+
+def _onward(following: Sequence[Way | None]) -> Array | None:
+    """Where the robot goes next, if that is known."""
+    if not following:
+        return THE_END
+    return following[0].link.transition.entry if following[0] else None
+
+
+def _follows(one: Way | None, other: Way | None) -> bool:
+    return one is not None and other is not None and other.arrival is one.link
+
+
+def _close(link: Link, other: Link) -> bool:
+    return bool(np.abs(link.transition.key - other.transition.key).max() < 0.02)
 
 
 def _models(best: Route, plan: Sequence[Stage]) -> list[Way | None]:

@@ -54,6 +54,18 @@ class TaskPlanner:
         self._blocked[plan, True] = None
         return plan
 
+    def variation(self, plan: Sequence[GroundAction], steps: range, guards: Collection[Guard] = ()) -> Actions | None:
+        """A plan that is not blocked, and differs from `plan` only in the order of these steps."""
+        self._blocked[tuple(plan), True] = None
+        with suppress(Undecided):
+            encoding = self._encoded(plan, len(plan))
+            fixed = encoding.takes({step: action for step, action in enumerate(plan) if step not in steps})
+            rules = [encoding.heeds(guards, len(plan)), encoding.reorders(plan), fixed]
+            if varied := self._solve(encoding, len(plan), rules):
+                self._blocked[varied, True] = None
+                return varied
+        return None
+
     def first_flaw(self, plan: Sequence[GroundAction], guards: Collection[Guard] = ()) -> int | None:
         """The index of the first action that may not be taken; the plan's length if it ends short of the goal."""
         state = self._task.initial

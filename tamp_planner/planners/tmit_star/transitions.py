@@ -19,6 +19,7 @@ from tamp_planner.skills.skill import Refusal
 from tamp_planner.symbolic.task import GroundAction
 
 DESCENT = np.array([0.5, 0.35, 0.2, 0.1, 0.05])  # step lengths
+THE_END = np.zeros(0)  # as the configuration that comes next, when none does
 SATISFIED = 2e-4
 TOWARDS_HOME = 0.3  # the weight of a posture, where the next one is not known
 
@@ -60,8 +61,13 @@ class TransitionSampler:
             return self._link(arrival, stage, model.choices, key[None])
         return self.improve(arrival, stage, model, onward, loosely=node.mode.grip is not model.before.mode.grip)
 
-    def improve(self, arrival: Link, stage: Stage, model: Link, onward: Array | None, loosely: bool) -> Link | None:
-        """With a cheaper state than the model's. Taken `loosely`, its grasp or placement may change too."""
+    def improve(
+        self, arrival: Link, stage: Stage, model: Link, onward: Array | None, loosely: bool, locally: bool = True
+    ) -> Link | None:
+        """With a cheaper state than the model's. Taken `loosely`, its grasp or placement may change too.
+
+        Unless it looks `locally`, it starts from uniform samples, which may lead into another valley.
+        """
         mode, key, rng = arrival.after.mode, model.transition.key, self._workspace.rng
         precondition = (loosely and self._around_choice(mode, stage, model.choices)) or self._at_choice(
             mode, stage, model.choices
@@ -69,12 +75,10 @@ class TransitionSampler:
         projector, objective = self._projector(mode, stage, precondition), self._detour(arrival, onward, model)
         if model.before is arrival.after:
             projector.keep_clearance_of(key)
-        # Half the time it stays near the model, and the rest it starts afresh, which may find another valley.
-        local = model.before is not arrival.after or rng.random() < 0.5
-        keys = projector.project(key[None], objective) if local else None
+        keys = projector.project(key[None], objective) if locally else None
         if keys is None or not len(keys.costs):
             keys = projector.project(projector.samples(key, 2 * self._settings.batch_size), objective)
-        keys = projector.descend(keys, objective, DESCENT * rng.uniform(0.2, 1.0) ** local)
+        keys = projector.descend(keys, objective, DESCENT * rng.uniform(0.2, 1.0) ** locally)
         if not len(keys.costs):
             return None
         return self._link_one_of(arrival, stage, model.choices, precondition, keys)
