@@ -8,9 +8,10 @@ from tamp_planner.model.errors import Unsolvable
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.tmit_star.modes import Stage, actions_of, stages_of
 from tamp_planner.planners.tmit_star.task_planner import Actions, TaskPlanner
+from tamp_planner.symbolic.task import GroundAction
 
 MOST_KEPT = 64
-VARIED, VARIED_STEPS = 0.75, (4, 13)  # how often a rival only reorders some steps of the best plan, and how many
+REORDERED, REPLACED = 0.45, 0.4  # the shares of rivals that have some steps in another order, or other steps
 
 
 class Candidates:
@@ -39,7 +40,7 @@ class Candidates:
         guards, self._version = list(problem.lessons.guards), problem.lessons.version
         if news:
             planner.lift_blocks()
-            self.plans = [plan for plan in self.plans if planner.first_flaw(actions_of(plan), guards) is None]
+            self.plans = [plan for plan in self.plans if planner.heeded(actions_of(plan), guards) == guards]
         plan = planner.next_plan(estimate, guards, actions_of(keeping))
         if stages := stages_of(plan):
             self.plans = [other for other in self.plans if other != stages]
@@ -49,16 +50,24 @@ class Candidates:
         return plan
 
     def rival_of(self, best: Sequence[Stage]) -> tuple[Stage, ...]:
-        """A plan to set against the best: mostly that with some of its steps in another order. It may be empty."""
-        problem, actions = self._problem, actions_of(best)
+        """A plan to set against the best: mostly that with a few steps changed. It is empty if none was found."""
+        planner, rng, plan = self._planner, self._problem.rng, actions_of(best)
         self._rivals += 1
         if self._rivals.bit_count() == 1:  # ever more seldom, those that have lost get another chance
-            self._planner.lift_blocks()
-        if problem.rng.random() < VARIED:
-            length = int(problem.rng.integers(*VARIED_STEPS))
-            first = int(problem.rng.integers(max(len(actions) - length, 0) + 1))
-            if varied := self._planner.variation(actions, range(first, first + length), list(problem.lessons.guards)):
-                return stages_of(varied)
-            if len(actions) > VARIED_STEPS[1]:
-                return ()
-        return stages_of(self.new_plan())
+            planner.lift_blocks()
+        if (kind := rng.random()) < REORDERED:
+            guards = planner.heeded(plan, self._problem.lessons.guards)
+            rival = planner.reordering(plan, self._some_steps(plan, int(rng.integers(4, 13))), guards)
+        elif kind < REORDERED + REPLACED:
+            # Lessons are not heeded here: a better grasp may reach past what was in the way.
+            steps = self._some_steps(plan, int(rng.integers(2, 5)))
+            rival = planner.replacement(plan, steps, max(len(steps) - 2, 0)) or planner.replacement(
+                plan, steps, len(steps)
+            )
+        else:
+            rival = self.new_plan()
+        return stages_of(rival or ())
+
+    def _some_steps(self, plan: Sequence[GroundAction], count: int) -> range:
+        first = int(self._problem.rng.integers(max(len(plan) - count, 0) + 1))
+        return range(first, min(first + count, len(plan)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.model.pose import Array
+from tamp_planner.model.robot import Arm
 from tamp_planner.motion.travel import SHORT_HOP, SHORT_TURN
 from tamp_planner.planners.tmit_star.kernels.ideal import TINY, Joints, ideal_lengths
 
@@ -37,6 +38,12 @@ class Metric:
     def reach(self, configurations: Array) -> Array:
         """How far the arms are from being drawn in."""
         return np.sqrt((self.change(self.joints.tucked, configurations)[..., self.drawn_in] ** 2).sum(axis=-1))
+
+    def others_drawn_in(self, configuration: Array, arm: Arm) -> Array:
+        """An arm that is left out has to be drawn in and put out again for every drive."""
+        result, idle = configuration.copy(), np.setdiff1d(self.drawn_in, self.space.indices(arm.joints))
+        result[idle] = self.joints.tucked[idle]
+        return result
 
     def hop_share(self, change: Array) -> Array:
         """How much of a change of the base one hop covers."""

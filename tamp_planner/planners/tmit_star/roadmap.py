@@ -90,6 +90,8 @@ class Roadmap:
 
     def add_bridge(self, start: int, end: int, legs: Sequence[Leg]) -> None:
         """An edge between two ports that is a whole way, found by other means and known to be free."""
+        if (start, end) in self.bridges and length_of(self.bridges[start, end]) <= length_of(legs):
+            return
         self._drop_edges(self.edges["bridge"] & (self.edges["tail"] == start) & (self.edges["head"] == end))
         self.bridges[start, end] = tuple(legs)
         self.edges = np.append(

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
+from itertools import accumulate
 from typing import TypeAlias
 
 from tamp_planner.planners.tmit_star.encoding import Encoding, Undecided
@@ -13,7 +15,8 @@ Actions: TypeAlias = tuple[GroundAction, ...]
 
 EFFORT = 1500  # conflicts for one question to Z3
 LARGEST_FORMULA = 6000  # actions times steps
-FIRST_LEEWAY = 2
+FIRST_LEEWAY = 2  # steps by which the horizon grows before the blocks are first lifted
+UNSOUND_TRIES = 8
 
 
 class TaskPlanner:
@@ -42,9 +45,9 @@ class TaskPlanner:
         It is itself the answer where the formula is too large or too hard for Z3.
         When the horizon has grown for long in vain, the blocks are lifted: they rest on samples, and may be wrong.
         """
-        guards = guards if self.first_flaw(estimate, guards) is None else ()
+        guards = self.heeded(estimate, guards)
         try:
-            plan = self._reordering(estimate, guards, keeping) or self._any_plan(estimate, guards)
+            plan = self._like(estimate, guards, keeping) or self._any_plan(estimate, guards)
         except Undecided:
             plan = tuple(estimate)
         if plan is None:
@@ -54,30 +57,38 @@ class TaskPlanner:
         self._blocked[plan, True] = None
         return plan
 
-    def variation(self, plan: Sequence[GroundAction], steps: range, guards: Collection[Guard] = ()) -> Actions | None:
+    def reordering(self, plan: Sequence[GroundAction], steps: range, guards: Collection[Guard]) -> Actions | None:
         """A plan that is not blocked, and differs from `plan` only in the order of these steps."""
-        self._blocked[tuple(plan), True] = None
-        with suppress(Undecided):
-            encoding = self._encoded(plan, len(plan))
-            fixed = encoding.takes({step: action for step, action in enumerate(plan) if step not in steps})
-            rules = [encoding.heeds(guards, len(plan)), encoding.reorders(plan), fixed]
-            if varied := self._solve(encoding, len(plan), rules):
-                self._blocked[varied, True] = None
-                return varied
-        return None
+        fixed = {step: action for step, action in enumerate(plan) if step not in steps}
+        return self._variation(
+            plan, plan, len(plan), lambda e: [e.takes(fixed), e.heeds(guards, len(plan)), e.reorders(plan)]
+        )
 
-    def first_flaw(self, plan: Sequence[GroundAction], guards: Collection[Guard] = ()) -> int | None:
-        """The index of the first action that may not be taken; the plan's length if it ends short of the goal."""
+    def replacement(self, plan: Sequence[GroundAction], steps: range, count: int) -> Actions | None:
+        """A plan that is not blocked, and has any `count` actions in place of these steps of `plan`."""
+        mixed = [*plan[: steps.start], *[None] * count, *plan[steps.stop :]]
+        fixed = {step: action for step, action in enumerate(mixed) if action}
+        bodies = {name for action in plan[steps.start : steps.stop] for name in action.args[:1]}
+        related = [action for action in self._task.actions if bodies.intersection(action.args[:1])]
+        return self._variation(plan, [*plan, *related], len(mixed), lambda encoding: [encoding.takes(fixed)])
+
+    def heeded(self, plan: Sequence[GroundAction], guards: Collection[Guard]) -> list[Guard]:
+        """The guards that forbid no step of the plan."""
+        states = defaultdict(list)
+        for action, state in zip(plan, accumulate(plan, self._task.apply, initial=self._task.initial), strict=False):
+            states[action.index].append(state)
+        return [guard for guard in guards if not any(map(guard.forbids, states[guard.action]))]
+
+    def _first_flaw(self, plan: Sequence[GroundAction]) -> int | None:
+        """The index of the first action that cannot be taken; the plan's length if it ends short of the goal."""
         state = self._task.initial
         for step, action in enumerate(plan):
-            if not action.precondition.holds(state) or any(
-                guard.action == action.index and guard.forbids(state) for guard in guards
-            ):
+            if not action.precondition.holds(state):
                 return step
             state = self._task.apply(state, action)
         return None if self._task.is_goal(state) else len(plan)
 
-    def _reordering(
+    def _like(
         self, estimate: Sequence[GroundAction], guards: Collection[Guard], keeping: Sequence[GroundAction]
     ) -> Actions | None:
         horizon = len(estimate)
@@ -85,6 +96,21 @@ class TaskPlanner:
         rules = [encoding.heeds(guards, horizon), encoding.reorders(estimate)]
         kept = keeping and self._solve(encoding, horizon, [*rules, encoding.begins_with(keeping, horizon)])
         return kept or self._solve(encoding, horizon, rules)
+
+    def _variation(
+        self,
+        plan: Sequence[GroundAction],
+        actions: Iterable[GroundAction],
+        horizon: int,
+        rules: Callable[[Encoding], list[str]],
+    ) -> Actions | None:
+        self._blocked[tuple(plan), True] = None
+        with suppress(Undecided):
+            encoding = self._encoded(actions, horizon)
+            if varied := self._solve(encoding, horizon, rules(encoding)):
+                self._blocked[varied, True] = None
+                return varied
+        return None
 
     def _any_plan(self, estimate: Sequence[GroundAction], guards: Collection[Guard]) -> Actions | None:
         while self._extra_steps <= self._leeway:
@@ -98,21 +124,22 @@ class TaskPlanner:
 
     def _encoded(self, actions: Iterable[GroundAction], horizon: int) -> Encoding:
         """The formula holds only the actions that have been needed so far."""
-        needed = {*actions, *(self._encoding.actions if self._encoding else ())}
+        needed, known = set(actions), set(self._encoding.actions if self._encoding else ())
         if len(needed) * horizon > LARGEST_FORMULA:
             raise Undecided
-        if self._encoding is None or len(needed) > len(self._encoding.actions):
-            self._encoding = Encoding(self._task, needed, self._seed)
+        if self._encoding is None or not needed <= known or len(known) * horizon > LARGEST_FORMULA:
+            fits = len(needed | known) * horizon <= LARGEST_FORMULA
+            self._encoding = Encoding(self._task, needed | known if fits else needed, self._seed)
         return self._encoding
 
     def _solve(self, encoding: Encoding, horizon: int, rules: list[str]) -> Actions | None:
-        for _ in range(8):
+        for _ in range(UNSOUND_TRIES):
             self._checkpoint()
             blocks = (encoding.begins_with(prefix, horizon, whole) for prefix, whole in self._blocked | self._unsound)
             plan = encoding.solve(horizon, [*rules, *(f"(not {block})" for block in blocks)], EFFORT)
             if plan is None:
                 return None
-            if (flaw := self.first_flaw(plan)) is None:
+            if (flaw := self._first_flaw(plan)) is None:
                 return tuple(plan)
             self._unsound[tuple(plan[: flaw + 1]), flaw == len(plan)] = None
         raise Undecided

@@ -39,7 +39,8 @@ class TransitionSampler:
             return None
         precondition = self._at_choice(state.mode, stage, choices)
         projector, objective = self._projector(state.mode, stage, precondition), self._detour(arrival, onward)
-        seeds = np.repeat(state.configuration[None], 2, axis=0)
+        tidy = self._space.metric.others_drawn_in(state.configuration, precondition.arm)
+        seeds = np.array([tidy, tidy, state.configuration])
         hint, finger = choices[0].hint, self._workspace.space.finger(precondition.arm)
         joints = self._workspace.solvers[precondition.arm].joints
         seeds[1, joints], seeds[:, finger] = hint[joints], hint[finger]
@@ -75,9 +76,10 @@ class TransitionSampler:
         projector, objective = self._projector(mode, stage, precondition), self._detour(arrival, onward, model)
         if model.before is arrival.after:
             projector.keep_clearance_of(key)
-        keys = projector.project(key[None], objective) if locally else None
+        tidy = self._space.metric.others_drawn_in(key, precondition.arm)
+        keys = projector.project(np.unique([key, tidy], axis=0), objective) if locally else None
         if keys is None or not len(keys.costs):
-            keys = projector.project(projector.samples(key, 2 * self._settings.batch_size), objective)
+            keys = projector.project(projector.samples(tidy, 2 * self._settings.batch_size), objective)
         keys = projector.descend(keys, objective, DESCENT * rng.uniform(0.2, 1.0) ** locally)
         if not len(keys.costs):
             return None

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from tamp_planner.geometry.mode import Mode
 from tamp_planner.motion.path import Leg, Path
 from tamp_planner.motion.shortening import shortened
 from tamp_planner.planners.states import Edge
@@ -19,6 +21,7 @@ from tamp_planner.skills.skill import Refusal
 
 SLACK = 0.8  # over the ideal cost, for the first samples of a way; each further batch adds as much
 PATIENCE = 6  # batches for which a link is kept that the best route does not use
+REBRIDGING = 0.3  # how often RRT-Connect is asked for another way, where the known one is a long way round
 SAMPLES_LAST = 60  # batches
 
 
@@ -37,8 +40,12 @@ class WayFinder:
             sampler.add_stations()
         if like is None:
             sampler.add_informed(self._settings.batch_size, SLACK)
-        else:
+        elif like.bridge is None:
             sampler.add_like(like)
+        elif self._still_leads(like, arrival, link):
+            self._add_bridge(arrival, link, [_in_mode(leg, link.before.mode) for leg in like.bridge])
+        elif self._settings.bridges:
+            self.bridge(arrival, link, studied=False)
 
     def adopt(self, solution: Sequence[Edge]) -> None:
         """Put a solution into the space, with a bridge for each of its ways."""
@@ -67,6 +74,8 @@ class WayFinder:
             sampler.add_shortened(way)
         else:
             self._add_bridge(arrival, link, way.bridge)
+        if self._settings.bridges and slack > SLACK and self._workspace.rng.random() < REBRIDGING:
+            self.bridge(arrival, link, studied=False)
 
     def needs_bridge(self, arrival: Link, link: Link) -> bool:
         """Samples do not help at a port that is in contact, and almost none keeps a load level."""
@@ -86,7 +95,17 @@ class WayFinder:
             if legs is not None:
                 self._add_bridge(arrival, link, legs)
 
-    def _add_bridge(self, arrival: Link, link: Link, legs: tuple[Leg, ...]) -> None:
+    def _still_leads(self, like: Way, arrival: Link, link: Link) -> bool:
+        """Whether a bridge has these ends, and is free in this mode."""
+        ends = (
+            (arrival.transition.exit, like.arrival.transition.exit),
+            (link.transition.entry, like.link.transition.entry),
+        )
+        paths = (replace(leg, mode=link.before.mode) for leg in like.bridge or () if isinstance(leg, Path))
+        checker = self._workspace.checker
+        return all(np.array_equal(*pair) for pair in ends) and all(p.staged(checker).is_free(p.points) for p in paths)
+
+    def _add_bridge(self, arrival: Link, link: Link, legs: Sequence[Leg]) -> None:
         checker, rng = self._workspace.checker, self._workspace.rng
         short = [shortened(checker, leg, rng) if isinstance(leg, Path) else leg for leg in legs]
         self._space.open_ports(arrival, link).add_bridge(arrival.exit, link.entry, short)
@@ -99,3 +118,7 @@ class WayFinder:
 
 def _differ(link: Link, other: Link) -> bool:
     return not np.array_equal(link.transition.key, other.transition.key)
+
+
+def _in_mode(leg: Leg, mode: Mode) -> Leg:
+    return replace(leg, mode=mode) if isinstance(leg, Path) else leg

@@ -1,0 +1,19 @@
+# Side grasps only, and in each booth taller sticks stand before shorter ones, which constrains the order.
+robot: pr2
+start:
+  base: [0.0097, 0.0101, -1.1255]
+  joints: {torso_lift_joint: 0.2, r_shoulder_pan_joint: 0, r_shoulder_lift_joint: 1.27, r_upper_arm_roll_joint: 0, r_elbow_flex_joint: -2.09, r_forearm_roll_joint: 0, r_wrist_flex_joint: -0.75, r_wrist_roll_joint: 0, r_gripper_l_finger_joint: 0.3, l_shoulder_pan_joint: 0, l_shoulder_lift_joint: 1.27, l_upper_arm_roll_joint: 0, l_elbow_flex_joint: -2.09, l_forearm_roll_joint: 0, l_wrist_flex_joint: -0.75, l_wrist_roll_joint: 0, l_gripper_l_finger_joint: 0.3, head_pan_joint: 0, head_tilt_joint: 0}
+objects:
+  table1: {pose: [2.2388, -1.0498, 0, 0, 0, -0.4039], shapes: [{box: [0.5, 0.7, 0.04], pose: [0, 0, 0.68]}, {box: [0.4, 0.6, 0.66], pose: [0, 0, 0.33]}, {box: [0.02, 0.34, 0.4], pose: [0.24, 0, 0.9]}, {box: [0.48, 0.02, 0.4], pose: [-0.01, -0.16, 0.9]}, {box: [0.48, 0.02, 0.4], pose: [-0.01, 0.16, 0.9]}]}
+  red_table: {pose: [-1.6596, -1.2628, 0, 0, 0, -2.772], shapes: [{box: [0.4, 0.5, 0.04], pose: [0, 0, 0.68]}, {box: [0.3, 0.4, 0.66], pose: [0, 0, 0.33]}]}
+  table2: {pose: [2.0783, 0.9008, 0, 0, 0, 0.4192], shapes: [{box: [0.5, 0.7, 0.04], pose: [0, 0, 0.68]}, {box: [0.4, 0.6, 0.66], pose: [0, 0, 0.33]}, {box: [0.02, 0.34, 0.4], pose: [0.24, 0, 0.9]}, {box: [0.48, 0.02, 0.4], pose: [-0.01, -0.16, 0.9]}, {box: [0.48, 0.02, 0.4], pose: [-0.01, 0.16, 0.9]}]}
+  blue_table: {pose: [-1.4905, 1.1147, 0, 0, 0, 2.6619], shapes: [{box: [0.4, 0.5, 0.04], pose: [0, 0, 0.68]}, {box: [0.3, 0.4, 0.66], pose: [0, 0, 0.33]}]}
+  red1: {cylinder: {radius: 0.015, height: 0.33}, pose: [2.1452, -1.0102, 0.865], movable: true, grasps: [side]}
+  blue1: {cylinder: {radius: 0.015, height: 0.21}, pose: [2.2867, -1.0581, 0.805], movable: true, grasps: [side]}
+  red2: {cylinder: {radius: 0.015, height: 0.21}, pose: [2.1171, 0.9296, 0.805], movable: true, grasps: [side]}
+  blue2: {cylinder: {radius: 0.015, height: 0.27}, pose: [2.05, 0.8964, 0.835], movable: true, grasps: [side]}
+  red3: {cylinder: {radius: 0.015, height: 0.27}, pose: [2.2167, -1.0295, 0.835], movable: true, grasps: [side]}
+  blue3: {cylinder: {radius: 0.015, height: 0.15}, pose: [2.1953, 0.942, 0.775], movable: true, grasps: [side]}
+  red4: {cylinder: {radius: 0.015, height: 0.15}, pose: [2.3442, -1.1061, 0.775], movable: true, grasps: [side]}
+  blue4: {cylinder: {radius: 0.015, height: 0.33}, pose: [1.9784, 0.8677, 0.865], movable: true, grasps: [side]}
+goal: (and (on red1 red_table) (on blue1 blue_table) (on red2 red_table) (on blue2 blue_table) (on red3 red_table) (on blue3 blue_table) (on red4 red_table) (on blue4 blue_table))
