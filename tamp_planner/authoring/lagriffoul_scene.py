@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,7 @@ from tamp_planner.model.scene import APPROACHES
 SNAP = 0.02  # heights that the files mean to be equal differ by up to this
 NOTICEABLE = 0.0025
 ELBOW_ROOM, FARTHEST_BACK = 0.01, 0.3
+_SIDEWAYS = ((0, 1, 0), (0, -1, 0), (1, 0, 0), (-1, 0, 0))
 ARM_REACH = 1.3  # of a PR2, from the middle of its base
 
 
@@ -63,6 +65,7 @@ def import_scene(path: Path, draft: Draft) -> list[Item]:
     floor = _floor(items, base[2, 3], draft)
     for item in items:
         item.pose = translation((0, 0, -floor)) @ item.pose
+    _separate_twins(items, draft)
     _settle(items, draft)
     draft.data |= _robot(robot, base, items, draft)
     draft.data["objects"] = {item.name: _object(item, draft) for item in items}
@@ -123,6 +126,22 @@ def _floor(items: list[Item], base_height: float, draft: Draft) -> float:
         return base_height
     draft.notes.append(f"The robot stands at the height of the furniture's feet, {lowest:.3g}, not {base_height:g}.")
     return float(lowest)
+
+
+def _separate_twins(items: list[Item], draft: Draft) -> None:
+    """Of two movable items given the very same place, the second goes to the nearest free place beside it."""
+    movables = [item for item in items if item.movable]
+    for first, second in itertools.combinations(movables, 2):
+        if np.allclose(first.pose[:3, 3], second.pose[:3, 3], atol=1e-4):
+            room = 2.5 * max(np.ptp(second.vertices[:, :2], axis=0).max(), 0.01)
+            others = np.array([item.pose[:3, 3] for item in movables])
+            shifts = (room * count * np.array(way) for count in range(1, len(others) + 1) for way in _SIDEWAYS)
+            shift = next(
+                s for s in shifts if np.linalg.norm(others - second.pose[:3, 3] - s, axis=1).min() > 0.7 * room
+            )
+            second.pose = translation(shift) @ second.pose
+            distance = 100 * np.linalg.norm(shift)
+            draft.notes.append(f"{second.name} has the pose of {first.name}, so it is moved {distance:.0f} cm aside.")
 
 
 def _settle(items: list[Item], draft: Draft) -> None:

@@ -120,7 +120,7 @@ class _Drafter:
         listed = without_overlaps(listed, known)
         chosen = without_overlaps([*listed, *(_without(each, listed) for each in guessed)], known)
         self.data["controllers"] = {controller.name: _controller_entry(controller) for controller in chosen}
-        if invented := [controller.name for controller in chosen if controller not in listed]:
+        if invented := [controller.name for controller in chosen[len(listed) :]]:
             self.notes.append(f"Guessed the controllers {', '.join(invented)}; see --controllers.")
 
     def add_limits(self) -> None:
