@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tamp_planner.checking.validation import fault_in_steps
@@ -93,7 +94,10 @@ class Execution:
             unconfirmed = self._motions.stop()
         if unconfirmed:
             message += f"; {', '.join(unconfirmed)} did not confirm the stop"
-        return Outcome(status, message, self._replans, tuple(self._done), self._with_facts(), tuple(self._faults))
+        with suppress(TampError):  # the outcome stands even if the world can no longer be reached
+            self._with_facts()
+            self._performer.record_drawer()
+        return Outcome(status, message, self._replans, tuple(self._done), self._task, tuple(self._faults))
 
     def _see_through(self) -> None:
         fault: TampError | None = None
@@ -139,6 +143,9 @@ class Execution:
         _log.warning("stopped %s", self._faults[-1])
         if unconfirmed:
             raise GivenUp(f"{self._faults[-1]}; {', '.join(unconfirmed)} did not confirm the stop")
+        if isinstance(fault, LostGrip):
+            self._performer.record_drawer()
+            self._performer.release()
         if isinstance(fault, Preempted):
             raise GivenUp(self._faults[-1])
         if isinstance(fault, SceneChanged | LateStart) and self._pauses < MOST_PAUSES:

@@ -64,7 +64,7 @@ class Performer:
             case [Detach(), *_]:
                 self._record(self.posture)
                 self._expected.detach(self.posture)
-                self._release()
+                self.release()
         return 1
 
     def _move(self, move: Move) -> None:
@@ -118,14 +118,15 @@ class Performer:
         self._opening = (gripper, gripper.open)
         return Grasp(body, gripper, position, squeezed(gripper, position, self._settings.squeeze))
 
-    def _release(self) -> None:
+    def release(self) -> None:
+        """Note that the hand holds nothing. The fingers stay as they are."""
         if self._grasp and self._recorded is None:
             self._world.detach(self._grasp.body)
         self._grasp = self._recorded = self._version = self._up = None
 
     def let_go(self) -> None:
         """Give up the grasp, and open the fingers as they were before it."""
-        self._release()
+        self.release()
         self._expected.detach(self.posture)
         if self._opening:
             gripper, position = self._opening
@@ -134,7 +135,8 @@ class Performer:
 
     def record_drawer(self) -> None:
         """After a stop, tell the world how far a drawer in the hand has come."""
-        self._record(self._motions.positions())
+        if self._recorded:
+            self._record(self._motions.positions())
 
     def _record(self, posture: Mapping[str, float]) -> None:
         """Write a held drawer and its contents back, unless something else is seen to keep them up to date."""

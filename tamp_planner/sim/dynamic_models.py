@@ -17,8 +17,8 @@ import numpy as np
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
-from tamp_planner.geometry.bullet import pybullet
-from tamp_planner.model.pose import Pose, identity, quaternion, translation
+from tamp_planner.geometry.bullet import MESH_MARGIN, pybullet
+from tamp_planner.model.pose import Array, Pose, identity, quaternion, translation
 from tamp_planner.model.robot import Joint, Robot
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Part, Sphere
@@ -76,7 +76,7 @@ class _Urdf:
             return "cylinder", {"radius": str(shape.radius), "length": str(shape.height)}
         if isinstance(shape, Sphere):
             return "sphere", {"radius": str(shape.radius)}
-        hull = ConvexHull(shape.outline(), qhull_options="QJ")
+        hull = ConvexHull(_less_margin(shape.outline()), qhull_options="QJ")
         number = {vertex: index for index, vertex in enumerate(hull.vertices, 1)}
         lines = [f"v {_words(hull.points[vertex])}" for vertex in number]
         lines += ["f " + " ".join(str(number[vertex]) for vertex in face) for face in hull.simplices]
@@ -92,6 +92,15 @@ class _Urdf:
         flags = pybullet.URDF_USE_INERTIA_FROM_FILE | pybullet.URDF_USE_IMPLICIT_CYLINDER
         flags |= pybullet.URDF_IGNORE_VISUAL_SHAPES
         return client.loadURDF(str(file), pose[:3, 3], quaternion(pose), flags=flags, **options)
+
+
+def _less_margin(points: Array) -> Array:
+    """PyBullet grows each mesh by a margin, which would make stacks of them stand too high."""
+    middle, half = (
+        (points.min(axis=0) + points.max(axis=0)) / 2,
+        np.maximum(np.ptp(points, axis=0) / 2, 2 * MESH_MARGIN),
+    )
+    return middle + (points - middle) * (1 - MESH_MARGIN / half)
 
 
 def _words(values: Iterable[float]) -> str:

@@ -12,11 +12,13 @@ from tamp_planner.geometry.bullet import pybullet, shape_arguments
 from tamp_planner.geometry.mirror_pieces import pieces_of
 from tamp_planner.model.pose import Pose, from_values, inverse, quaternion
 from tamp_planner.model.scene import Body, Scene
+from tamp_planner.model.shapes import Mesh
 from tamp_planner.sim.dynamic_models import centre_of, load_articulated_body, load_loose_body
 
 FLOOR = "the floor"
 FRICTION = 0.8
 JOINT_FRICTION = 2.0  # N or N m that keeps a drawer or door where it was left
+THIN_MARGIN = 1e-4  # m round a fixed mesh
 TOUCHING = 0.003
 LARGEST_LOOSE = 0.6  # m; nothing larger comes loose in the fingers unless it is declared movable
 MOVED = 2e-4  # m, or change in an entry of the rotation matrix
@@ -121,6 +123,8 @@ class Objects:
             ids.append(
                 self._client.createMultiBody(0, shape, -1, pose[:3, 3], quaternion(pose), useMaximalCoordinates=True)
             )
+            if isinstance(piece.shape, Mesh):
+                self._client.changeDynamics(ids[-1], -1, collisionMargin=THIN_MARGIN)
         return ids
 
     def _loose(self, body: Body) -> int:

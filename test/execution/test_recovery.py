@@ -54,6 +54,12 @@ def test_recoveries_are_bounded():
     assert run.message.startswith("in step 1 (pick cube): the fingers closed on nothing")
 
 
+def test_a_dropped_object_is_detached_even_when_giving_up():
+    run = Run(*pick_and_place("panda"), "drop", max_recoveries=0)
+    assert run.status is Status.EXECUTION_FAILED and "cube slipped from the fingers" in run.message
+    assert run.robot.observe().held is None
+
+
 def test_joint_states_that_never_return_end_the_goal():
     run = Run(*pick_and_place("panda"), "{kind: silence, after: 0.2, duration: .inf}")
     assert run.status is Status.SCENE_UNAVAILABLE and not run.moving

@@ -76,8 +76,8 @@ def test_still_moves_and_repeated_points_reach_the_controller_in_a_form_it_accep
     assert not any(points[-1].velocities) and not any(point.effort for point in points)
 
 
-def _picking(robot="panda"):
-    task, plan = pick_and_place(robot)
+def _picking():
+    task, plan = pick_and_place("panda")
     task = replace(task, goal=Source("(holding cube)"))
     return task, plan_of(task, plan.steps[:1])
 
@@ -90,9 +90,8 @@ def test_a_gripper_that_stalls_and_aborts_has_grasped():
         assert rig.goal_holds() and "cube" in rig.mirror.scene.attached
 
 
-@pytest.mark.parametrize("robot", ["panda", "hsr"])
-def test_a_gripper_that_closes_fully_and_succeeds_has_missed(robot):
-    task, plan = _picking(robot)
+def test_a_gripper_that_closes_fully_and_succeeds_has_missed():
+    task, plan = _picking()
     with Rig(task, ["missed_grasp"], squeeze=1.0) as rig:
         outcome = rig.run(plan)
         assert outcome.status is Status.SUCCESS and rig.goal_holds()

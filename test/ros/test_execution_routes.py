@@ -118,7 +118,7 @@ def test_a_missing_moveit_py_is_named(monkeypatch):
 @pytest.mark.parametrize("route", ["controllers", "move_group", "moveit_py"])
 def test_cancel_stops_the_controllers_and_the_next_goal_succeeds(route, moveit_py):
     task, plan = pick_and_place("panda")
-    with Rig(task, route=route, speed=1.0) as rig:
+    with Rig(task, route=route) as rig:
         moveit_py.connect(rig.node)
         rig.set_speed(0.01)
         running = rig.start(plan)
