@@ -21,6 +21,7 @@ from tamp_planner.planners.finishing import finished
 from tamp_planner.planners.joint_goal import JointGoalSearch
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.request import Request
+from tamp_planner.planners.reasons import rule_out
 from tamp_planner.planners.start import check_start
 from tamp_planner.symbolic.grounding import ground
 from tamp_planner.symbolic.movables import with_movables
@@ -82,6 +83,7 @@ class Attempt:
         if problem.symbolic.is_goal(problem.start.symbolic):
             yield _success(())
             return
+        rule_out(problem)
         while True:  # a search that ends starts again, with what has been learnt
             for edges in search_with(request.algorithm, problem, request.settings):
                 budget.check()

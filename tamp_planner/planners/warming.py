@@ -16,6 +16,7 @@ from tamp_planner.motion.shortening import rounded, shortened
 from tamp_planner.motion.timing import timed
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.algorithms import module_of
+from tamp_planner.planners.reasons.reach import Reach
 from tamp_planner.skills.hand import hand_of
 from tamp_planner.skills.packing import lay_out
 
@@ -44,3 +45,4 @@ def _warm_core(robot: Robot) -> None:
     for arm, solver in workspace.solvers.items():
         solver.follow(workspace.start, solver.hand_poses(path.points))
         hand_of(robot, arm.gripper)
+    Reach(workspace)
