@@ -20,8 +20,8 @@ from tamp_planner.planners.budget import Budget, Stop
 from tamp_planner.planners.finishing import finished
 from tamp_planner.planners.joint_goal import JointGoalSearch
 from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.request import Request
 from tamp_planner.planners.reasons import rule_out
+from tamp_planner.planners.request import Request
 from tamp_planner.planners.start import check_start
 from tamp_planner.symbolic.grounding import ground
 from tamp_planner.symbolic.movables import with_movables

@@ -34,7 +34,7 @@ class Costs:
 
     def __init__(self, workspace: Workspace, jobs: Sequence[Job], stances: Array | None = None):
         """Without `stances`, the base is thought to go straight for each body until that is in reach."""
-        self._workspace, mobile = workspace, workspace.robot.mobile
+        self._workspace, mobile = workspace, workspace.drives
         self._speed = workspace.space.velocity[:2].min() if mobile else HAND_SPEED
         self._alike = ALIKE_BASES if mobile else ALIKE_HANDS
         start, placements = self._spot(workspace.start), Placements(workspace)
@@ -106,7 +106,7 @@ class Costs:
     def _spot(self, configuration: Array) -> Array:
         """Where the base is; or, if it is fixed, the hand."""
         workspace = self._workspace
-        if workspace.robot.mobile:
+        if workspace.drives:
             return configuration[:2]
         return workspace.solvers[workspace.robot.arms[0]].hand_pose(configuration)[:3, 3]
 

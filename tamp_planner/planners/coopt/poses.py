@@ -41,7 +41,7 @@ class PoseGenerators:
 
     def __init__(self, workspace: Workspace, beside_body: bool):
         self._workspace, self._placements = workspace, Placements(workspace)
-        self._beside_body = beside_body and workspace.robot.mobile
+        self._beside_body = beside_body and workspace.drives
 
     def for_pick(self, state: State, action: GroundAction, later: Sequence[GroundAction]) -> Iterator[Pose]:
         """It ends when no grasp is left that suits both ends of the job."""

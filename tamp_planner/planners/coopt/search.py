@@ -167,7 +167,7 @@ class Trial:
     def _stances(self, generators: PoseGenerators) -> Array | None:
         """The heuristic's estimates start each job where the base can stand for it."""
         workspace = self._problem.workspace
-        if self._settings.method != "top_down_heuristic" or not workspace.robot.mobile:
+        if self._settings.method != "top_down_heuristic" or not workspace.drives:
             return None
         bodies = [workspace.index[job.calls[0].args[0]] for job in self.jobs if job.calls]
         return np.array([generators.nearest_stance(workspace.start_mode, body) for body in bodies]) if bodies else None
