@@ -29,6 +29,7 @@ def load_document(path: PathLike) -> Node:
 def parse_document(text: str, origin: str) -> Node:
     limits.check(len(text), limits.TEXT_BYTES, "characters", origin)
     text = tidy(text)
+    limits.check(text.count("\n"), limits.LINES, "lines", origin)
     if text.lstrip().startswith("{"):  # JSON writes an emoji as two escapes, which YAML refuses
         text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     try:

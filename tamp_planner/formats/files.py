@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import os
-import re
 import secrets
 import stat
 import unicodedata
@@ -24,7 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_STRAY_BYTE = re.compile("[\udc80-\udcff]+")
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 
 
 def read_bytes(path: PathLike, limit: int = limits.TEXT_BYTES) -> bytes:
@@ -52,7 +51,8 @@ def decode(data: bytes, origin: str) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise InvalidRequest(f"{origin}: broken {encoding.upper()} text at byte {error.start}") from None
-        text = _STRAY_BYTE.sub(_as_windows, data.decode("utf-8", errors="surrogateescape"))
+        # Only the bytes that are not UTF-8, so that one pasted character does not garble every other accent.
+        text = data.decode("utf-8", errors="surrogateescape").translate(_STRAY_BYTES)
     return tidy(text)
 
 
@@ -86,11 +86,6 @@ def _replace(target: Path, data: bytes) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _as_windows(stray: re.Match[str]) -> str:
-    """Only the bytes that are not UTF-8, so that one pasted character does not garble every other accent."""
-    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

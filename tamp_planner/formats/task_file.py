@@ -17,8 +17,9 @@ from tamp_planner.formats.files import PathLike, read_text
 from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.node import Node, entries_of
 from tamp_planner.formats.robot_file import load_robot
-from tamp_planner.formats.task_scene import read_scene
+from tamp_planner.formats.task_scene import read_scene, spelt
 from tamp_planner.model.errors import InvalidRequest
+from tamp_planner.model.names import fold
 from tamp_planner.model.pose import inverse
 from tamp_planner.model.robot import BASE_JOINTS, Robot
 from tamp_planner.model.scene import Scene
@@ -71,8 +72,8 @@ def described(task: Task, fields: Mapping[str, Node], folder: Folder) -> Task:
             raise fields[key].error("this needs a `domain` too")
     changes["skills"] = {action: _source(node) for action, node in entries_of(fields, "skills").items()}
     changes["scene"] = scene = read_scene(fields, task.robot, folder, task.scene)
-    places = {*scene.bodies, *scene.regions, *scene.poses}
-    changes["names"] = {name: node.choice(places, "name") for name, node in entries_of(fields, "names").items()}
+    places = {fold(name): name for name in (*scene.bodies, *scene.regions, *scene.poses)}
+    changes["names"] = {name: spelt(node, places, "name") for name, node in entries_of(fields, "names").items()}
     task = replace(task, **changes)
     return _locking(task, fields["locked"]) if "locked" in fields else task
 
