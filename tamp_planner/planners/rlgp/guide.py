@@ -15,11 +15,12 @@ from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.reachability.library import Library
 from tamp_planner.reachability.remote import Question, Unanswered, remote_graph
+from tamp_planner.reachability.routing import END_TRIES
 from tamp_planner.reachability.service import Reachability
 from tamp_planner.reachability.settings import GraphSettings
 from tamp_planner.reachability.solution import Solution
 from tamp_planner.reachability.surroundings import Surroundings
-from tamp_planner.reachability.validation import resting, tool_positions
+from tamp_planner.reachability.validation import resting, stances, tool_positions
 
 
 def site_at(position: ArrayLike) -> Vector:
@@ -53,6 +54,12 @@ class Guide:
 
     def reaches(self, site: Vector) -> bool:
         return not self._uses_graph or self._solution(self.origin, site) is not None
+
+    def is_shut_in(self, site: Vector) -> bool:
+        """Whether no node is valid there with the drawers and doors as they begin. The graph itself leaves them out."""
+        workspace = self._workspace
+        surroundings = Surroundings(workspace, [workspace.bodies[body].name for body in workspace.movables])
+        return self._uses_graph and not len(stances(surroundings, np.array(site), END_TRIES[-1], workspace.rng).costs)
 
     def guess(self, start: Vector, goal: Vector) -> float:
         """The cost if it is known, and else about the least that it could be."""

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from tamp_planner.model.pose import Array
+from tamp_planner.motion.path_optimisation import weights_of
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.skeletons import Switch
 from tamp_planner.planners.states import Choices, Edge, State
 from tamp_planner.skills.skill import Refusal
+from tamp_planner.symbolic.task import GroundAction
 
 SETBACKS = 8  # failures without getting farther, before the skeleton is given up
 NEARBY = 1.5  # metres from a site: the graph's stances within this are its own choice, and say nothing of the way
+POSTURE_SHARE = 0.5  # of a change in heading and arm, beside the base's way
 
 
 def sample_keyframes(
@@ -25,8 +30,8 @@ def sample_keyframes(
     version, farthest, setbacks = problem.lessons.version, 0, 0
     while (step := len(edges)) < len(skeleton):
         state = edges[-1].after if edges else problem.start
-        if edge := _keyframe(problem, guide, state, skeleton[step:], 1 if setbacks > 2 else candidates):
-            edges.append(edge)
+        if found := _keyframes(problem, guide, state, skeleton[step:], 1 if setbacks > 2 else candidates):
+            edges += found
         else:
             farthest, setbacks = (step, 1) if step > farthest else (farthest, setbacks + 1)
             if setbacks > SETBACKS or problem.lessons.version != version:
@@ -44,47 +49,88 @@ def back_up(problem: Problem, edges: list[Edge], step: int) -> None:
         edges.pop()
 
 
-def _keyframe(problem: Problem, guide: Guide, state: State, switches: Sequence[Switch], candidates: int) -> Edge | None:
-    action, later = switches[0].action, [switch.action for switch in switches[1:]]
-    if not action.skills:
-        return problem.edge(state, action)
-    near, vias = _prospect(problem, guide, state, switches)
-    if (first := problem.choose(state.symbolic, state.mode, action, later, near)) is None:
-        return None
-    drawn = [first]
-    for _ in range(candidates - 1 if len(vias) else 0):
-        try:
-            drawn.append(problem.performer.choose(state.mode, action, later, near))
-        except Refusal:
-            break
-    drawn.sort(key=lambda choices: _way_through(choices, vias))
-    for choices in drawn:
-        if transition := problem.transition(State(state.symbolic, state.mode, near), action, choices):
-            return problem.edge(state, action, choices, (), transition)
-    return None
+def _keyframes(problem: Problem, guide: Guide, state: State, switches: Sequence[Switch], candidates: int) -> list[Edge]:
+    """For the first action, and if it takes a body for the next too: one grasp has to suit both. None if it fails."""
+    actions = [switch.action for switch in switches]
+    if not actions[0].skills:
+        return [problem.edge(state, actions[0])]
+    nears = [_near(problem, guide, state.configuration, switches)]
+    if (first := problem.choose(state.symbolic, state.mode, actions[0], actions[1:], nears[0])) is None:
+        return []
+    if actions[1:] and actions[1].skills and problem.performer.outcome(state.mode, actions[0], first).grip:
+        nears.append(_near(problem, guide, first[-1].hint, switches[1:]))
+    drawn = [_with_next(problem, state, actions, first, nears)]
+    with suppress(Refusal):
+        for _ in range(candidates - 1):
+            other = problem.performer.choose(state.mode, actions[0], actions[1:], nears[0])
+            drawn.append(_with_next(problem, state, actions, other, nears))
+    drawn.sort(key=lambda group: (-len(group), _way_through(problem, guide, state.configuration, switches, group)))
+    for group in drawn:
+        edges: list[Edge] = []
+        for action, choices in zip(actions, group, strict=False):
+            before = edges[-1].after if edges else state
+            near = _near(problem, guide, before.configuration, switches[len(edges) :])
+            if (transition := problem.transition(replace(before, configuration=near), action, choices)) is None:
+                break
+            edges.append(problem.edge(before, action, choices, (), transition))
+        if edges:
+            return edges
+    return []
 
 
-def _way_through(choices: Choices, vias: Array) -> float:
-    return float(np.linalg.norm(choices[0].hint[:2] - vias, axis=1).sum())
+def _with_next(
+    problem: Problem, state: State, actions: Sequence[GroundAction], choices: Choices, nears: Sequence[Array]
+) -> list[Choices]:
+    performer = problem.performer
+    with suppress(Refusal):
+        for near in nears[1:]:
+            return [
+                choices,
+                performer.choose(performer.outcome(state.mode, actions[0], choices), actions[1], actions[2:], near),
+            ]
+    return [choices]
 
 
-def _prospect(problem: Problem, guide: Guide, state: State, switches: Sequence[Switch]) -> tuple[Array, Array]:
-    """A configuration to stay near, and the places that the graph has the base come from and go on to."""
-    near, switch = state.configuration.copy(), switches[0]
-    if not (problem.workspace.drives and switch.sites):
-        return near, np.zeros((0, 2))
-    site = np.array(switch.sites[0][:2])
+def _way_through(
+    problem: Problem, guide: Guide, start: Array, switches: Sequence[Switch], group: Sequence[Choices]
+) -> float:
+    """About how far the robot has to go to carry these choices out, and to get on."""
+    workspace, length = problem.workspace, 0.0
+    for step, choices in enumerate(group):
+        stance = choices[0].hint
+        change = (stance + workspace.space.turns(stance, start) - start) * weights_of(workspace)
+        if workspace.drives:
+            vias = _vias(guide, start, switches[step:])
+            length += float(np.linalg.norm(stance[:2] - vias, axis=1).sum()) + POSTURE_SHARE * math.hypot(*change[2:])
+        else:
+            length += math.hypot(*change)
+        start = choices[-1].hint
+    return length
+
+
+def _near(problem: Problem, guide: Guide, start: Array, switches: Sequence[Switch]) -> Array:
+    """Where to look for the first switch's keyframe: as at `start`, on the side of the ways in and out."""
+    near, sites = start.copy(), switches[0].sites
+    if problem.workspace.drives and sites and math.dist(start[:2], sites[0][:2]) > NEARBY:
+        offsets = _vias(guide, start, switches) - sites[0][:2]
+        offsets /= np.maximum(np.linalg.norm(offsets, axis=1, keepdims=True) / NEARBY, 1.0)
+        near[:2] = sites[0][:2] + offsets.mean(axis=0)
+    return near
+
+
+def _vias(guide: Guide, start: Array, switches: Sequence[Switch]) -> Array:
+    """The places that the graph has the base come from to the first switch, and go on to."""
+    switch, vias = switches[0], [start[:2]]
+    if not switch.sites:
+        return np.array(vias)
 
     def first_afar(waypoints: Array, otherwise: Array) -> Array:
-        return next((row[:2] for row in waypoints if math.dist(row[:2], site) > NEARBY), otherwise[:2])
+        return next((row for row in waypoints if math.dist(row[:2], switch.sites[0][:2]) > NEARBY), otherwise)[:2]
 
-    vias = [first_afar(guide.waypoints(switch.origin, switch.sites[0])[:0:-1], state.configuration)]
+    if math.dist(start[:2], switch.sites[0][:2]) > NEARBY:
+        vias = [first_afar(guide.waypoints(switch.origin, switch.sites[0])[:0:-1], start)]
     if following := next((later for later in switches[1:] if later.sites), None):
         vias.append(
             first_afar(guide.waypoints(following.origin, following.sites[0])[:-1], np.array(following.sites[0]))
         )
-    if math.dist(near[:2], site) <= NEARBY:
-        return near, np.array([near[:2], *vias[1:]])
-    offsets = np.array(vias) - site
-    near[:2] = site + (offsets / np.maximum(np.linalg.norm(offsets, axis=1, keepdims=True) / NEARBY, 1.0)).mean(axis=0)
-    return near, np.array(vias)
+    return np.array(vias)

@@ -32,21 +32,21 @@ def solve(problem: Problem, settings: Settings) -> Search:
     with closing(Guide(problem.workspace, settings)) as guide:
         skeletons, paths = SkeletonSearch(problem, guide, settings.orderings), PathLevel(problem, guide, settings)
         edges: list[Edge] = []
+        tried: set[tuple[Switch, ...]] = set()
         vary = False
         while True:
             version, skeleton = problem.lessons.version, skeletons.best(vary)
             yield None
             edges = _still_of_use(problem, edges, skeleton)
             failed = yield from _refine(problem, guide, paths, settings, skeleton, edges)
-            vary = problem.lessons.version == version
+            # A new lesson explains a failure, unless it has led to the same skeleton before.
+            vary = problem.lessons.version == version or skeleton in tried
+            tried.add(skeleton)
             if failed is None:
                 yield tuple(edges)
                 edges = [] if problem.rejected.isdisjoint(edges) else edges
             elif vary:
-                symbolic = problem.start.symbolic
-                for switch in skeleton[:failed]:
-                    symbolic = problem.symbolic.apply(symbolic, switch.action)
-                skeletons.failed(symbolic, skeleton[failed].action)
+                skeletons.failed(skeleton[failed])
                 back_up(problem, edges, failed)
 
 

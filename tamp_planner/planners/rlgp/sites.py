@@ -10,7 +10,7 @@ import numpy as np
 
 from tamp_planner.geometry.support import bounds
 from tamp_planner.model.layout import Destination
-from tamp_planner.model.pose import Pose, Vector, apply, inverse, translation
+from tamp_planner.model.pose import Array, Pose, Vector, apply, inverse, translation
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.rlgp.guide import Guide, site_at
 from tamp_planner.skills.placements import Placements
@@ -18,6 +18,7 @@ from tamp_planner.symbolic.task import GroundAction, SkillCall
 
 HAND_HEIGHT = 0.08  # above a surface, a hand has room however it is turned
 EDGE_DISTANCE = 0.15
+MOST_TRIED = 4
 SMALL_FACE = 0.5  # along a side no longer than this, the middle stands for every spot
 
 
@@ -44,8 +45,12 @@ class Sites:
             for drawer in mode.joint_values
             for rider in workspace.riders(mode, drawer)
         }
+        self._shut_in: dict[Vector, bool] = {}
         self._at_body, self._at_handle = cache(self._find_body), cache(self._find_handle)
         self._at_destination = cache(self._find_destination)
+
+    def reaches(self, site: Vector) -> bool:
+        return not self._shut_in.get(site) and self._guide.reaches(site)
 
     def visit(self, now: Whereabouts, action: GroundAction) -> Visit:
         sites = []
@@ -90,7 +95,8 @@ class Sites:
         ride = self._pose(drawer, opened) @ inverse(self._pose(drawer, None)) if drawer else np.eye(4)
         low, high = bounds(body, ride @ body.pose)
         middle = (low + high) / 2
-        return self._first_reached([(*middle[:2], max(middle[2], low[2] + HAND_HEIGHT)), middle])
+        heights = max(middle[2], low[2] + HAND_HEIGHT), high[2], middle[2]
+        return self._first_reached([np.r_[middle[:2], z] for z in heights], bool(drawer) and opened is None)
 
     def _find_destination(self, destination: Destination, opened: bool | None, coming_from: Vector) -> Vector:
         """The nearest spot of the surface, or else one by an edge."""
@@ -107,8 +113,13 @@ class Sites:
                 apply(frame, [(x, y, 0), (play[0], y, 0), (-play[0], y, 0), (x, play[1], 0), (x, -play[1], 0)])
             )
         spots.sort(key=lambda spot: float(np.linalg.norm(spot - coming_from)))
-        return self._first_reached(spots or [carrier[:3, 3]])
+        in_drawer = bool(workspace.scene.bodies[destination.support].joint) and opened is None
+        return self._first_reached(spots or [carrier[:3, 3]], in_drawer)
 
-    def _first_reached(self, positions: Iterable[object]) -> Vector:
-        sites = list(dict.fromkeys(site_at(np.asarray(position)) for position in positions))
-        return next(filter(self._guide.reaches, sites[:4]), sites[0]) if len(sites) > 1 else sites[0]
+    def _first_reached(self, positions: Iterable[Array], in_drawer: bool) -> Vector:
+        """`in_drawer`: they are on or in a drawer or door that has not moved yet."""
+        sites = list(dict.fromkeys(map(site_at, positions)))[:MOST_TRIED]
+        for site in sites if in_drawer else ():
+            if site not in self._shut_in:
+                self._shut_in[site] = self._guide.is_shut_in(site)
+        return next(filter(self.reaches, sites), sites[0])

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from tamp_planner.model.errors import Unsolvable
 from tamp_planner.model.pose import Vector
+from tamp_planner.model.task import Atom
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.sites import Sites, Whereabouts
@@ -18,34 +19,26 @@ from tamp_planner.symbolic.task import GroundAction, Guard
 # In the graph's costs, of which a metre's drive is about 1.5.
 ACTION_COST, RELUCTANCE_COST, FAILURE_COST, UNREACHED_COST = 2.0, 6.0, 1.5, 40.0
 STEPS_AN_EXPANSION = 150  # looked at, on average: this bounds the work on long plans
-PRUNED_EXPANSIONS = 200
+PRUNINGS, PRUNED_EXPANSIONS = 3, 200
+ANY_STATE = -1
+
+
+class Switch(NamedTuple):
+    """One action of a skeleton, with the state and the site before it, and its own sites."""
+
+    action: GroundAction
+    symbolic: int
+    origin: Vector
+    sites: tuple[Vector, ...]
 
 
 class Node(NamedTuple):
-    """The state after `action`, which took the tool to `sites`."""
+    """The state after some switches."""
 
     symbolic: int
     whereabouts: Whereabouts
     cost: float = 0.0
-    action: GroundAction | None = None
-    sites: tuple[Vector, ...] = ()
-    parent: Node | None = None
-
-    def lineage(self) -> list[Node]:
-        """The nodes from the first action to this one."""
-        nodes, node = [], self
-        while node.parent is not None:
-            nodes.append(node)
-            node = node.parent
-        return nodes[::-1]
-
-
-class Switch(NamedTuple):
-    """One action of a skeleton, with the sites before it and of it."""
-
-    action: GroundAction
-    origin: Vector
-    sites: tuple[Vector, ...]
+    switches: tuple[Switch, ...] = ()
 
 
 class SkeletonSearch:
@@ -59,35 +52,33 @@ class SkeletonSearch:
         self._guards: dict[int, list[Guard]] = {}
         self._steps = 0
 
-    def failed(self, symbolic: int, action: GroundAction) -> None:
+    def failed(self, switch: Switch) -> None:
         """A later level found no motion: the action costs more from now on, and most in this state."""
-        self._failures.update([(symbolic, action), (-1, action)])
+        self._failures.update([(switch.symbolic, switch.action), (ANY_STATE, switch.action)])
 
-    def best(self, vary: bool) -> list[Switch]:
+    def best(self, vary: bool) -> tuple[Switch, ...]:
         """The cheapest skeleton found. With `vary`, the search sets out from one of the equally short plans."""
         plan = self._problem.lessons.plan(self._root.symbolic, vary)
         if plan is None:
             raise Unsolvable(f"no sequence of actions reaches {self._task.describe(self._task.goal)}")
         self._heed(plan)
-        goal = self._search(plan)
-        if (detour := self._plan_within_reach(goal)) is not None:
-            goal = min(goal, self._search(detour), key=lambda node: node.cost)
-        return [Switch(n.action, n.parent.whereabouts.tool, n.sites) for n in goal.lineage() if n.action and n.parent]
+        return self._search(self._within_reach(self._followed(plan))).switches
 
-    def _search(self, plan: Sequence[GroundAction]) -> Node:
+    def _search(self, first: Node) -> Node:
         self._steps, order = 0, itertools.count()
-        best = self._completed(self._root, plan) or self._followed(self._root, plan)
+        greedy = self._completed(self._root, [switch.action for switch in first.switches])
+        best = greedy if greedy and greedy.cost < first.cost else first
         queue, cheapest, useless = [(best.cost, next(order), self._root, best)], {}, set[GroundAction]()
         for _ in range(self._expansions):
             if not queue:
                 break
             _, _, node, goal = heapq.heappop(queue)
-            rest = [later.action for later in goal.lineage()[len(node.lineage()) :] if later.action]
+            rest = [switch.action for switch in goal.switches[len(node.switches) :]]
             for child, remaining in self._children(node, rest, useless):
                 key = child.symbolic, child.whereabouts.tool, len(remaining)
                 if child.cost < min(cheapest.get(key, best.cost), best.cost):
                     cheapest[key] = child.cost
-                    ends = [self._completed(child, remaining), goal if child.action is rest[0] else None]
+                    ends = [self._completed(child, remaining), goal if child.switches[-1].action is rest[0] else None]
                     if end := min(filter(None, ends), key=lambda end: end.cost, default=None):
                         heapq.heappush(queue, (end.cost, next(order), child, end))
                         best = min(best, end, key=lambda end: end.cost)
@@ -121,12 +112,13 @@ class SkeletonSearch:
             while ready := [action for action in rest if self._allows(end.symbolic, action)]:
                 self._steps += len(ready) + len(rest) // 8
                 end = self._cheapest_child(end, ready if greedy else ready[:1])
-                rest.remove(end.action)  # type: ignore[arg-type]
+                rest.remove(end.switches[-1].action)
             if not rest and self._task.is_goal(end.symbolic):
                 return end
         return None
 
-    def _followed(self, node: Node, actions: Sequence[GroundAction]) -> Node:
+    def _followed(self, actions: Sequence[GroundAction]) -> Node:
+        node = self._root
         for action in actions:
             node = self._child(node, action)
         return node
@@ -146,10 +138,11 @@ class SkeletonSearch:
     def _child(self, node: Node, action: GroundAction) -> Node:
         sites, after = self._sites.visit(node.whereabouts, action)
         cost = ACTION_COST * action.cost + RELUCTANCE_COST * action.reluctance
-        cost += FAILURE_COST * (self._failures[node.symbolic, action] + self._failures[-1, action])
+        cost += FAILURE_COST * (self._failures[node.symbolic, action] + self._failures[ANY_STATE, action])
         for start, goal in itertools.pairwise((node.whereabouts.tool, *sites)):
-            cost += UNREACHED_COST * (not self._guide.reaches(goal)) + self._guide.cost(start, goal)
-        return Node(self._task.apply(node.symbolic, action), after, node.cost + cost, action, sites, node)
+            cost += UNREACHED_COST * (not self._sites.reaches(goal)) + self._guide.cost(start, goal)
+        switches = (*node.switches, Switch(action, node.symbolic, node.whereabouts.tool, sites))
+        return Node(self._task.apply(node.symbolic, action), after, node.cost + cost, switches)
 
     def _allows(self, symbolic: int, action: GroundAction) -> bool:
         guards = self._guards.get(action.index, ())
@@ -165,28 +158,33 @@ class SkeletonSearch:
         ):
             self._guards[action.index] = [guard for guard in self._guards[action.index] if not guard.forbids(before)]
 
-    def _plan_within_reach(self, goal: Node) -> list[GroundAction] | None:
-        """A plan, however long, without the skeleton's actions that the graph cannot reach as things then stand."""
-        pruned = [
-            self._guard_against(node.parent.symbolic, node.action)
-            for node in goal.lineage()
-            if node.parent and node.action and not all(map(self._guide.reaches, node.sites))
-        ]
-        if not pruned:
-            return None
-        asked, guards = itertools.count(), [*itertools.chain.from_iterable(self._guards.values()), *pruned]
-        return self._problem.planner.plan(
-            self._root.symbolic, guards, lambda: next(asked) > PRUNED_EXPANSIONS or self._problem.budget.spent()
-        )
+    def _within_reach(self, goal: Node) -> Node:
+        """Prune the actions whose sites the graph cannot reach, if some plan, however long, does without them.
 
-    def _guard_against(self, symbolic: int, action: GroundAction) -> Guard:
+        The graph is made of samples, so a plan that needs such an action is dear, but is still tried.
+        """
+        guards, latest, budget = [*itertools.chain.from_iterable(self._guards.values())], goal, self._problem.budget
+        for _ in range(PRUNINGS):
+            pruned = [
+                self._guard_against(one) for one in latest.switches if not all(map(self._sites.reaches, one.sites))
+            ]
+            guards, asked = guards + pruned, itertools.count()
+            plan = pruned and self._problem.planner.plan(
+                self._root.symbolic, guards, lambda asked=asked: next(asked) > PRUNED_EXPANSIONS or budget.spent()
+            )
+            if not plan:
+                break
+            latest = self._followed(plan)
+            goal = min(goal, latest, key=lambda node: node.cost)
+        return goal
+
+    def _guard_against(self, switch: Switch) -> Guard:
         """It holds until a drawer that the action reaches into, or a body that it takes, has moved."""
-        drawers = [
-            call.destination.support if call.destination else self._sites.drawers.get(call.args[0])
-            for call in action.skills
-            if call.args
-        ]
-        atoms = [("open", drawer) for drawer in drawers if drawer]
-        atoms += [("unmoved", call.args[0]) for call in action.skills if call.skill == "pick"]
+        atoms: list[Atom] = []
+        for call in switch.action.skills:
+            if call.destination:
+                atoms.append(("open", call.destination.support))
+            elif call.skill == "pick":
+                atoms += [("unmoved", call.args[0]), ("open", self._sites.drawers.get(call.args[0], ""))]
         mask = self._task.mask(atoms)
-        return Guard(action.index, symbolic & mask, ~symbolic & mask)
+        return Guard(switch.action.index, switch.symbolic & mask, ~switch.symbolic & mask)
