@@ -64,7 +64,7 @@ class Timeline:
         return self.loose[self.rng.integers(len(self.loose))]
 
     def posture(self, time: float) -> dict[str, float]:
-        row = self._rows[min(np.searchsorted(self._times, time), len(self._rows) - 1)]
+        row = self._rows[min(int(np.searchsorted(self._times, time)), len(self._rows) - 1)]
         return dict(zip(self.task.robot.driven, row.tolist(), strict=True))
 
     def clearance(self, point: Array, times: Array) -> float:
@@ -118,7 +118,7 @@ def _moved_target(timeline: Timeline) -> Fault | None:
         crowded = any(((box[0] < other[1]) & (other[0] < box[1])).all() for other in others)
         free = borne and not crowded and not _inside_a_support(box, arrangement, supports)
         if free and timeline.gives_notice(pose[:3, 3], float(np.linalg.norm(body.outline, axis=1).max()), after):
-            return Fault(kind="move_object", object=body.name, pose=to_values(pose), after=after)
+            return Fault(kind="move_object", object=body.name, pose=tuple(to_values(pose)), after=after)
     return None
 
 

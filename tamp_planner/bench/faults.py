@@ -30,7 +30,7 @@ from tamp_planner.sim.simulator import Simulator
 from tamp_planner.symbolic.movables import with_movables
 
 FAMILIES = ("kitchen_3", "hsr_clearing_1", "pr2_pickplace_3")
-RUNS, LAYOUTS, TIME_LIMIT = 100, 3, 10.0
+RUNS, LAYOUTS, TIME_LIMIT = 100, 3, 30.0
 SEEDS_TRIED = 20
 FALL_TIME = 1.0
 

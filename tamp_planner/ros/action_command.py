@@ -25,6 +25,7 @@ class ActionCommand:
         self.name = name
         self.accepted = self.done = self.preempted = False
         self.error: str | None = None
+        assert node.executor, "the node must be spinning"
         self._executor, self._judge = node.executor, judge
         self._handle: Any = None
         self._cancelling = self._cancel_sent = False

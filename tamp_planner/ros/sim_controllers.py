@@ -58,7 +58,7 @@ class _Action:
     def update(self, with_feedback: bool) -> None:
         for running in self._running.values():
             if running.goal.status != "active":
-                if not running.ended.done():
+                if not running.ended.done() and self._node.executor:
                     running.ended.set_result(None)
                     self._node.executor.wake()
             elif with_feedback and self._feedback and running.handle:

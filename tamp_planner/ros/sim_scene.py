@@ -45,7 +45,6 @@ class SimulatedScene:
         self._simulator, self._robot = simulator, simulator.task.robot
         self._frame = self._robot.root
         self._scene = PlanningScene(self._frame, self._locate)
-        self._perceived: dict[str, Body] = {}
         self._matrix = _matrix(self._robot.disabled_pairs | simulator.task.scene.allowed_contacts)
         self._octomap = OctomapWithPose()
         self._scene.padding.update(simulator.task.scene.link_padding)
@@ -57,12 +56,10 @@ class SimulatedScene:
         node.create_service(GetPlanningScene, "get_planning_scene", self._get)
         node.create_service(GetPlanningScene, "~/get_true_scene", self._get_truth)
         node.create_service(ApplyPlanningScene, "apply_planning_scene", self._apply_request)
-        node.create_subscription(SceneMessage, "planning_scene", self._apply, 100)
+        node.create_subscription(SceneMessage, "planning_scene", self._on_scene, 100)
         node.create_subscription(PlanningSceneWorld, "planning_scene_world", self._replace_world, 10)
-        node.create_subscription(CollisionObject, "collision_object", lambda each: self._apply(_diff([each])), 1000)
-        node.create_subscription(
-            AttachedCollisionObject, "attached_collision_object", lambda each: self._apply(_diff([], [each])), 100
-        )
+        node.create_subscription(CollisionObject, "collision_object", self._on_object, 1000)
+        node.create_subscription(AttachedCollisionObject, "attached_collision_object", self._on_attachment, 100)
 
     def publish_changes(self) -> None:
         """Perceive, then send all that changed since the last time as one diff."""
@@ -128,6 +125,15 @@ class SimulatedScene:
         if has_octomap:
             self._octomap = message.world.octomap
         return has_matrix or has_octomap or bool(message.link_padding or message.link_scale)
+
+    def _on_scene(self, message: SceneMessage) -> None:
+        self._apply(message)
+
+    def _on_object(self, message: CollisionObject) -> None:
+        self._apply(_diff([message]))
+
+    def _on_attachment(self, message: AttachedCollisionObject) -> None:
+        self._apply(_diff([], [message]))
 
     def _replace_world(self, world: PlanningSceneWorld) -> None:
         message = _diff([_removal(""), *world.collision_objects])

@@ -174,7 +174,11 @@ class TrajectoryController(SimulatedController):
         derivatives = [each for each in rows[: 1 if rows[1] is None else 3] if each is not None]
         derivatives[0] = self._unwrapped(derivatives[0])
         if times[0] > time + 1e-9 or len(times) == 1:
-            present = [self._physics.positions[self.columns], self._physics.velocities[self.columns], 0 * rows[0][0]]
+            present = [
+                self._physics.positions[self.columns],
+                self._physics.velocities[self.columns],
+                np.zeros(len(order)),
+            ]
             derivatives = [np.vstack(pair) for pair in zip(present, derivatives, strict=False)]
             times = np.r_[min(time, times[0] - PERIOD), times]
         return _Run(_interpolation(times, derivatives), begin, times[-1], *self._tolerances(trajectory))

@@ -19,13 +19,13 @@ class Fault(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     kind: Literal["missed_grasp", "drop", "move_object", "obstacle", "reject", "abort", "hang", "silence"]
-    after: FiniteFloat = Field(0.0, ge=0)
-    times: int = Field(1, ge=1)  # of a missed grasp, a drop or a controller's fault
+    after: FiniteFloat = Field(default=0.0, ge=0)
+    times: int = Field(default=1, ge=1)  # of a missed grasp, a drop or a controller's fault
     controller: str | None = None  # None: the first that has a chance
     object: str | None = None
     pose: tuple[FiniteFloat, ...] | None = None
     box: tuple[Length, Length, Length] | None = None
-    duration: float = Field(2.0, gt=0)  # of silence; may be .inf
+    duration: float = Field(default=2.0, gt=0)  # of silence; may be .inf
 
     @model_validator(mode="after")
     def _complete(self) -> Fault:
