@@ -8,7 +8,7 @@ import statistics
 import tarfile
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -36,6 +36,7 @@ UPPER_LIMITS = {
     "panda_finger_joint1": FINGERS,
     "panda_finger_joint2": FINGERS,
 }  # of their model
+PEER_LIMIT = 1.0  # far above OMPL's median, which is all that is compared, and it keeps the suite to minutes
 _FILE = re.compile(r"(?:.*/)?([^/]+)_panda/(scene|request)(\d+)\.yaml")
 _HEADER = (
     "Scene",
@@ -44,7 +45,7 @@ _HEADER = (
     "Path (rad)",
     "Search (ms)",
     "Plan (ms)",
-    "OMPL solved",
+    f"OMPL in {PEER_LIMIT:g} s",
     "OMPL (ms)",
     "Ours is x",
 )
@@ -93,21 +94,14 @@ def _measured(task: Task, row: Row, key: str) -> Record:
     with BulletWorld(task) as bullet:
         if not record.failure or all(map(bullet.is_free, arm_ends(task))):
             ours = math.inf if record.failure else search_seconds(task, 0, row.time_limit)
-            theirs, _ = ompl_search(task.robot, bullet.is_free, arm_ends(task), row.time_limit)
+            theirs, _ = ompl_search(task.robot, bullet.is_free, arm_ends(task), PEER_LIMIT)
             record.figures = {"search": ours, "ompl": theirs}
     return record
 
 
 def _report(groups: dict[str, list[Record]], wanted: int) -> Report:
     figures = {name: _figures(records) for name, records in groups.items() if any(r.figures for r in records)}
-    rows = [
-        (
-            *(name, f"{own['valid']}/{own['problems']}", own["solved"], f"{own['path']:.2f}"),
-            *(f"{1000 * own['search']:.2f}", f"{1000 * own['plan']:.0f}", own["ompl_solved"]),
-            *(f"{1000 * own['ompl']:.0f}", f"{own['ompl'] / own['search']:.0f}"),
-        )
-        for name, own in figures.items()
-    ]
+    rows = [[name, *_cells(own)] for name, own in figures.items()]
     measure = statistics.median([record.yardstick for record in groups["all"]] or [0])
     notes = f"{len(groups['all'])} of {wanted} problems. Paths are means; times are medians over the valid problems."
     notes += f"\nYardstick {measure:,.0f} checks a second. {machine()}."
@@ -119,6 +113,21 @@ def _report(groups: dict[str, list[Record]], wanted: int) -> Report:
     return Report(f"{markdown_table(_HEADER, rows)}\n\n{notes}\n\n{failures}".strip(), {"rows": figures})
 
 
+def _cells(own: dict[str, Any]) -> list[str]:
+    over, peer = ("", own["ompl"]) if own["ompl"] else ("over ", PEER_LIMIT)
+    ours = [f"{1000 * own[name]:.1f}" if own[name] else "failed" for name in ("search", "plan")]
+    theirs = [
+        own["ompl_solved"],
+        f"{over}{1000 * peer:.0f}",
+        f"{over}{peer / own['search']:.0f}" if own["search"] else "",
+    ]
+    return [f"{own['valid']}/{own['problems']}", own["solved"], f"{own['path']:.2f}", *ours, *theirs]
+
+
+def _median(times: Iterable[float]) -> float | None:
+    return median if math.isfinite(median := statistics.median(times)) else None
+
+
 def _figures(records: Sequence[Record]) -> dict[str, Any]:
     valid, solved = [record for record in records if record.figures], [r for r in records if not r.failure]
     return {
@@ -126,8 +135,8 @@ def _figures(records: Sequence[Record]) -> dict[str, Any]:
         "valid": len(valid),
         "solved": len(solved),
         "path": statistics.mean([record.cost for record in solved] or [0]),
-        "plan": statistics.median(math.inf if record.failure else record.planning_time for record in valid),
-        **{name: statistics.median(record.figures[name] for record in valid) for name in ("search", "ompl")},
+        "plan": _median(math.inf if record.failure else record.planning_time for record in valid),
+        **{name: _median(record.figures[name] for record in valid) for name in ("search", "ompl")},
         "ompl_solved": sum(math.isfinite(record.figures["ompl"]) for record in valid),
     }
 
