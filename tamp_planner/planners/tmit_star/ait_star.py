@@ -9,8 +9,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from tamp_planner.planners.tmit_star.kernels.heap import empty_heap
-from tamp_planner.planners.tmit_star.kernels.searches import NONE, VALID, Graph, Trees, advance, begin
+from tamp_planner.planners.tmit_star.kernels.searches import NONE, VALID, Graph, advance, begin, empty_trees, graph_of
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace
 from tamp_planner.planners.tmit_star.roadmap import EDGE
 from tamp_planner.planners.tmit_star.routes import Route, Way
@@ -34,7 +33,7 @@ class InformedSearch:
             accumulate((len(roadmap.edges) for roadmap in self._roadmaps), initial=len(self._links))
         )
         self._graph = self._whole_graph(firsts)
-        self._trees = _empty_trees(firsts[-1], len(self._graph.tails))
+        self._trees = empty_trees(self._graph)
 
     def run(self, bound: float = math.inf) -> Generator[None, None, Route | None]:
         """The cheapest free route in the graph, if it costs less than `bound`."""
@@ -67,11 +66,7 @@ class InformedSearch:
             np.concatenate([group[field] for group in groups])
             for field in ("tail", "head", "length", "state", "two_way")
         )
-        tails, heads, back = tails + offsets, heads + offsets, np.flatnonzero(two_way)
-        edges = np.concatenate([np.arange(len(tails)), back])
-        lists = [np.full(size, NONE) for size in (firsts[-1], len(edges)) * 2]
-        tails, heads = np.concatenate([tails, heads[back]]), np.concatenate([heads, tails[back]])
-        return Graph(tails, heads, lengths[edges], edges, states, *lists)
+        return graph_of(firsts[-1], tails + offsets, heads + offsets, lengths, states, two_way)
 
     def _head_of(self, link: Link) -> int:
         if self._space.is_goal(link.after):
@@ -103,21 +98,9 @@ class InformedSearch:
         return Route(tuple(ways))
 
 
-def _empty_trees(vertices: int, arcs: int) -> Trees:
-    return Trees(
-        to_go=np.full(vertices, math.inf),
-        onward=np.full(vertices, NONE),
-        to_come=np.full(vertices, math.inf),
-        inward=np.full(vertices, NONE),
-        reverse_queue=empty_heap(2 * arcs + 1),
-        forward_queue=empty_heap(arcs + 1),
-        branch=np.empty(vertices, np.int64),
-    )
-
-
 def warm_up_searches() -> None:
     none = np.zeros(0, np.int64)
-    graph = Graph(none, none, np.zeros(0), none, np.zeros(0, np.int8), np.full(1, NONE), none, np.full(1, NONE), none)
-    trees = _empty_trees(1, 0)
+    graph = graph_of(1, none, none, np.zeros(0), np.zeros(0, np.int8), np.zeros(0, bool))
+    trees = empty_trees(graph)
     begin(graph, trees, GOAL, GOAL)
     advance(graph, trees, GOAL, math.inf, NONE)

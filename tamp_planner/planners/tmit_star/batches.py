@@ -74,7 +74,7 @@ class BatchSampler:
 
     def _reached(self, plan: Sequence[Stage]) -> list[list[Chain]]:
         """For each number of the plan's stages that has been got through, a chain to each mode there."""
-        levels = [[(self._space.origin,)]]
+        levels: list[list[Chain]] = [[(self._space.origin,)]]
         for stage in plan:
             chains = {
                 link.after: (*chain, link)

@@ -30,8 +30,9 @@ class Encoding:
 
     def __init__(self, task: SymbolicTask, actions: Iterable[GroundAction], seed: int):
         self._task, self.actions = task, dict.fromkeys(sorted(actions, key=lambda action: action.index))
-        effects = (effect for action in self.actions for effect in (action, *action.conditional))
-        self._fluents = reduce(or_, (effect.add | effect.delete for effect in effects), task.derived)
+        effects = [action.add | action.delete for action in self.actions]
+        effects += [effect.add | effect.delete for action in self.actions for effect in action.conditional]
+        self._fluents = reduce(or_, effects, task.derived)
         self._solver = z3.SolverFor("QF_FD", ctx=z3.Context())
         self._solver.set(random_seed=seed)
         self._state_rules, self._step_rules = self._state_template(), self._step_template()
@@ -81,7 +82,7 @@ class Encoding:
 
     def reorders(self, plan: Sequence[GroundAction]) -> str:
         """Each action is taken as often as in `plan`. This spares Z3 the counting that it is worst at."""
-        counts, rules = Counter(plan), []
+        counts, rules = Counter(plan), list[str]()
         for action in self.actions:
             taken = [f"a{step}_{action.index}" for step in range(len(plan))]
             bounds = (f"((_ {bound} {counts[action]}) {' '.join(taken)})" for bound in ("at-least", "at-most"))

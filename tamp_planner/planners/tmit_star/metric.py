@@ -16,8 +16,8 @@ INSIDE = 0.999  # of a hop, so that rounding leaves it one
 class Metric:
     """Euclidean, but a base that goes farther than a `hop` has to draw its arms in on the way."""
 
-    def __init__(self, space: JointSpace):
-        self.space, self.mobile = space, space.robot.mobile
+    def __init__(self, space: JointSpace, mobile: bool):
+        self.space, self.mobile = space, mobile
         self.hop = np.array([SHORT_HOP, SHORT_TURN] if self.mobile else [np.inf, np.inf])
         carry = {joint: value for arm in space.robot.arms for joint, value in arm.carry.items() if self.mobile}
         self.drawn_in = space.indices(carry)  # the joints that driving holds still

@@ -81,9 +81,12 @@ class MultimodalSpace:
     """A chain is a list of links that follow each other from `origin`, a link that leads into the start."""
 
     def __init__(self, problem: Problem):
-        self.problem, self.metric = problem, Metric(problem.workspace.space)
+        self.problem, self.metric = problem, Metric(problem.workspace.space, problem.workspace.drives)
         start = problem.start
-        root, stay = Node(start.symbolic, start.mode), Transition(*[start.configuration] * 3, ())
+        root, stay = (
+            Node(start.symbolic, start.mode),
+            Transition(start.configuration, start.configuration, start.configuration, ()),
+        )
         self.origin = Link(root, Stage((), problem.symbolic.actions[0]), (), stay, root)
         self.nodes = {_identity(root.symbolic, root.mode): root}
         self.searched: dict[Link, None] = {}  # the links that have ports, which AIT* sees

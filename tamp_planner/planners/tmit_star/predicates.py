@@ -34,6 +34,17 @@ def pose_distance(one: Pose, other: Pose) -> Array:
     return np.sqrt((((one - other)[..., :3, :] * _SCALES) ** 2).sum(axis=(-2, -1)))
 
 
+def stands_clear(workspace: Workspace, mode: Mode, body: int, poses: Pose, margin: float) -> Array:
+    """In which of these resting poses the body keeps the margin to all but what it rests on."""
+    alone = Grip(workspace.robot.arms[0], body, identity(), 0.0)
+    checker = workspace.loads.stage(mode.holding(alone), Clearance(load=margin))
+    checker.rules["least_upright"] = -2.0
+    return (
+        checker.faults(np.zeros((len(poses), len(workspace.start))), translation((0, 0, margin + 0.001)) @ poses)
+        == FREE
+    )
+
+
 class Precondition(ABC):
     arm: Arm
 
@@ -104,16 +115,17 @@ class OnSurface(Precondition):
         self._world_from_face = self._world_from_carrier @ face.pose
         self._resting = inverse(face.pose) @ like.carrier_from_body
         self._outline = skill.workspace.bodies[like.body].outline @ self._resting[:3, :3].T
-        self._half = np.array(face.size) / 2
+        spare = np.array(face.size) - np.ptp(self._outline[:, :2], axis=0)
+        self._room = np.array(face.size) / 2 - np.minimum(FROM_EDGE, spare / 3)
 
     @classmethod
     def around(cls, skill: Place, mode: Mode, like: Placement) -> OnSurface | None:
-        """None if the placement cannot slide: it is a named pose, or its face is round or leaves no room."""
+        """None if the placement cannot slide: it is a named pose, or its face is round or smaller than the body."""
         outline = apply(like.carrier_from_body, skill.workspace.bodies[like.body].outline)
         for face in skill.placements.faces(mode, like.destination) if like.carrier is not None else ():
             local = apply(inverse(face.pose), outline)
             on_it = abs(local[:, 2].min()) < 0.003 and (np.abs(local[:, :2]) <= np.array(face.size) / 2).all()
-            if on_it and not face.round and (np.ptp(local[:, :2], axis=0) + 2 * FROM_EDGE < face.size).all():
+            if on_it and not face.round:
                 return cls(skill, mode, like, face)
         return None
 
@@ -121,7 +133,7 @@ class OnSurface(Precondition):
         bodies = inverse(self._world_from_face) @ hands @ self._grip.hand_from_body
         turn = bodies[:, :3, :3] @ self._resting[:3, :3].T
         poses = rotation((0, 0, 1), np.arctan2(turn[:, 1, 0] - turn[:, 0, 1], turn[:, 0, 0] + turn[:, 1, 1]))
-        spread, room = poses[:, :2, :3] @ self._outline.T, self._half - FROM_EDGE
+        spread, room = poses[:, :2, :3] @ self._outline.T, self._room
         poses = poses @ self._resting
         poses[:, :2, 3] = np.clip(bodies[:, :2, 3], -room - spread.min(axis=2), room - spread.max(axis=2))
         return self._world_from_face @ poses @ inverse(self._grip.hand_from_body)
@@ -130,12 +142,8 @@ class OnSurface(Precondition):
         workspace, bodies = self._workspace, hands @ self._grip.hand_from_body
         outlines = (inverse(self._world_from_face) @ bodies)[:, :2]
         spread = outlines[:, :, :3] @ workspace.bodies[self._grip.body].outline.T + outlines[:, :, 3:]
-        alone = Grip(workspace.robot.arms[0], self._grip.body, identity(), 0.0)
-        checker = workspace.loads.stage(self._mode.holding(alone), Clearance(load=FROM_OTHERS))
-        checker.rules["least_upright"] = -2.0
-        lifted = translation((0, 0, FROM_OTHERS + 0.001)) @ bodies
-        free = checker.faults(np.zeros((len(hands), len(workspace.start))), lifted) == FREE
-        return free & (np.abs(spread).max(axis=2) <= self._half - FROM_EDGE / 2).all(axis=1)
+        inside = (np.abs(spread).max(axis=2) <= self._room + 1e-6).all(axis=1)
+        return inside & stands_clear(workspace, self._mode, self._grip.body, bodies, FROM_OTHERS)
 
     def choice(self, key: Array, hand: Pose) -> Choice:
         pose = inverse(self._world_from_carrier) @ hand @ self._grip.hand_from_body

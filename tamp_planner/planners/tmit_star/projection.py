@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -62,6 +62,7 @@ class Projector:
 
     def project(self, samples: Array, objective: Objective) -> Keys:
         """Gauss-Newton steps down the gradient of the squared distance, which is the solver's damped least squares."""
+        self._workspace.checkpoint()
         hands = self._solver.hand_poses(samples)
         targets = self._precondition.nearest(hands)
         near = pose_distance(hands, targets) <= self._radius
@@ -74,7 +75,7 @@ class Projector:
         order = np.argsort(costs, kind="stable")
         return Keys(keys[order], targets[order], costs[order])
 
-    def descend(self, keys: Keys, objective: Objective, steps: Sequence[float]) -> Keys:
+    def descend(self, keys: Keys, objective: Objective, steps: Iterable[float]) -> Keys:
         """Step down the objective's gradient, with some noise to get round obstacles, and project again."""
         rng, joints, chain = self._workspace.rng, self._joints, self._solver.chain
         probes = np.eye(keys.configurations.shape[1])[joints] * _PROBE

@@ -74,6 +74,7 @@ class Roadmap:
         expiry: ArrayLike,
     ) -> Array:
         """Add those points that are free at level `worst`, and say which were. A DRIVING point needs no port."""
+        self.workspace.checkpoint()
         space, count = self.workspace.space, len(points)
         points = np.clip(points, space.lower, space.upper)
         points[:, self.fingers] = self._first[self.fingers]

@@ -12,7 +12,7 @@ from tamp_planner.planners.tmit_star.kernels.neighbours import ARRIVING, DRIVING
 from tamp_planner.planners.tmit_star.roadmap import OPEN, ROOMY, TIGHT, Roadmap
 from tamp_planner.planners.tmit_star.routes import Way
 
-NUDGES = (0.01, 0.6)  # the least and most that a sample lies from a known way
+LEAST_NUDGE, MOST_NUDGE = 0.01, 0.6  # how far a sample lies from a known way
 # Stations: how far back from the hand, and what share of a hop towards the way's other end.
 BACKED = np.array([0.0, 0.0, 0.0, 0.12, 0.25, 0.25, 0.25, 0.38, 0.5, 0.5, 0.5])
 SHIFTED = np.array([0.0, 0.5, 1.0, 0.0, 0.0, 0.0, 0.7, 0.3, 0.0, 0.0, 0.7])
@@ -73,7 +73,7 @@ class WaySampler:
         )
         moving = np.where((phases == DRIVING)[:, None] & mobile, self._base(), self._moving(way.points))
         nudges = rng.normal(size=points.shape) * moving / np.sqrt(moving.sum(axis=1, keepdims=True) + 1e-9)
-        nudged = points + nudges * np.exp(rng.uniform(*np.log(NUDGES), (count, 1)))
+        nudged = points + nudges * LEAST_NUDGE * (MOST_NUDGE / LEAST_NUDGE) ** rng.random((count, 1))
         for port in (self._start, self._end) if mobile else ():  # a station stays one
             near = self._metric.hop_share(self._metric.change(port, points)) >= 1
             nudged[near] = self._metric.within_hop(nudged[near], port)

@@ -62,7 +62,7 @@ def improve(problem: Problem, settings: Settings, solution: Sequence[Edge], chec
 
 
 def warm_up(robot: Robot) -> None:
-    metric = Metric(JointSpace(robot))
+    metric = Metric(JointSpace(robot), robot.mobile)
     metric.between(metric.joints.tucked, metric.joints.tucked)
     warm_up_joining(metric)
     warm_up_searches()

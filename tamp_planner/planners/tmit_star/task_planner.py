@@ -94,7 +94,7 @@ class TaskPlanner:
         horizon = len(estimate)
         encoding = self._encoded(estimate, horizon)
         rules = [encoding.heeds(guards, horizon), encoding.reorders(estimate)]
-        kept = keeping and self._solve(encoding, horizon, [*rules, encoding.begins_with(keeping, horizon)])
+        kept = self._solve(encoding, horizon, [*rules, encoding.begins_with(keeping, horizon)]) if keeping else None
         return kept or self._solve(encoding, horizon, rules)
 
     def _variation(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -10,17 +11,18 @@ from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.planners.states import Choices
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace, Stage
-from tamp_planner.planners.tmit_star.predicates import AtGrasp, AtPose, OnSurface, Precondition
+from tamp_planner.planners.tmit_star.predicates import AtGrasp, AtPose, OnSurface, Precondition, stands_clear
 from tamp_planner.planners.tmit_star.projection import Keys, Objective, Projector
 from tamp_planner.planners.tmit_star.settings import Settings
 from tamp_planner.skills.grasps import Grasp
 from tamp_planner.skills.pick_and_place import Place, Placement
-from tamp_planner.skills.skill import Refusal
+from tamp_planner.skills.skill import Choice, Refusal, Skill
 from tamp_planner.symbolic.task import GroundAction
 
 DESCENT = np.array([0.5, 0.35, 0.2, 0.1, 0.05])  # step lengths
 THE_END = np.zeros(0)  # as the configuration that comes next, when none does
-SATISFIED = 2e-4
+SATISFIED = 2e-4  # the distance that inverse kinematics may leave
+BESIDE = 0.002
 TOWARDS_HOME = 0.3  # the weight of a posture, where the next one is not known
 
 
@@ -50,7 +52,7 @@ class TransitionSampler:
             return link
         # The skill's own search for a state is wider, and it is its failure that is worth studying.
         transition = problem.transition(state, stage.action, choices)
-        return transition and self._space.link(arrival.after, stage, choices, transition)
+        return self._space.link(arrival.after, stage, choices, transition) if transition else None
 
     def repeat(self, arrival: Link, stage: Stage, model: Link, onward: Array | None) -> Link | None:
         """As the model link does it, which may be in another mode."""
@@ -98,19 +100,29 @@ class TransitionSampler:
     def _link(self, arrival: Link, stage: Stage, choices: Choices, keys: Array) -> Link | None:
         node = arrival.after
         with suppress(Refusal):
-            if len(keys):
+            if len(keys) and self._has_room(node.mode, stage, choices[0]):
                 transition = self._problem.performer.transition(
                     node.mode, stage.action, choices, arrival.transition.exit, keys
                 )
                 return self._space.link(node, stage, choices, transition)
         return None
 
+    def _has_room(self, mode: Mode, stage: Stage, choice: Choice) -> bool:
+        """A placement may have been chosen when other bodies stood elsewhere, and its motion would let them touch."""
+        skill = self._skill(stage)
+        if not (isinstance(skill, Place) and isinstance(choice, Placement)) or choice.carrier is None:
+            return True
+        return bool(stands_clear(self._workspace, mode, choice.body, skill.world_pose(mode, choice)[None], BESIDE)[0])
+
+    def _skill(self, stage: Stage) -> Skill[Any]:
+        """The first that the stage's action calls. Any others follow from where it ends."""
+        return self._problem.performer.skills[stage.action.skills[0].skill]
+
     def _at_choice(self, mode: Mode, stage: Stage, choices: Choices) -> Precondition:
-        skill = self._problem.performer.skills[stage.action.skills[0].skill]
-        return AtPose(*skill.target(mode, choices[0]), choices[0])
+        return AtPose(*self._skill(stage).target(mode, choices[0]), choices[0])
 
     def _around_choice(self, mode: Mode, stage: Stage, choices: Choices) -> Precondition | None:
-        skill, choice = self._problem.performer.skills[stage.action.skills[0].skill], choices[0]
+        skill, choice = self._skill(stage), choices[0]
         if isinstance(skill, Place) and isinstance(choice, Placement):
             return OnSurface.around(skill, mode, choice)
         return AtGrasp(self._workspace, mode, choice) if isinstance(choice, Grasp) else None

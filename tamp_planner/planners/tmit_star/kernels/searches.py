@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from tamp_planner.geometry.kernels.compiling import inlined, kernel, subroutine
 from tamp_planner.geometry.kernels.records import Buffer
-from tamp_planner.planners.tmit_star.kernels.heap import Heap, pop, push
+from tamp_planner.planners.tmit_star.kernels.heap import Heap, empty_heap, pop, push
 
 UNCHECKED, VALID, INVALID = 0, 1, 2
 NONE = -1
@@ -36,6 +38,28 @@ class Trees(NamedTuple):
     reverse_queue: Heap  # of vertices
     forward_queue: Heap  # of arcs
     branch: Buffer
+
+
+def graph_of(vertices: int, tails: Buffer, heads: Buffer, lengths: Buffer, states: Buffer, two_way: Buffer) -> Graph:
+    """From a row for each edge."""
+    back = np.flatnonzero(two_way)
+    edges = np.concatenate([np.arange(len(tails)), back])
+    lists = [np.full(size, NONE) for size in (vertices, len(edges)) * 2]
+    tails, heads = np.concatenate([tails, heads[back]]), np.concatenate([heads, tails[back]])
+    return Graph(tails, heads, lengths[edges], edges, states, *lists)
+
+
+def empty_trees(graph: Graph) -> Trees:
+    vertices, arcs = len(graph.first_out), len(graph.tails)
+    return Trees(
+        to_go=np.full(vertices, math.inf),
+        onward=np.full(vertices, NONE),
+        to_come=np.full(vertices, math.inf),
+        inward=np.full(vertices, NONE),
+        reverse_queue=empty_heap(2 * arcs + 1),
+        forward_queue=empty_heap(arcs + 1),
+        branch=np.empty(vertices, np.int64),
+    )
 
 
 @inlined
