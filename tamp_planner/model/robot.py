@@ -54,6 +54,7 @@ class Gripper:
     tips: tuple[str, str]  # the links whose pads touch the object
     open: float
     closed: float
+    springs: tuple[str, ...] = ()  # passive joints whose mean reading adds to `joint` to give the fingers' position
 
 
 @dataclass(frozen=True, eq=False)
