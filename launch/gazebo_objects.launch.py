@@ -15,7 +15,7 @@ from launch.actions import (
 from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
-from tamp_planner.ros.launch_support import facts_of
+from tamp_planner.ros.launch_support import example_task, facts_of
 
 
 def objects(context):
@@ -32,7 +32,11 @@ def objects(context):
 def generate_launch_description():
     return LaunchDescription(
         [
-            DeclareLaunchArgument("task", description="The task file whose objects are put into Gazebo"),
+            DeclareLaunchArgument(
+                "task",
+                default_value=example_task("kitchen_3_1.yaml"),
+                description="The task file whose objects are put into Gazebo",
+            ),
             DeclareLaunchArgument(
                 "require_scene", default_value="false", description="true: follow move_group's scene"
             ),

@@ -46,7 +46,11 @@ def nodes(context):
     if given["params_file"] and not Path(path(given["params_file"])).is_file():
         raise RuntimeError(f"params_file: there is no file {given['params_file']}")
     files = [path(given["params_file"])] if given["params_file"] else []
-    common = {"namespace": given["namespace"], "parameters": [*files, values], "output": "screen"}
+    common = {
+        "namespace": given["namespace"],
+        "parameters": [*files, *([values] if values else [])],
+        "output": "screen",
+    }
     actions = [
         Node(package="tamp_planner", executable="task_planner", on_exit=Shutdown(), **common),
         Node(package="tamp_planner", executable="reachability_graph", respawn=True, respawn_delay=2.0, **common),

@@ -15,7 +15,7 @@ if sys.version_info < (3, 10):  # noqa: UP036
 
 import python_environment
 import ros_environment
-from cache import REPOSITORY, SetupError, say
+from cache import CACHE, REPOSITORY, SetupError, say
 
 NEEDS_ROS = {"bench", "demo", "doctor", "send", "serve", "shell", "test"}
 EXTRAS = {
@@ -45,6 +45,8 @@ def prepare(arguments: list[str]) -> dict[str, str]:
     extras = sorted({extra for word in (command, *words & ON_REQUEST) for extra in EXTRAS.get(word, [])})
     venv = python_environment.prepare(extras, os.environ.get("TAMP_RUN_PINS", "").split())
     env = dict(os.environ, VIRTUAL_ENV=str(venv))
+    if env.pop("PYTHONDONTWRITEBYTECODE", ""):  # compiling numba and SciPy anew would add seconds to every process
+        env.setdefault("PYTHONPYCACHEPREFIX", str(CACHE / "bytecode"))
     ros_environment.prepend(env, "PATH", venv / "bin")
     if command in NEEDS_ROS:
         ros_environment.activate(venv, env)
