@@ -37,8 +37,8 @@ class ArmSolver:
         self.chain = Chain(
             frames=frames,
             tool=tool,
-            lower=space.lower + LIMIT_SLACK * ~locked,
-            upper=space.upper - LIMIT_SLACK * ~locked,
+            lower=space.lower + LIMIT_SLACK * (mobility > 0),
+            upper=space.upper - LIMIT_SLACK * (mobility > 0),
             mobility=mobility,
             joints=lane_buffer(len(space.names)),
             poses=pose_buffer(len(frames) + 2),

@@ -9,11 +9,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tamp_planner.formats.convex_parts import with_convex_parts
 from tamp_planner.geometry.layout import layout_of
+from tamp_planner.geometry.movables import with_movable_parts
 from tamp_planner.model.errors import Cancelled, InternalError, Status, TampError, Timeout
 from tamp_planner.model.plan import Plan, Step, cost_of
-from tamp_planner.model.task import JointGoal, Task
+from tamp_planner.model.task import JointGoal
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.algorithms import search_with
 from tamp_planner.planners.budget import Budget, Stop
@@ -24,7 +24,6 @@ from tamp_planner.planners.reasons import rule_out
 from tamp_planner.planners.request import Request
 from tamp_planner.planners.start import check_start
 from tamp_planner.symbolic.grounding import ground
-from tamp_planner.symbolic.movables import with_movables
 
 Progress: TypeAlias = Callable[[str, "float | None"], None]
 
@@ -70,7 +69,7 @@ class Attempt:
     def _plans(self) -> Iterator[Plan]:
         request, budget = self._request, self._budget
         rng = np.random.default_rng([request.seed, request.worker] if request.worker else request.seed)
-        workspace = Workspace(_with_movable_parts(request.task), rng, budget.check)
+        workspace = Workspace(with_movable_parts(request.task), rng, budget.check)
         check_start(workspace)
         if isinstance(goal := workspace.task.goal, JointGoal):
             motion = JointGoalSearch(workspace, goal)
@@ -95,12 +94,3 @@ class Attempt:
 
 def _success(steps: tuple[Step, ...]) -> Plan:
     return Plan(Status.SUCCESS, cost=cost_of(steps), steps=steps)
-
-
-def _with_movable_parts(task: Task) -> Task:
-    resolved = with_movables(task)
-    bodies = {
-        name: with_convex_parts(body) if body.movable and not task.scene.bodies[name].movable else body
-        for name, body in resolved.scene.bodies.items()
-    }
-    return replace(resolved, scene=replace(resolved.scene, bodies=bodies))
