@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tamp_planner.geometry.inverse_kinematics import LIMIT_SLACK
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.plan import path_length
 from tamp_planner.model.pose import Array
@@ -142,7 +143,8 @@ class _Chain:
         space, joints = self._workspace.space, self._moving[index]
         seed = self.points[self._points_of(index)]
         bounds = np.array([seed.min(axis=0), seed.max(axis=0)])
-        limits = np.array([space.lower + 0.002, space.upper - 0.002])
+        slack = np.minimum(LIMIT_SLACK, (space.upper - space.lower) / 2)
+        limits = np.array([space.lower + slack, space.upper - slack])
         if len(space.base) and len(joints) > len(space.base):
             around = [seed[:, :2].max(axis=0) - SHORT_HOP, seed[:, :2].min(axis=0) + SHORT_HOP]
             limits[:, :2] = np.clip(around, limits[0, :2], limits[1, :2])
