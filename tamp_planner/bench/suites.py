@@ -26,6 +26,10 @@ PYTHON_SUITES: dict[str, tuple[str, str]] = {
     "peers": ("peers:peers", "Collision checks and motion search beside PyBullet, Coal and OMPL; start-up."),
     "mbm": ("motion_bench_maker:motion_bench_maker", "MotionBenchMaker's 700 Panda problems, from --data."),
     "reachability": ("reachability:run", "Building the reachability graph, and queries with and without its library"),
+    "coopt_baselines": ("coopt_baselines:run", "Co-optimisation against top-down planning, on its paper's scene"),
+    "coopt_two_opt": ("coopt_orders:two_opt", "Greedy against plain 2-opt, at 50 objects"),
+    "coopt_exhaustive": ("coopt_orders:exhaustive", "Co-optimisation's order against the best of all orders"),
+    "coopt_scaling": ("coopt_orders:scaling", "Co-optimisation's time and memory at 5, 50 and 200 objects"),
     "faults": ("faults:run", "Execution in physics with one injected fault a run, on the three robots"),
     "stopping": ("stopping:run", "How soon a cancel or a signal stops a moving robot, over ROS"),
 }

@@ -42,7 +42,7 @@ def baskets(blocks: int, cubes: int, layout: int) -> str:
     ):
         objects.append(_box(f"{colour}{number // 2 + 1}", (_CUBE,) * 3, spot, 0.7, rng, colour))
     return _task(
-        "Cubes go from a table to a basket on either side of it. One beside a block can be taken only from its own side.",
+        "Cubes go from a table to a basket on either side of it. A block hides those behind it from the far side.",
         "robot: pr2\nstart: {base: [-1.2, 0, 0]}",
         objects,
         [f"{c}_basket: {{parent: {c}_basket_body, pose: [0, 0, 0.01], size: [0.5, 1.0]}}" for c in ("red", "blue")],

@@ -52,7 +52,7 @@ class Tour:
         for _ in range(self._count):
             order.append(int(np.where(waiting == 0, ranks_after(order[-1]), np.inf).argmin()))
             waiting[order[-1]] = -1
-            waiting[later[earlier == order[-1]]] -= 1
+            np.subtract.at(waiting, later[earlier == order[-1]], 1)
         return order[1:]
 
 
