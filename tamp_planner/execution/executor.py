@@ -12,7 +12,7 @@ from tamp_planner.execution.grasping import LostGrip
 from tamp_planner.execution.motion import LateStart, Motions, Preempted
 from tamp_planner.execution.performer import Performer, SceneChanged
 from tamp_planner.execution.ports import Clock, Drives, World
-from tamp_planner.execution.repair import cut_short, rejoined, with_detour, with_segments
+from tamp_planner.execution.repair import cut_short, holds_handle, rejoined, with_detour, with_segments
 from tamp_planner.execution.settings import Settings
 from tamp_planner.execution.trajectories import controllers_used
 from tamp_planner.geometry.layout import layout_of
@@ -190,7 +190,7 @@ class Execution:
 
     def _check(self) -> str | None:
         version = self._world.scene_version
-        tolerance = self._settings.start_tolerance / 2
+        tolerance = self._settings.start_tolerance / (2 if self._steps else 1)
         task, steps, objection = rejoined(self._observe(), self._steps, self._performer.posture, tolerance)
         if objection := objection or self._objection(task, steps):
             return objection
@@ -206,7 +206,7 @@ class Execution:
             self._steps = steps
             self._performer.posture.update(task.start)
             return
-        if not (task.held and task.scene.bodies[task.held.body].joint is None):
+        if task.held is None or holds_handle(task):
             self._performer.let_go()
         plan = replan(self._observe())
         if plan.status is Status.CANCELLED or self._cancelled():
@@ -223,7 +223,8 @@ class Execution:
     def _with_facts(self) -> Task:
         task, steps = self._task, self._done[self._counted :]
         if steps and task.domain and (task.goal is None or isinstance(task.goal, Source)):
-            self._task = replace(task, facts=ground(task, layout_of(task), every_destination=True).facts_after(steps))
+            plain = replace(task, held=None) if holds_handle(task) else task  # no atom says that a handle is held
+            self._task = replace(task, facts=ground(plain, layout_of(plain), every_destination=True).facts_after(steps))
         self._counted = len(self._done)
         return self._task
 

@@ -8,7 +8,15 @@ from tamp_planner.execution.base_tracking import BaseTracker
 from tamp_planner.execution.ports import Clock, Command, Deadline, Drives, Reading, World
 from tamp_planner.execution.settings import Settings
 from tamp_planner.execution.tracking import Tracking
-from tamp_planner.execution.trajectories import controller_of, end_of, nearest_turn, prepared, split, straight
+from tamp_planner.execution.trajectories import (
+    controller_of,
+    end_of,
+    nearest_turn,
+    prepared,
+    split,
+    straight,
+    with_carriers,
+)
 from tamp_planner.model.errors import Cancelled, ExecutionFailed, SceneUnavailable
 from tamp_planner.model.plan import Move
 from tamp_planner.model.robot import Gripper, Robot
@@ -49,14 +57,17 @@ class Motions:
         """Yields once each control period, until the goal is cancelled or the clock is lost."""
         time, changed = self._clock.now(), self._clock.wall()
         while True:
-            if self._cancelled():
-                raise Cancelled("cancelled")
+            self._heed_cancel()
             if self._clock.now() != time:
                 time, changed = self._clock.now(), self._clock.wall()
             elif self._clock.wall() - changed > FROZEN_CLOCK:
                 raise SceneUnavailable(f"/clock has stood still for {FROZEN_CLOCK:g} s")
             yield
             self._clock.pause()
+
+    def _heed_cancel(self) -> None:
+        if self._cancelled():
+            raise Cancelled("cancelled")
 
     def positions(self) -> dict[str, float]:
         return {joint: reading.position for joint, reading in self._world.readings().items()}
@@ -72,7 +83,7 @@ class Motions:
         present = self.positions()
         move = prepared(planned, self._robot, present, self._settings.speed)
         owners = {joint: each.name for each in reversed(self._drives.controllers) for joint in each.joints}
-        tracking = Tracking(move, self._robot, self._settings, owners)
+        tracking = Tracking(with_carriers(move, self._robot, present), self._robot, self._settings, owners)
         start, doubt = self._begin(move, present)
         overdue = None
         for _ in self.ticks():
@@ -97,6 +108,7 @@ class Motions:
     def _begin(self, move: Move, present: Mapping[str, float]) -> tuple[float, float]:
         """Start every controller. Returns the earliest time at which they began, and how much later it may be."""
         parts = split(move, self._drives.controllers, present)
+        self._heed_cancel()
         together = len(parts) > 1
         start = self._clock.now() + (self._start_delay if together else 0.0)
         followed = {controller: part for controller, part in parts.items() if controller.kind != "Twist"}
@@ -149,6 +161,7 @@ class Motions:
         """
         controller = controller_of(gripper.joint, self._drives.controllers)
         move = straight(self._robot, self.positions(), {gripper.joint: position})
+        self._heed_cancel()
         if controller.kind == "FollowJointTrajectory":
             self._commands = self._drives.follow({controller: move}, None)
         else:

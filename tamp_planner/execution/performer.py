@@ -172,5 +172,7 @@ class Performer:
         return self._grasp is None and self._opening is not None
 
     def surprised(self) -> bool:
-        """Whether the scene is other than the one on which the plan was last checked."""
-        return bool(self._changes())
+        """Whether the scene or the robot's posture is other than the one on which the plan was last checked."""
+        fingers = {arm.gripper.joint for arm in self._robot.arms}
+        offsets = self._motions.offsets({j: self.posture[j] for j in self._robot.driven if j not in fingers})
+        return max(offsets.values()) > self._settings.start_tolerance or bool(self._changes())

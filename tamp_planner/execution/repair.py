@@ -15,6 +15,10 @@ FURTHEST_STRAY = 0.25  # m or rad; further off, the robot is not where the plan 
 LOOK_BACK = 1.0  # s of the move before its last known phase in which the robot may have stopped
 
 
+def holds_handle(task: Task) -> bool:
+    return task.held is not None and task.scene.bodies[task.held.body].joint is not None
+
+
 def with_segments(steps: Sequence[Step], segments: Sequence[Segment]) -> list[Step]:
     """The steps, with other segments in the first."""
     return [replace(steps[0], segments=tuple(segments)), *steps[1:]]
@@ -37,17 +41,23 @@ def rejoined(
 ) -> tuple[Task, list[Step], str | None]:
     """The task and the steps made to fit each other, when the steps go on from `posture`; or else why they cannot.
 
-    Joints within `tolerance` of it count as there, and a straight move brings the others back.
+    Joints within `tolerance` of it count as there. A straight move brings the others back, unless the steps never
+    use them: a head that someone turned may stay so.
     """
     robot, fingers = task.robot, {arm.gripper.joint for arm in task.robot.arms}
     start = {joint: nearest_turn(robot, joint, value, posture[joint]) for joint, value in task.start.items()}
     offsets = {joint: abs(start[joint] - posture[joint]) for joint in robot.driven if joint not in fingers}
-    joint = max(offsets, key=offsets.__getitem__)
-    if offsets[joint] > FURTHEST_STRAY and steps:
-        return task, list(steps), f"{joint} is at {start[joint]:.3f}, but the plan goes on from {posture[joint]:.3f}"
-    stray = {joint: posture[joint] for joint, offset in offsets.items() if offset > tolerance}
-    start.update({joint: posture[joint] for joint in offsets if joint not in stray})
-    if stray and steps:
+    start.update({joint: posture[joint] for joint, offset in offsets.items() if offset <= tolerance})
+    planned = {joint for step in steps for move in step.moves for joint in move.joints}
+    stray = {joint: posture[joint] for joint, offset in offsets.items() if offset > tolerance and joint in planned}
+    for joint in stray:
+        if offsets[joint] > FURTHEST_STRAY:
+            return (
+                task,
+                list(steps),
+                f"{joint} is at {start[joint]:.3f}, but the plan goes on from {posture[joint]:.3f}",
+            )
+    if stray:
         steps = with_segments(steps, [straight(robot, start, stray), *steps[0].segments])
     return _moved_to(task, start), list(steps), None
 
@@ -56,7 +66,7 @@ def with_detour(task: Task, steps: Sequence[Step], replan: Callable[[Task], Plan
     """The steps with their first run of moves planned anew, if that run is all that is blocked."""
     segments = steps[0].segments if steps else ()
     count = next((i for i, segment in enumerate(segments) if not isinstance(segment, Move)), len(segments))
-    if not count or (task.held and task.scene.bodies[task.held.body].joint):
+    if not count or holds_handle(task):
         return None
     end = {joint: value for move in steps[0].moves[:count] for joint, value in end_of(move).items()}
     later = with_segments(steps, segments[count:])

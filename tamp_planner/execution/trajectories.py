@@ -115,6 +115,13 @@ def joined(parts: Iterable[Move]) -> Move:
     )
 
 
+def with_carriers(move: Move, robot: Robot, present: Mapping[str, float]) -> Move:
+    """The move, and standing still beside it the joints that carry its own, such as the base under an arm."""
+    carriers = tuple(sorted(set().union(*(robot.movers[robot.joints[j].child] for j in move.joints)) - {*move.joints}))
+    positions = np.tile([present[joint] for joint in carriers], (len(move.times), 1))
+    return joined([move, Move(carriers, move.times, positions, np.zeros_like(positions))])
+
+
 def _limits(robot: Robot, joints: Iterable[str]) -> tuple[Array, Array]:
     velocity, acceleration = np.array([(robot.joints[j].velocity, robot.joints[j].acceleration) for j in joints]).T
     return (

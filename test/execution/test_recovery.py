@@ -48,6 +48,28 @@ def test_a_base_that_stalls_stops_the_arm_too():
     assert covered[0] < covered[1] < covered[0] + 0.12 and not run.moving
 
 
+def pushed(joint, by, at):
+    class Pushed(DirectRobot):
+        def pause(self):
+            before = self.now()
+            super().pause()
+            if before < at <= self.now():
+                self.simulator.physics.targets[self.simulator.task.robot.driven.index(joint)] += by
+
+    return Pushed
+
+
+def test_a_base_that_is_pushed_under_a_moving_arm_stops_it_and_drives_back():
+    run = Run(*pick_and_place("hsr"), world=pushed("odom_y", 0.04, at=1.0))
+    assert run.reached and "odom_y is 0.02" in run.faults[0]
+
+
+def test_a_head_that_someone_turns_is_left_alone():
+    run = Run(*pick_and_place("hsr"), world=pushed("head_pan_joint", 0.6, at=1.0))
+    assert run.reached and not run.faults
+    assert run.truth.start["head_pan_joint"] == pytest.approx(0.6, abs=0.01)
+
+
 def test_recoveries_are_bounded():
     run = Run(*pick_and_place("panda"), "{kind: missed_grasp, times: 9}", max_recoveries=2)
     assert run.status is Status.EXECUTION_FAILED and len(run.faults) == 3
