@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import itertools
-import logging
 import multiprocessing
 import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, NamedTuple
-
-from tamp_planner.model.errors import InvalidRequest
 
 RETRIES = 2
 
@@ -62,14 +59,9 @@ def _on_processes(jobs: Iterator[Job], count: int) -> Iterator[tuple[Any, Any]]:
 
 
 def _on_ray(jobs: Iterator[Job], count: int | None, address: str) -> Iterator[tuple[Any, Any]]:
-    try:
-        import ray
-    except ImportError:
-        raise InvalidRequest("--ray needs Ray: pip install 'tamp_planner[ray]'") from None
-    try:
-        ray.init(address, logging_level=logging.CRITICAL, log_to_driver=False)
-    except (ConnectionError, ValueError, RuntimeError) as error:
-        raise InvalidRequest(f"cannot join the Ray cluster at {address}: {error}") from None
+    from tamp_planner.planners.workers import join_ray
+
+    ray = join_ray(address)
     try:
         remote = ray.remote(max_retries=RETRIES)(_call)
         running: dict[Any, Job] = {}

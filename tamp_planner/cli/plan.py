@@ -26,6 +26,9 @@ def plan(
         float, typer.Option(metavar="S", help="Seconds to go on lowering the cost after the first plan.")
     ] = 0.0,
     workers: Annotated[int, typer.Option(metavar="N", help="Processes that search at once.")] = 1,
+    ray: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Put the other workers on this Ray cluster.")
+    ] = None,
     settings: Settings = None,
     out: Annotated[Path | None, typer.Option(metavar="PLAN", help="Write the plan here, on failure too.")] = None,
     as_json: Json = False,
@@ -34,7 +37,7 @@ def plan(
     check_output(out, task)
     try:
         options = {"seed": seed, "time_limit": time_limit, "improve_time": improve_time, "workers": workers}
-        result = _search(task, algorithm=algorithm, settings=settings_from(settings), **options)
+        result = _search(task, algorithm=algorithm, settings=settings_from(settings), ray=ray, **options)
     except TampError as error:
         result = Plan.failure(error)
     try:

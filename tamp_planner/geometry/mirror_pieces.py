@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Hashable, Iterator
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -90,6 +90,8 @@ class _Client:
         self.lock = threading.Lock()
         self._shapes: dict[Hashable, int] = {}
         self._spent = 0
+        self._rows: list[list[float]] = []
+        self._indices: list[int] = []
 
     def shapes(self, one: Piece, other: Piece) -> tuple[int, int]:
         if self._spent > SHAPE_BUDGET and not (one.key in self._shapes and other.key in self._shapes):
@@ -100,10 +102,22 @@ class _Client:
     def _shape(self, piece: Piece) -> int:
         shape = self._shapes.get(piece.key)
         if shape is None:
-            arguments = shape_arguments(piece.shape, piece.concave)
+            arguments = self._recycled(shape_arguments(piece.shape, piece.concave))
             shape = self._shapes[piece.key] = pybullet.createCollisionShape(**arguments, physicsClientId=self.number)
             self._spent += SHAPE_OVERHEAD + len(piece.points)
         return shape
+
+    def _recycled(self, arguments: dict[str, Any]) -> dict[str, Any]:
+        """PyBullet never lets go of a vertex or an index that it is given, so give it the same objects every time."""
+        if vertices := arguments.get("vertices"):
+            self._indices += range(len(self._rows), len(vertices))
+            self._rows += [[] for _ in vertices[len(self._rows) :]]
+            for row, vertex in zip(self._rows, vertices, strict=False):
+                row[:] = vertex
+            arguments["vertices"] = self._rows[: len(vertices)]
+        if indices := arguments.get("indices"):
+            arguments["indices"] = [self._indices[index] for index in indices]
+        return arguments
 
 
 _client = cache(_Client)

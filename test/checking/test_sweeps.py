@@ -1,5 +1,6 @@
 """The mirror's few queries find whatever a query of every pair at every small step finds."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -142,3 +143,18 @@ def test_checks_go_on_after_pybullet_is_reset_to_free_its_shapes(monkeypatch):
     for thickness in np.linspace(0.01, 0.02, 6):
         assert swing(sheet(0.52, thickness)).bodies == ("sheet",)
     assert mirror_pieces._client()._spent < 1000
+
+
+def test_new_meshes_leave_no_objects_behind(monkeypatch):
+    monkeypatch.setattr(mirror_pieces, "SHAPE_BUDGET", 5000)
+    ball = trimesh.creation.icosphere(3)
+
+    def blocks_after(scales):
+        for scale in scales:
+            piece = mirror_pieces.Piece(Mesh(np.array(ball.vertices) * scale, np.array(ball.faces)), np.eye(4), True)
+            assert mirror_pieces.contact(cube, translation((scale + 0.51, 0, 0)), piece, np.eye(4), 0.02).gap < 0.01
+        return sys.getallocatedblocks()
+
+    cube = mirror_pieces.Piece(Box((1, 1, 1)), np.eye(4))
+    before = blocks_after([1.0])
+    assert blocks_after(np.linspace(1.1, 2, 20)) - before < len(ball.vertices)
