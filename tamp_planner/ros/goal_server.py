@@ -95,6 +95,7 @@ class GoalServer:
             self._node.get_logger().error(traceback.format_exc())
             goal.conclude(InternalError.status, f"{type(error).__name__}: {error}")
         finished.set_result(None)
-        self._node.executor.wake()
+        if executor := self._node.executor:
+            executor.wake()
         if goal.afterwards and not self._closing.is_set():
             goal.afterwards()

@@ -73,6 +73,10 @@ class RobotState:
 
     def _measured(self, robot: Robot) -> dict[str, tuple[float, Heard]]:
         found = {name: self._joints[name] for name in robot.driven if name in self._joints}
+        for gripper in (arm.gripper for arm in robot.arms if arm.gripper.joint in found):
+            if gives := [self._joints[name][0] for name in gripper.springs if name in self._joints]:
+                position, heard = found[gripper.joint]
+                found[gripper.joint] = (position + sum(gives) / len(gives), heard)
         if robot.mobile and (base := self._transforms.lookup(self.world_frame(robot), _base_link(robot))):
             values = (float(base.pose[0, 3]), float(base.pose[1, 3]), math.atan2(base.pose[1, 0], base.pose[0, 0]))
             heard = base.oldest or Heard(self._now(), time.monotonic())

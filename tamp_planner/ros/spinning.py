@@ -22,22 +22,22 @@ class Spinner:
 
     def __init__(self, node: Node):
         self._node = node
-        self._executor = SingleThreadedExecutor(context=node.context)
-        self._executor.add_node(node)
+        self.executor = SingleThreadedExecutor(context=node.context)
+        self.executor.add_node(node)
         self._stopping = False
         self._thread = threading.Thread(target=self._spin, name=f"{node.get_name()} callbacks", daemon=True)
         self._thread.start()
 
     def stop(self) -> None:
         self._stopping = True
-        self._executor.create_task(lambda: None)  # `wake` alone does not make `spin_once` return
+        self.executor.create_task(lambda: None)  # `wake` alone does not make `spin_once` return
         self._thread.join()
-        self._executor.shutdown()
+        self.executor.shutdown()
 
     def _spin(self) -> None:
         while not self._stopping and self._node.context.ok():
             try:
-                self._executor.spin_once()
+                self.executor.spin_once()
             except Exception:  # one bad message must not end a node that may be moving a robot
                 if self._node.context.ok():
                     self._node.get_logger().error(traceback.format_exc())

@@ -168,6 +168,6 @@ class TaskClient:
                 f"nothing serves {self.node.resolve_topic_name(name)} on ROS domain {self.node.context.get_domain_id()}"
                 f" (waited {self._connect_timeout:g} s): start the task_planner node, for example with `tamp serve`"
             )
-        pending = PendingGoal(client, self.node.executor, goal, on_feedback)
+        pending = PendingGoal(client, self._spinner.executor, goal, on_feedback)
         self._pending = [*(other for other in self._pending if not other.done), pending]
         return pending

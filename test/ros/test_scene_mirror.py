@@ -85,6 +85,14 @@ def test_a_scene_in_the_map_frame_is_planned_in_odometry_and_follows_localisatio
     assert world.observe().scene.bodies["cup"].pose[:3, 3] == pytest.approx([0, -2, 1])
 
 
+def test_the_give_of_the_finger_springs_counts_as_opening(graph):
+    robot, _ = Robot(graph, HSR), MoveGroup(graph)
+    robot.joints |= {"hand_motor_joint": 0.1, "hand_l_spring_proximal_joint": 0.2, "hand_r_spring_proximal_joint": 0.4}
+    robot.frames["odom", "base_footprint"] = (0, 0, 0)
+    world, _ = look(SceneMirror(graph.node("mirror"), PATIENT))
+    eventually(lambda: world.readings()["hand_motor_joint"].position == pytest.approx(0.4))
+
+
 def test_whatever_is_missing_is_named(graph):
     mirror = SceneMirror(graph.node("mirror"), PATIENT)
     refusal(mirror, f"nothing has arrived on /{graph.namespace}/robot_description")
