@@ -15,8 +15,9 @@ from tamp_planner.viewer.exhibit import Exhibit
 
 FRAME_SIZE = (480, 320)
 LONE_SIZE = (900, 600)
-FRAME_MILLISECONDS = 80
-FRAMES_A_STEP = 24
+FRAME_MILLISECONDS = 100
+FRAMES_A_STEP = 20
+COLOURS = 48
 MOST_FRAMES = 300
 MOST_STILLS = 24
 SMOOTHING = 2  # pictures are rendered this much larger, then reduced
@@ -35,7 +36,7 @@ def gif(exhibit: Exhibit, on_frame: Callable[[int, int], None] = lambda done, to
             frames.append(_still(camera, shot, yaw, FRAME_SIZE, _caption(exhibit, shot.time), exhibit.problem))
             on_frame(len(frames), len(shots))
     samples = np.vstack([np.asarray(frame) for frame in frames[:: len(frames) // 12 + 1]])
-    palette = Image.fromarray(samples).quantize(96, Image.Quantize.FASTOCTREE)
+    palette = Image.fromarray(samples).quantize(COLOURS, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     durations = [FRAME_MILLISECONDS] * len(rest) + [1500]
     return _encoded(first, "GIF", save_all=True, append_images=rest, duration=durations if rest else 0, loop=0)
