@@ -15,6 +15,7 @@ arms:
       tips: [hand_l_distal_link, hand_r_distal_link]
       open: 1.2
       closed: 0
+      springs: [hand_l_spring_proximal_joint, hand_r_spring_proximal_joint]
     # The hand lies level across the front of the body, with its load over the base.
     carry: &tucked
       arm_lift_joint: 0.05

@@ -179,7 +179,7 @@ def _arm(name: str, node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Arm
 
 
 def _gripper(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Gripper:
-    fields = node.fields(_GRIPPER_KEYS, required=_GRIPPER_KEYS)
+    fields = node.fields((*_GRIPPER_KEYS, "springs"), required=_GRIPPER_KEYS)
     joint = movable[fields["joint"].choice(movable, "joint")]
     link = fields["link"].choice(urdf.links, "link")
     tips = [item.choice(urdf.links, "link") for item in fields["tips"].items()]
@@ -193,7 +193,8 @@ def _gripper(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Gripper:
     opened, closed = (_in_range(fields[key], joint) for key in ("open", "closed"))
     if opened == closed:
         raise fields["open"].error("`open` and `closed` must differ")
-    return Gripper(joint.name, link, approach, closing, (tips[0], tips[1]), opened, closed)
+    springs = tuple(item.choice(urdf.joints, "joint") for item in node.get("springs").one_or_more())
+    return Gripper(joint.name, link, approach, closing, (tips[0], tips[1]), opened, closed, springs)
 
 
 def _controller(name: str, node: Node, movable: Mapping[str, Joint]) -> Controller:

@@ -82,6 +82,11 @@ def test_the_hsrs_palm_is_where_toyotas_model_puts_it():
     assert poses["torso_lift_link"][2, 3] == pytest.approx(0.752 + 0.2)
 
 
+def test_the_hsrs_finger_springs_are_named_and_planned_as_relaxed():
+    robot = load_robot("hsr")
+    assert [robot.joints[name].kind for name in robot.arms[0].gripper.springs] == ["fixed", "fixed"]
+
+
 def test_the_pr2_plans_within_soft_limits_and_its_passive_joints_are_fixed():
     joints = load_robot("pr2").joints
     assert (joints["r_elbow_flex_joint"].lower, joints["r_elbow_flex_joint"].upper) == pytest.approx((-2.1213, -0.15))
