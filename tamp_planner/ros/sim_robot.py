@@ -132,7 +132,8 @@ class _StatePublisher:
     def __init__(self, node: Node, simulator: Simulator):
         self._simulator, robot = simulator, simulator.task.robot
         self._first = len(BASE_JOINTS) if robot.mobile else 0
-        self._joints = JointState(name=list(robot.driven[self._first :]))
+        springs = [name for hand in simulator.physics.hands.values() for name in hand.gripper.springs]
+        self._joints = JointState(name=[*robot.driven[self._first :], *springs])
         self._clock = node.create_publisher(ClockMessage, "/clock", 1)
         self._joint_states = node.create_publisher(JointState, "joint_states", 1)
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -148,15 +149,25 @@ class _StatePublisher:
             self._base.header.frame_id = robot.root
 
     def publish(self) -> None:
-        physics, stamp = self._simulator.physics, time_to_msg(self._simulator.time)
+        stamp = time_to_msg(self._simulator.time)
         if not self._simulator.silent:
-            self._joints.header.stamp = stamp
-            self._joints.position = physics.positions[self._first :].tolist()
-            self._joints.velocity = physics.velocities[self._first :].tolist()
-            self._joint_states.publish(self._joints)
+            self._publish_joints(stamp)
         if self._first:
             self._publish_base(stamp)
         self._clock.publish(ClockMessage(clock=stamp))
+
+    def _publish_joints(self, stamp: Any) -> None:
+        """A motor behind springs goes on to its command, and the springs give way to what the fingers hold."""
+        physics, springs = self._simulator.physics, []
+        positions = physics.positions.tolist()
+        for column, hand in physics.hands.items():
+            give = float(positions[column] - physics.targets[column]) if hand.grip and hand.gripper.springs else 0.0
+            positions[column] -= give
+            springs += [give] * len(hand.gripper.springs)
+        self._joints.header.stamp = stamp
+        self._joints.position = positions[self._first :] + springs
+        self._joints.velocity = physics.velocities[self._first :].tolist() + [0.0] * len(springs)
+        self._joint_states.publish(self._joints)
 
     def _publish_base(self, stamp: Any) -> None:
         physics, base = self._simulator.physics, self._base
