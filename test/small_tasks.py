@@ -32,7 +32,7 @@ def workspace_of(task, seed=0):
 
 
 def solved(task, algorithm="reachability_tree", **options):
-    result = plan(task, algorithm, time_limit=200, **options)
+    result = plan(task, algorithm, time_limit=120, **options)
     assert result.succeeded, result.message
     verdict = validate(task, result)
     assert verdict.valid, verdict.message

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -25,6 +26,8 @@ class JointSpace:
         self.wraps = np.array([joint.kind == "continuous" for joint in joints])
         self.lower[self.wraps], self.upper[self.wraps] = -math.inf, math.inf
         self.base = self.indices(BASE_JOINTS if robot.mobile else ())
+        users = Counter(joint for arm in robot.arms for joint in arm.joints)
+        self.own_joints = {arm: self.indices(j for j in arm.joints if users[j] == 1) for arm in robot.arms}
         if robot.mobile and bounds:
             self.lower[:2], self.upper[:2] = (
                 np.maximum(self.lower[:2], bounds[:2]),

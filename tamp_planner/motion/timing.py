@@ -57,8 +57,6 @@ def _subdivided(points: Array) -> Array:
 def _moving_groups(space: JointSpace, points: Array) -> Array:
     moving = np.ptp(points, axis=0) > 1e-9
     named = moving.copy()
-    arms = [space.indices(arm.joints) for arm in space.robot.arms]
-    shared = np.bincount(np.concatenate([space.base, *arms]), minlength=len(moving)) > 1
-    for group in (space.base, *(arm[~shared[arm]] for arm in arms)):
+    for group in (space.base, *space.own_joints.values()):
         named[group] |= moving[group].any()
     return np.flatnonzero(named)

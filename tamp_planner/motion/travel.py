@@ -96,8 +96,8 @@ def in_the_open(
 ) -> list[Path] | None:
     space = workspace.space
     change = goal + space.turns(goal, start) - start
-    used = [space.indices(arm.joints) for arm in workspace.robot.arms]
-    joints = np.concatenate([space.base, *(arm for arm in used if np.count_nonzero(change[arm]) > 1)])
+    used = [arm for arm, own in space.own_joints.items() if change[own].any()] or workspace.robot.arms
+    joints = np.concatenate([space.of_arm(arm) for arm in used])
     if not workspace.drives or (math.hypot(*change[:2]) <= SHORT_HOP and abs(change[2]) <= SHORT_TURN):
         if path := free_motion(workspace, mode, start, goal, joints, rounds, blame=blame):
             return [path]

@@ -87,7 +87,7 @@ class Attempt:
             for edges in search_with(request.algorithm, problem, request.settings):
                 budget.check()
                 if edges is not None and (steps := finished(problem, edges, problem.best_cost)) is not None:
-                    problem.best_cost = cost_of(steps)
+                    problem.best_cost, problem.best_solution = cost_of(steps), edges
                     yield replace(_success(steps), algorithm=problem.solver)
             budget.check()
 

@@ -19,7 +19,7 @@ class Failures:
     def note(self, action: GroundAction, refusal: Refusal) -> None:
         self._causes[action][refusal.cause] += 1
         if refusal.obstacle:
-            self._obstacles[action][refusal.obstacle] += 1
+            self._obstacles[action].update((refusal.obstacle, *refusal.others))
 
     def reached(self, steps: int, action: GroundAction) -> None:
         """Some attempt has found motions, or at least grasps and placements, for so many steps."""

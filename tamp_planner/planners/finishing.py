@@ -26,6 +26,9 @@ def finished(problem: Problem, edges: Sequence[Edge], to_beat: float) -> tuple[S
     A motion that the mirror rejects is planned again; if that does not help, its edge joins `problem.rejected`.
     """
     workspace, repaired = problem.workspace, set()
+    if illegal := [edge for edge in edges if not edge.action.precondition.holds(edge.before.symbolic)]:
+        problem.rejected.update(illegal)
+        return None
     if edges and not _meets_goal(problem, edges[-1]):
         problem.rejected.update([edge for edge in edges if edge.transition][-1:] or edges[-1:])
         return None
@@ -37,14 +40,15 @@ def finished(problem: Problem, edges: Sequence[Edge], to_beat: float) -> tuple[S
             return None
         if (fault := first_fault(problem.task, steps, checkpoint=problem.budget.check)) is None:
             return steps
-        edge = edges[fault.step]
+        number = fault.step or 0
+        edge = edges[number]
         problem.failures.note(edge.action, Refusal(Cause.REJECTED, fault.message))
         if edge in repaired or edge.transition is None:
             break
         repaired.add(edge)
         with suppress(Refusal):
             way = problem.performer.travel(edge.before.mode, edge.before.configuration, edge.transition.entry)
-            routes[fault.step] = (*way, *edge.transition.legs)
+            routes[number] = (*way, *edge.transition.legs)
     problem.rejected.add(edge)
     return None
 

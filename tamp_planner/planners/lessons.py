@@ -135,17 +135,20 @@ class Lessons:
 
     def _with_regrasps(self, state: int, plan: list[GroundAction]) -> list[GroundAction]:
         """Set a body down and take it again where no one grasp has suited both its pick and its place."""
-        task, result = self._task, list[GroundAction]()
-        needed = [key for key, count in self._regrasps.items() if count >= 2]
-        for action, following in zip(plan, [*plan[1:], None], strict=False):
+        task, needed = self._task, [key for key, count in self._regrasps.items() if count >= 2]
+        done: list[GroundAction] = []
+        while needed and len(plan) > 1:
+            action, *plan = plan
             picked_from, state = state, task.apply(state, action)
-            result.append(action)
-            if following and any(place == following.index and at & picked_from == at for place, at in needed):
-                asides = [
-                    aside
-                    for aside in task.applicable(state, self.guards)
-                    if aside is not following and task.apply(task.apply(state, aside), action) == state
-                ]
-                if asides:
-                    result += [min(asides, key=lambda aside: aside.reluctance + 0.5 * self._rng.random()), action]
-        return result
+            done.append(action)
+            met = [(place, at) for place, at in needed if place == plan[0].index and at & picked_from == at]
+            needed = [key for key in needed if key not in met]
+            places = task.applicable(state, self.guards) if met else ()
+            asides = [
+                aside for aside in places if aside is not plan[0] and aside.skills and aside.skills[0].destination
+            ]
+            if asides:
+                aside = min(asides, key=lambda aside: aside.reluctance + 0.5 * self._rng.random())
+                if rest := self._guarded_plan(task.apply(state, aside), list(self.guards), None):
+                    plan = [aside, *rest]
+        return done + plan

@@ -15,7 +15,7 @@ from tamp_planner.motion.travel import ROUNDS, Route, travel
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.states import Choices
 from tamp_planner.skills.registry import skill_named
-from tamp_planner.skills.skill import Cause, Refusal, Skill, Transition
+from tamp_planner.skills.skill import Cause, Choice, Refusal, Skill, Transition
 from tamp_planner.symbolic.task import GroundAction
 
 CALLS_FORESEEN = 60
@@ -34,7 +34,7 @@ class Performer:
     ) -> Choices:
         near = self.workspace.start if near is None else near
         calls = [*action.skills, *islice(chain.from_iterable(other.skills for other in later), CALLS_FORESEEN)]
-        choices = []
+        choices: list[Choice] = []
         for index, call in enumerate(action.skills):
             if index:
                 mode = self.skills[calls[index - 1].skill].outcome(mode, choices[-1])

@@ -38,6 +38,7 @@ class Problem:
         self.failures = Failures()
         self.start = State(symbolic.initial, workspace.start_mode, workspace.start)
         self.best_cost = math.inf  # of the plans that have passed the mirror
+        self.best_solution: Sequence[Edge] = ()
         self.solver = ""  # the algorithm at work, where the call has left that open
         self.worker = 0  # which of the call's workers this is
         self.rejected: set[Edge] = set()  # by the mirror; no solution may use them

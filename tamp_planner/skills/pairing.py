@@ -87,4 +87,4 @@ def _can_withdraw(workspace: Workspace, arm: Arm, targets: Pose, configurations:
     moved, able = workspace.solvers[arm].nudge(np.concatenate([lifted, backed]), seeds)
     able &= np.abs(moved - seeds).max(axis=1) < 0.6
     able &= workspace.checker.faults(moved) == FREE
-    return able.reshape(2, -1).all(axis=0)
+    return able[: len(targets)] & able[len(targets) :]

@@ -41,7 +41,7 @@ def refusal(checker: Checker, cause: Cause, faults: Array) -> Refusal:
     values, counts = np.unique(faults[faults != FREE], return_counts=True)
     bodies = values >= 0
     values, counts = (values[bodies], counts[bodies]) if bodies.any() else (values, counts)
-    return Refusal(cause, checker.obstacle_name(int(values[counts.argmax()])) if len(values) else "")
+    return Refusal(cause, *map(checker.obstacle_name, values[np.argsort(-counts)[:3]].tolist()))
 
 
 def reach(

@@ -29,11 +29,11 @@ class Cause(Enum):
 
 
 class Refusal(Exception):
-    """One try at a skill failed; another may not. `obstacle` is what was most in the way."""
+    """One try at a skill failed; another may not. `obstacle` was most in the way, and `others` less."""
 
-    def __init__(self, cause: Cause, obstacle: str = ""):
+    def __init__(self, cause: Cause, obstacle: str = "", *others: str):
         super().__init__(cause.value)
-        self.cause, self.obstacle = cause, obstacle
+        self.cause, self.obstacle, self.others = cause, obstacle, others
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar
@@ -17,16 +18,17 @@ from platformdirs import user_cache_path
 _FAST_MATH = {"contract", "reassoc", "nsz", "arcp"}
 # Without the runtime, arrays are not reference counted, which would cost more than a check. Callers bring buffers.
 _OPTIONS: dict[str, Any] = {"fastmath": _FAST_MATH, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A small function that melts into the kernels that call it."""
-    return _without_literals(numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _without_literals(numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
 
 
 def subroutine(function: Callable[..., Any]) -> Any:
     """A large function that only kernels call."""
-    return _without_literals(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _without_literals(numba.njit(**_INNER_OPTIONS)(function))
 
 
 def _without_literals(dispatcher: Any) -> Any:
@@ -39,10 +41,8 @@ def _without_literals(dispatcher: Any) -> Any:
 def kernel(function: Callable[..., Any]) -> Any:
     """A function that Python calls. It cannot allocate arrays."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    try:
+    with suppress(RuntimeError):  # no folder can be written: compile in every process
         dispatcher._cache = _KernelCache(function)
-    except RuntimeError:  # no folder can be written: compile in every process
-        return dispatcher
     return dispatcher
 
 

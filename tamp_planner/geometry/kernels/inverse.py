@@ -122,7 +122,7 @@ def _converge(chain: Chain, iterations: int) -> int:
 
 @kernel
 def solve(chain: Chain, targets: Buffer, configurations: Buffer, solved: Buffer, iterations: int, follow: bool) -> None:
-    """Move each configuration until the hand is at its target. To `follow`, each batch starts from the last solution."""
+    """Move each configuration to put the hand at its target. To `follow`, a batch starts from the last solution."""
     for first in range(0, len(targets), WIDTH):
         count = min(WIDTH, len(targets) - first)
         for which in range(WIDTH):

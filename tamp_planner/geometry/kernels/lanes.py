@@ -12,7 +12,10 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic as _typed_intrinsic
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+intrinsic: Callable[[Any], Any] = _typed_intrinsic  # numba's annotation takes the typing context for an argument
 
 Lanes: TypeAlias = Any
 WIDTH = 8

@@ -41,7 +41,7 @@ def _in_turns(problem: Problem, ranking: list[str], settings: Settings, done: Ca
         before = problem.budget.ticks
         try:
             if algorithm not in searches:
-                searches[algorithm] = search_with(algorithm, problem)
+                searches[algorithm] = _begin(algorithm, problem)
             solution = next(searches[algorithm])
         except StopIteration:
             del searches[algorithm]
@@ -53,3 +53,12 @@ def _in_turns(problem: Problem, ranking: list[str], settings: Settings, done: Ca
             continue
         yield solution
         debts[algorithm] += (problem.budget.ticks - before) * max(settings.lead, 1.0) ** ranking.index(algorithm)
+
+
+def _begin(algorithm: str, problem: Problem) -> Search:
+    """An algorithm that can start from another's solution is given the best so far."""
+    module = module_of(algorithm)
+    if not (problem.best_solution and hasattr(module, "improve")):
+        return search_with(algorithm, problem)
+    search: Search = module.improve(problem, module.Settings(), problem.best_solution)
+    return search

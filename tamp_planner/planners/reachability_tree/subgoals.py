@@ -24,7 +24,7 @@ class SubgoalSampler:
         self.rewards: list[float] = []
 
     def rounds(self) -> Search:
-        """Sample a batch and extend along it, until several in a row get no farther or a lesson outdates the sequence."""
+        """Sample batches and extend along them, until several get no farther or a lesson outdates the sequence."""
         idle, farthest = 0, -1
         while idle < max(self._settings.subgoal_rounds, 1) and not self._outdated():
             level = self._deepest()
@@ -39,7 +39,7 @@ class SubgoalSampler:
                 yield None
                 continue
             goal = self._extend(level, parent)
-            yield goal and goal.edges
+            yield goal.edges if goal else None
 
     def _outdated(self) -> bool:
         return self._problem.lessons.version != self._version
@@ -59,7 +59,7 @@ class SubgoalSampler:
         return level
 
     def _sample_goal_candidate(self, first: int, state: State) -> bool:
-        """Fill the batch with an attachment for each action from `first` on, such that each mode is free of collision."""
+        """Fill the batch with an attachment for each action from `first` on, such that every mode is free."""
         problem, modes, level, farthest = self._problem, {first: state.mode}, first, first
         tries = self._settings.goal_candidates if self._settings.rejection else 1
         while level < len(self._actions):
