@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -38,6 +39,7 @@ OBJECTS, CELLS, CELL_SIDE = 1000, 200_000, 0.02
 def responsiveness(request: Request) -> Report:
     runs, rng = request.runs or 20, np.random.default_rng(0)
     times: dict[str, list[float]] = {}
+    gc.freeze()  # the client is this process, whose pauses to collect garbage are not the server's
     with request.progress("Measuring the server") as show:
         for path in (CLEARING, KITCHEN):
             show(f"Overhead, {path.stem}")

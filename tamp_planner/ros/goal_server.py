@@ -19,6 +19,7 @@ from tamp_planner.model.errors import InternalError, Status, TampError
 # Seconds on the node's clock for which a result can still be fetched. A simulated clock may run many times too fast.
 RESULT_LIFE, SIMULATED_RESULT_LIFE = 10, 600
 FEEDBACK_PERIOD = 0.1
+RESULT_HEAD_START = 0.02  # for the callback thread, which needs the interpreter to send the result
 
 
 class Goal:
@@ -98,4 +99,5 @@ class GoalServer:
         if executor := self._node.executor:
             executor.wake()
         if goal.afterwards and not self._closing.is_set():
+            time.sleep(RESULT_HEAD_START)
             goal.afterwards()

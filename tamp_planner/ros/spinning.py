@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 import threading
@@ -55,6 +56,7 @@ def run_node(factory: Callable[[], Any], argv: Sequence[str] | None = None) -> i
         print(f"error: {error}", file=sys.stderr)
         rclpy.shutdown()
         return 2
+    gc.freeze()  # a full collection over every imported module would hold up callbacks for 0.1 s
     spinner = Spinner(node)
     while not ended.wait(0.2):  # a signal that another thread receives does not end a plain wait
         pass

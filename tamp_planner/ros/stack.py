@@ -81,6 +81,11 @@ class Stack:
 
     def _start(self, node: str) -> None:
         prctl = ctypes.CDLL(None).prctl
+
+        def follow_us() -> None:
+            os.setpgrp()  # Ctrl-C comes to us alone, so that we choose the order
+            prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
+
         self._started[node] = time.monotonic()
         self.processes[node] = subprocess.Popen(
             [sys.executable, "-m", f"tamp_planner.ros.{node}", *self._arguments[node], *self._ros_arguments],
@@ -88,6 +93,5 @@ class Stack:
             stdout=self._log,
             stderr=self._log,
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-            start_new_session=True,  # Ctrl-C comes to us alone, so that we choose the order
-            preexec_fn=lambda: prctl(PR_SET_PDEATHSIG, signal.SIGTERM),
+            preexec_fn=follow_us,
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import pickle
@@ -73,6 +74,8 @@ def serve(connection: Connection) -> None:
         subject, options = unpacker.unpack(data)
         if options is None:
             warm_up(subject)
+            gc.collect()
+            gc.freeze()  # what is loaded stays, and looking through it again and again would slow the search
             send("answer", None)
         else:
             with asking(Relay(send, replies)):

@@ -40,7 +40,7 @@ class Worker:
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                start_new_session=True,
+                preexec_fn=os.setpgrp,  # so that it can be ended with all that it starts
             )
         self.connection = Connection(ours.detach())
         self.warm_for: Robot | None = None
