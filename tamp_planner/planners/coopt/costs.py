@@ -17,7 +17,7 @@ from tamp_planner.symbolic.task import SkillCall
 
 INFEASIBLE = 1e6
 HANDLING = 10.0  # the fixed cost of a pick and a place, until some have been measured
-HANDLING_QUANTILE = 0.25  # low, so that it holds no detours and untried edges stay worth a try
+HANDLING_QUANTILE = 0.1  # low, so that it holds no detours and untried edges stay worth a try
 HAND_SPEED = 0.4
 # Edges to one job that start this near each other are taken to have the same detours.
 ALIKE_BASES, ALIKE_HANDS = 1.0, 0.25

@@ -14,6 +14,7 @@ from tamp_planner.model.layout import Destination
 from tamp_planner.model.pose import Array, inverse
 from tamp_planner.model.robot import Arm
 from tamp_planner.motion.workspace import Workspace
+from tamp_planner.planners.coopt.floor import Floor
 from tamp_planner.planners.performer import CALLS_FORESEEN
 from tamp_planner.planners.states import Choices, State
 from tamp_planner.skills.grasps import Grasps, grasps_of
@@ -42,6 +43,7 @@ class PoseGenerators:
     def __init__(self, workspace: Workspace, beside_body: bool):
         self._workspace, self._placements = workspace, Placements(workspace)
         self._beside_body = beside_body and workspace.drives
+        self._floor = Floor(workspace) if workspace.drives else None
 
     def for_pick(self, state: State, action: GroundAction, later: Sequence[GroundAction]) -> Iterator[Pose]:
         """It ends when no grasp is left that suits both ends of the job."""
@@ -90,8 +92,10 @@ class PoseGenerators:
             near[:2] = at_rest[:2, 3]
         grasps = grasps_of(workspace, body, arm)
         pairs = pair_up(workspace, mode, arm, body, at_rest[None], np.zeros(1), grasps, near)
-        penalty = pairs.penalty + HASTE_TO_PICK * self._seconds(near, pairs.configurations)
-        return grasps.rows(pairs.grasps)._replace(penalty=penalty), pairs.configurations
+        seconds = self._seconds(near, pairs.configurations)
+        if not self._beside_body:
+            seconds += self._detours(start, pairs.configurations)
+        return grasps.rows(pairs.grasps)._replace(penalty=pairs.penalty + HASTE_TO_PICK * seconds), pairs.configurations
 
     def _with_put_downs(
         self, mode: Mode, arm: Arm, body: int, grasps: Grasps, keys: Array, calls: Sequence[SkillCall]
@@ -101,8 +105,10 @@ class PoseGenerators:
             yield from ((int(row), None) for row in grasps.penalty.argsort())
             return
         poses, penalties = self._placements.draw(mode, body, destination, calls[1:])
-        pairs = pair_up(self._workspace, mode, arm, body, poses, penalties, grasps, keys[grasps.penalty.argmin()])
-        ranked = np.argsort(pairs.penalty + HASTE_TO_PLACE * self._seconds(keys[pairs.grasps], pairs.configurations))
+        nearest = keys[grasps.penalty.argmin()]
+        pairs = pair_up(self._workspace, mode, arm, body, poses, penalties, grasps, nearest)
+        seconds = self._seconds(keys[pairs.grasps], pairs.configurations) + self._detours(nearest, pairs.configurations)
+        ranked = np.argsort(pairs.penalty + HASTE_TO_PLACE * seconds)
         for pair in ranked[np.sort(np.unique(pairs.grasps[ranked], return_index=True)[1])]:
             row, key = int(pairs.grasps[pair]), pairs.configurations[pair]
             placement = self._placement(mode, body, destination, poses[pairs.poses[pair]], key)
@@ -112,6 +118,10 @@ class PoseGenerators:
         carrier = None if destination.pose else self._placements.carrier(destination)
         pose = pose if carrier is None else inverse(self._workspace.pose_of(mode, carrier)) @ pose
         return Placement(pose[:3, 3], key, body, destination, carrier, pose)
+
+    def _detours(self, start: Array, ends: Array) -> Array | float:
+        """The seconds that driving round furniture adds."""
+        return self._floor.detours(start, ends) / self._workspace.space.velocity[0] if self._floor else 0.0
 
     def _seconds(self, starts: Array, ends: Array) -> Array:
         """Roughly how long the base, and then the slowest other joint, take from each start to its end."""

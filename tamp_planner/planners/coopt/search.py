@@ -71,7 +71,7 @@ class Trial:
             if (place := next(unknown, None)) is None:
                 break
             job = self.tour.order[place]
-            self._refine(place, self._likely_state(place), kept=0)
+            self._settle(place, self._likely_state(place), kept=0)
             yield None
             if self._failures[job] >= FAILURES_IN_SURVEY:
                 break
@@ -91,7 +91,8 @@ class Trial:
                 self.costs.forget(job for job, edges in done if not problem.rejected.isdisjoint(edges))
                 continue
             job, state = self.tour.order[place], done[-1][1][-1].after if done else problem.start
-            if edges := self._motion(place, state):
+            begun = replayed(problem, self.refiner, state, self.costs.stored(state.configuration, job))
+            if edges := self._settle(place, state, place + 1, begun):
                 done.append((job, edges))
             elif self._failures[job] % 2 == 0:  # what was set down earlier may be the cause
                 back = max(place - 1 - int(1.5 * problem.rng.pareto(0.9)), 0)
@@ -100,32 +101,32 @@ class Trial:
                 self.costs.pardon()
             yield None
 
-    def _motion(self, place: int, state: State) -> tuple[Edge, ...] | None:
-        """What is stored, with whatever no longer holds refined again; or a new motion, if that has become slow."""
-        problem, edge = self._problem, self.tour.edges()[place]
-        job, bearable = self.jobs[edge[1]], self.costs.table[edge] + self._tolerance()
-        begun = replayed(problem, self.refiner, state, self.costs.stored(state.configuration, edge[1]))
-        edges = begun if len(begun) == len(job.actions) else self._refine(place, state, place + 1, begun)
-        if edges and self._integrated and (seconds := seconds_of(problem, edges)) > bearable:
-            other = self.refiner.refine(state, job, self._actions_after(place))
-            return other if other and seconds_of(problem, other) < seconds else edges
-        return edges
-
-    def _refine(self, place: int, state: State, kept: int, begun: tuple[Edge, ...] = ()) -> tuple[Edge, ...] | None:
-        """Refine an edge of the order, write its true cost back, and order anew all but the first `kept` jobs."""
+    def _settle(self, place: int, state: State, kept: int, begun: tuple[Edge, ...] = ()) -> tuple[Edge, ...] | None:
+        """Refine what an edge of the order lacks, write its true cost back, and order anew all but `kept` jobs."""
         previous, job = self.tour.edges()[place]
-        edges = self.refiner.refine(state, self.jobs[job], self._actions_after(place), begun)
-        if edges is None:
+        if found := self._quickest(place, state, begun):
+            self._latest[job] = found[1]
+            self.costs.write_back(previous, job, *found)
+        else:
             self._failures[job] += 1
             if self._integrated and not self._learnt():
                 self.costs.forbid(previous, job)
-            kept = min(kept, place)
-        else:
-            self._latest[job] = edges
-            self.costs.write_back(previous, job, seconds_of(self._problem, edges), edges)
         if self._integrated:
-            self._reorder(kept)
-        return edges
+            self._reorder(kept if found else min(kept, place))
+        return found and found[1]
+
+    def _quickest(self, place: int, state: State, begun: tuple[Edge, ...]) -> tuple[float, tuple[Edge, ...]] | None:
+        """Seconds and motion. One that is far slower than expected may be bad luck, so a second is tried."""
+        previous, index = self.tour.edges()[place]
+        job, later = self.jobs[index], self._actions_after(place)
+        edges = begun if len(begun) == len(job.actions) else self.refiner.refine(state, job, later, begun)
+        if edges is None:
+            return None
+        found = [(seconds_of(self._problem, edges), edges)]
+        slow = self._integrated and found[0][0] > self.costs.table[previous, index] + self._tolerance()
+        if slow and (edges := self.refiner.refine(state, job, later)):
+            found.append((seconds_of(self._problem, edges), edges))
+        return min(found, key=lambda pair: pair[0])
 
     def _reorder(self, kept: int) -> None:
         """If some job's costs are off by more than theta from those that gave it its place."""

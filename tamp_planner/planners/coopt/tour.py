@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tamp_planner.model.pose import Array
-from tamp_planner.model.robot import Robot
 from tamp_planner.planners.coopt.two_opt import Circuit, improve
 
 START = -1
@@ -54,7 +53,3 @@ class Tour:
             waiting[order[-1]] = -1
             np.subtract.at(waiting, later[earlier == order[-1]], 1)
         return order[1:]
-
-
-def warm_up(robot: Robot) -> None:
-    Tour(np.ones((3, 2)))
