@@ -18,7 +18,7 @@ _READS_MORE = re.compile(r"\$\((?!arg )|xacro:include|load_yaml")
 def read_description(path: Path, folder: Folder, arguments: Mapping[str, str]) -> str:
     """The text of a URDF or SRDF, expanded if it is xacro."""
     text = read_text(path)
-    if "<xacro:" not in text and path.suffix.lower() != ".xacro":
+    if path.suffix.lower() != ".xacro" and not _has_xacro_tags(text):
         return text
     if folder.allowed is not None:
         raise InvalidRequest(f"{path}: xacro can run code, so a goal cannot load it; expand it to a plain file")
@@ -26,6 +26,11 @@ def read_description(path: Path, folder: Folder, arguments: Mapping[str, str]) -
         return _expand(text, path, folder, arguments)
     recipe = f"xacro 1 {sorted(arguments.items())}"
     return str(cached(recipe, text.encode(), lambda: _expand(text, path, folder, arguments)))
+
+
+def _has_xacro_tags(text: str) -> bool:
+    """Expanded files often keep such tags in their comments."""
+    return any("<xacro:" in stretch.partition("<!--")[0] for stretch in text.split("-->"))
 
 
 def _expand(text: str, path: Path, folder: Folder, arguments: Mapping[str, str]) -> str:

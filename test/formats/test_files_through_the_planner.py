@@ -67,7 +67,7 @@ def test_a_cube_goes_into_an_open_mesh_tote(tmp_path):
 def test_a_concave_mesh_too_wide_for_the_hand_is_carried_by_its_wall(tmp_path):
     write(tmp_path, "tote.obj", obj_text(tote()))
     task = task_from_text(
-        TABLE + PAD + "  bowl: {mesh: tote.obj, scale: 0.6, pose: [0.5, -0.2, 0], movable: true}\ngoal: (on bowl pad)",
+        TABLE + PAD + "  bowl: {mesh: tote.obj, scale: 0.6, pose: [0.5, -0.2, 0]}\ngoal: (on bowl pad)",
         tmp_path,
     )
     assert last_handling(task, solved(task))[1][2, 3] == pytest.approx(0.02, abs=0.002)
