@@ -8,14 +8,20 @@ import socket
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
 
+from tamp_planner import load_task, plan, validate
 from tamp_planner.bench.pools import Job, completed
 from tamp_planner.bench.request import Request
 from tamp_planner.bench.suites import run_suite
+from tamp_planner.checking.validation import fault_in_steps
 from tamp_planner.formats.folders import shipped_folder
+from tamp_planner.planners.algorithms import settings_of
+from tamp_planner.planners.request import Request as PlanningRequest
+from tamp_planner.planners.workers import RayTasks
 
 DIE_ONCE = "'survived' if os.path.exists(marker) else (open(marker, 'w'), os._exit(1))"
 
@@ -34,21 +40,28 @@ def test_a_job_whose_process_dies_is_tried_again(tmp_path):
     }
 
 
-@pytest.fixture
-def cluster(tmp_path, monkeypatch):
+@pytest.fixture(scope="module")
+def monkeypatch():
+    with pytest.MonkeyPatch.context() as patch:
+        yield patch
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory, monkeypatch):
     """The address of a Ray cluster on loopback that reports to nobody."""
+    home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")  # despite its name, this keeps Ray on loopback
     monkeypatch.setenv("RAY_USAGE_STATS_ENABLED", "0")
     monkeypatch.setenv("RAY_AUTH_MODE", "token")
     monkeypatch.setenv("RAY_AUTH_TOKEN", secrets.token_hex(32))
     pytest.importorskip("ray")
     # Without this file in its home, Ray's head asks the clouds' metadata services where it runs.
-    (tmp_path / "ray_bootstrap_config.yaml").write_text("{}")
+    (home / "ray_bootstrap_config.yaml").write_text("{}")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     options = ["--node-ip-address=127.0.0.1", f"--port={port}", "--num-cpus=1", "--include-dashboard=false"]
     cache = os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache")
-    environment = {**os.environ, "HOME": str(tmp_path), "XDG_CACHE_HOME": cache, "PYTHONPATH": str(shipped_folder())}
+    environment = {**os.environ, "HOME": str(home), "XDG_CACHE_HOME": cache, "PYTHONPATH": str(shipped_folder())}
     with tempfile.TemporaryDirectory() as folder:  # its sockets need a short path
         command = [sys.executable, "-um", "ray.scripts.scripts", "start", "--head", "--block", f"--temp-dir={folder}"]
         command += [*options, "--object-store-memory=100000000"]
@@ -69,3 +82,23 @@ def test_ray_gives_the_same_plans_and_outlives_a_lost_worker(cluster, tmp_path):
     assert len(here) == 2 and all(here.values()) and plans("ray", ray=cluster) == here
     results = dict(completed(mortal_jobs(tmp_path / "marker"), None, cluster))
     assert results == {"once": "survived", "always": None, "plain": 3}
+
+
+def test_the_portfolio_plans_on_ray_and_outlives_a_lost_worker(cluster):
+    import ray
+
+    def lose_the_worker(phase, cost):
+        if cost and doomed:
+            os.kill(doomed.pop(), signal.SIGKILL)
+
+    task = load_task(shipped_folder() / "benchmarks/tasks/transport_1_1.yaml")
+    try:
+        tasks = RayTasks([PlanningRequest(task, "auto", settings_of("auto", {}), 0, 250.0, 0.0, 1)], cluster)
+        while not (plans := tasks.results()):
+            time.sleep(0.1)
+        assert plans[0].steps and fault_in_steps(task, plans[0].steps) is None
+        doomed = [ray.get(ray.remote(lambda: os.getpid()).remote())]  # the cluster's one worker
+        assert validate(task, plan(task, workers=2, improve_time=1, ray=cluster, progress=lose_the_worker))
+        assert not doomed
+    finally:
+        ray.shutdown()
