@@ -6,9 +6,6 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
-
-import typer
 
 from tamp_planner.cli.output import INTERRUPTED, complain, exit_status
 from tamp_planner.model.errors import TampError
@@ -28,10 +25,6 @@ COMMANDS = {
     "doctor": ("doctor:doctor", "Say what a robot's set-up lacks."),
 }
 
-DESCRIPTION = """Task and motion planning for the HSR, the PR2 and the Panda.
-
-Exit status: 0 success, 1 no plan or an invalid one, 2 bad input, 130 interrupted."""
-
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its status. With TAMP_DEBUG set, warnings and tracebacks are shown."""
@@ -41,7 +34,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if not debugging:
         warnings.simplefilter("ignore")
     try:
-        _application(arguments[0] if arguments else None)(arguments or ["--help"], prog_name="tamp")
+        from tamp_planner.cli.application import application_for  # here, so that an early Ctrl-C is caught too
+
+        application_for(COMMANDS, arguments[0] if arguments else None)(arguments or ["--help"], prog_name="tamp")
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except Exception as error:
@@ -56,39 +51,3 @@ def _report(error: Exception) -> int:
         return exit_status(error.status)
     complain(f"internal_error: {type(error).__name__}: {error} (set TAMP_DEBUG=1 to see where)")
     return 1
-
-
-def _application(wanted: str | None) -> typer.Typer:
-    application = typer.Typer(
-        help=DESCRIPTION,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
-    )
-    application.callback()(_options)
-    for name, (target, summary) in COMMANDS.items():
-        module, attribute = target.split(":")
-        command = getattr(import_module(f"{__name__}.{module}"), attribute) if name == wanted else lambda: None
-        if isinstance(command, typer.Typer):
-            application.add_typer(command, name=name, short_help=summary)
-        else:
-            application.command(name, short_help=summary)(command)
-    return application
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import PackageNotFoundError, version
-
-        try:
-            print(f"tamp {version('tamp_planner')}")
-        except PackageNotFoundError:
-            print("tamp (not installed: running from its source)")
-        raise typer.Exit
-
-
-def _options(
-    version: bool = typer.Option(False, "--version", callback=_show_version, help="Show the version."),
-) -> None:
-    pass

@@ -42,17 +42,23 @@ def check_output(out: Path | None, *inputs: Path | None) -> None:
 
 
 @contextmanager
-def interruptible() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event, so that the work can end in good order; the second interrupts it."""
+def interruptible(at_once: bool = False) -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event, so that the work can end in good order; the second interrupts it.
+
+    With `at_once` the first does, and is raised again at the end if a library swallowed it, as numba can.
+    """
     asked = threading.Event()
 
     def on_interrupt(*_: object) -> None:
-        if asked.is_set():
-            raise KeyboardInterrupt
+        again = asked.is_set()
         asked.set()
+        if again or at_once:
+            raise KeyboardInterrupt
 
     before = signal.signal(signal.SIGINT, on_interrupt)
     try:
         yield asked
     finally:
         signal.signal(signal.SIGINT, before)
+        if at_once and asked.is_set():
+            raise KeyboardInterrupt

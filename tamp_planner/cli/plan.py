@@ -52,14 +52,15 @@ def plan(
 
 
 def _search(path: Path, **options: Any) -> Plan:
+    def report(phase: str, best_cost: float | None) -> None:
+        show(phase if best_cost is None else f"{phase}, best cost {best_cost:.2f}")
+
     with progress("Reading the task") as show:
-        task = load_task(path)
-        show("Loading the kernels (the first run compiles them)")
-        from tamp_planner.planners import planning
+        with interruptible(at_once=True):
+            task = load_task(path)
+            show("Loading the kernels (the first run compiles them)")
+            from tamp_planner.planners import planning
 
-        def report(phase: str, best_cost: float | None) -> None:
-            show(phase if best_cost is None else f"{phase}, best cost {best_cost:.2f}")
-
-        planning.warm_up(task.robot, options["algorithm"])
+            planning.warm_up(task.robot, options["algorithm"])
         with interruptible() as interrupted:
             return planning.plan(task, cancelled=interrupted.is_set, progress=report, **options)

@@ -1,5 +1,6 @@
 """The commands as a user meets them: exit statuses, what goes to which stream, and no tracebacks."""
 
+import contextlib
 import json
 import os
 import pty
@@ -9,7 +10,7 @@ import sys
 
 import pytest
 
-from tamp_planner import cli
+from tamp_planner import cli, load_task
 from tamp_planner.formats.folders import shipped_folder
 
 ROOT = shipped_folder()
@@ -103,6 +104,16 @@ def test_a_failure_is_written_too_and_names_do_not_drive_the_terminal(tamp, tmp_
 def test_piped_output_is_only_the_result():
     ended = subprocess.run([*COMMAND, "validate", *EXAMPLE, "--json"], capture_output=True, text=True, cwd=ROOT)
     assert (ended.returncode, ended.stderr, json.loads(ended.stdout)["valid"]) == (0, "", True)
+
+
+def test_a_ctrl_c_that_a_library_swallows_still_ends_the_command(tamp, monkeypatch):
+    def swallowing(path):
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        return load_task(path)
+
+    monkeypatch.setattr("tamp_planner.cli.plan.load_task", swallowing)
+    assert tamp("plan", TASK) == (130, "", "")
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan():
