@@ -10,10 +10,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
-from tamp_planner.bench.runs import Record
 from tamp_planner.bench.summary import Result
+
+LEGEND_WIDTH = 100  # in letters
 
 
 def write_plots(results: Sequence[Result], folder: Path) -> list[Path]:
@@ -22,13 +25,23 @@ def write_plots(results: Sequence[Result], folder: Path) -> list[Path]:
     figures = {"times.png": _times(results, colours), "solved.png": _solved(results, colours)}
     if any(result.row.improve_time for result in results):
         figures["costs.png"] = _costs(results, colours)
+    columns = max(1, LEGEND_WIDTH // (max(map(len, methods)) + 8))
     for name, figure in figures.items():
+        for axes in figure.axes:
+            _label_seconds(axes)
         handles = {
             label: line for axes in figure.axes for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
         }
-        figure.legend(handles.values(), handles, loc="outside upper center", ncols=min(3, len(methods)), frameon=False)
+        figure.legend(handles.values(), handles, loc="outside upper center", ncols=columns, frameon=False)
         figure.savefig(folder / name, dpi=100)
     return [folder / name for name in figures]
+
+
+def _label_seconds(axes: Axes) -> None:
+    earliest, latest = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if latest < 300 * earliest else (1,)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def _times(results: Sequence[Result], colours: dict[str, Any]) -> Figure:
@@ -67,22 +80,22 @@ def _solved(results: Sequence[Result], colours: dict[str, Any]) -> Figure:
 
 
 def _costs(results: Sequence[Result], colours: dict[str, Any]) -> Figure:
-    """The median cost of the best plan so far, from when half the runs have one."""
-    families = list(dict.fromkeys(result.row.family for result in results))
+    """The solved runs' median cost, from the median time of a first plan. A run with none yet counts at its first."""
+    families = list(dict.fromkeys(result.row.family for result in results if result.row.improve_time))
     columns = min(2, len(families))
-    figure = Figure((8, 0.6 + 3 * math.ceil(len(families) / columns)), layout="constrained")
+    figure = Figure((8, 1 + 3 * math.ceil(len(families) / columns)), layout="constrained")
     longest = max(record.planning_time for result in results for record in result.records)
-    moments = np.geomspace(0.05, max(longest, 0.1), 200)
     for number, family in enumerate(families, 1):
         axes = figure.add_subplot(math.ceil(len(families) / columns), columns, number)
-        for result in (result for result in results if result.row.family == family):
-            costs = [statistics.median(_cost_at(record, moment) for record in result.records) for moment in moments]
+        for result in (result for result in results if result.row.family == family and result.solved):
+            histories = [[*record.costs, (record.planning_time, record.cost)] for record in result.solved]
+            moments = np.geomspace(statistics.median(history[0][0] for history in histories), longest, 200)
+            costs = [statistics.median(_cost_at(history, moment) for history in histories) for moment in moments]
             axes.step(moments, costs, where="post", color=colours[result.row.method], label=result.row.method)
         axes.set(title=family, xscale="log", xlabel="time (s)", ylabel="median cost")
         axes.grid(alpha=0.3)
     return figure
 
 
-def _cost_at(record: Record, moment: float) -> float:
-    plans = [] if record.failure else [*record.costs, (record.planning_time, record.cost)]
-    return min((cost for time, cost in plans if time <= moment), default=math.inf)
+def _cost_at(history: Sequence[tuple[float, float]], moment: float) -> float:
+    return min((cost for time, cost in history if time <= moment), default=history[0][1])

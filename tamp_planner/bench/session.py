@@ -28,7 +28,7 @@ def work_through(runs: Sequence[Run], store: Store, request: Request) -> None:
         return time.monotonic() < deadline
 
     missing = [run for run in runs if request.fresh or run.key not in store.records]
-    if missing:
+    if missing and in_time(missing):
         _plan(itertools.takewhile(in_time, missing), len(missing), store, request)
     if command := request.check:
         done = [(run, record) for run in runs if (record := store.records.get(run.key))]
@@ -60,6 +60,7 @@ def _complaint(command: str, task: Path, plan: Path) -> str:
     except (OSError, ValueError, subprocess.TimeoutExpired) as error:
         raise InvalidRequest(f"--check: cannot run '{command}': {error}") from None
     last_line = (ended.stdout.strip() or ended.stderr.strip() or "no message").splitlines()[-1]
-    if ended.returncode not in (0, 1):
+    crashed = ended.returncode and "Traceback (most recent call last)" in ended.stderr  # Python then exits with 1 too
+    if crashed or ended.returncode not in (0, 1):
         raise InvalidRequest(f"--check: '{command}' ended with status {ended.returncode}: {last_line}")
     return last_line if ended.returncode else ""

@@ -69,6 +69,7 @@ def report_of(results: Sequence[Result], wanted: int) -> Report:
         *[f"An outside checker has seen {checked} of the {len(plans)} plans."] * bool(checked),
     ]
     parts = [markdown_table(_HEADER, map(_cells, figures), 2), "\n".join(notes), _failures(results)]
+    parts = parts if records else [f"None of the {wanted} runs has been made yet."]
     data = {"rows": figures, "runs": len(records), "wanted": wanted, "checked": checked, "yardstick": measure}
     return Report("\n\n".join(filter(None, parts)), {**data, "machine": machine()})
 

@@ -83,3 +83,6 @@ def test_a_suite_resumes_and_an_outside_checker_has_the_last_word(tmp_path):
     assert (tmp_path / "times.png").read_bytes().startswith(b"\x89PNG")
     with pytest.raises(InvalidRequest, match="cannot run"):
         run(runs=3, check=str(tmp_path / "missing"))
+    with pytest.raises(InvalidRequest, match="No module named"):
+        run(runs=3, check=shlex.join([sys.executable, "-c", "import nonesuch"]))
+    assert run(runs=3)["rows"][0]["solved"] == 2
