@@ -64,12 +64,14 @@ def optimise(
     constraints: Sequence[Constraint],
     iterations: int = 16,
     radius: float = 0.25,
+    checkpoint: Callable[[], None] = lambda: None,
 ) -> Optimum:
     """A local optimum near `points`, between bounds of the same shape. No joint moves more than `radius` a step."""
     points, joints = np.clip(points, lower, upper), np.flatnonzero((lower < upper).any(axis=0))
     multipliers: list[Array | float] = [0.0] * len(constraints)
     violation, stride = 0.0, np.inf
     for iteration in range(iterations + 1):
+        checkpoint()
         rows = [constraint(points) for constraint in constraints]
         violation = max((float(np.abs(_excess(one, one.values)).max(initial=0)) for one in rows), default=0.0)
         if iteration == iterations or not len(joints) or (stride < SETTLED and violation < SATISFIED):
@@ -94,14 +96,13 @@ class _Model:
     def __init__(self, rows: Sequence[Rows], multipliers: Sequence[Array | float], joints: Array):
         self._shapes = [one.values.shape for one in rows]
         self._chosen = [np.nonzero(one.gradients.any(axis=2)) for one in rows]
-        columns: list[list[Array]] = [[np.zeros(0, int)], [np.zeros(0)], [np.zeros((0, len(joints)))], [[]], [[]]]  # type: ignore[list-item]
+        none = np.zeros(0)
+        parts = [(none.astype(int), none, np.zeros((0, len(joints))), none, none)]
         for one, multiplier, chosen in zip(rows, multipliers, self._chosen, strict=True):
             shifted, zeros = one.values + multiplier / STIFFNESS, np.zeros(one.values.shape)
             bounds = (zeros + one.lower)[chosen], (zeros + one.upper)[chosen]
-            parts = one.points[chosen[0]], shifted[chosen], one.gradients[chosen][:, joints], *bounds
-            for column, part in zip(columns, parts, strict=True):
-                column.append(part)
-        self.rows = Rows(*map(np.concatenate, columns))
+            parts.append((one.points[chosen[0]], shifted[chosen], one.gradients[chosen][:, joints], *bounds))
+        self.rows = Rows(*map(np.concatenate, zip(*parts, strict=True)))
 
     def excess(self, step: Array) -> Array:
         return _excess(self.rows, self.rows.values + self.change(step))

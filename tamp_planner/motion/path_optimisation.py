@@ -42,10 +42,11 @@ def optimised(
     spacing = max(SPACING, sum(path_length(path.points) for path in paths) / MOST_POINTS)
     chain = _Chain(workspace, paths, spacing)
     for refinement in range(1 + REFINEMENTS):
-        workspace.checkpoint()
         objective = Objective(weights_of(workspace), smoothness, chain.intervals)
         effort = (iterations // 2, 0.06) if refinement else (iterations, 0.3)
-        optimum = optimise(chain.points, chain.lower, chain.upper, objective, chain.clearances(), *effort)
+        optimum = optimise(
+            chain.points, chain.lower, chain.upper, objective, chain.clearances(), *effort, workspace.checkpoint
+        )
         chain.points = optimum.points
         if optimum.violation > HOPELESS + max(path.clearance.links for path in paths) + SPARE_MARGIN:
             break

@@ -53,7 +53,10 @@ class Guide:
         return site_at(tool_positions(self._workspace, configuration[None])[0])
 
     def reaches(self, site: Vector) -> bool:
-        return not self._uses_graph or self._solution(self.origin, site) is not None
+        """From the origin; or at all, if the robot starts in a spot too tight for the graph."""
+        if not self._uses_graph:
+            return True
+        return self._solution(self.origin if self._solution(self.origin, self.origin) else site, site) is not None
 
     def is_shut_in(self, site: Vector) -> bool:
         """Whether no node is valid there with the drawers and doors as they begin. The graph itself leaves them out."""

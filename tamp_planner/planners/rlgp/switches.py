@@ -70,6 +70,7 @@ def optimised_keyframes(
 def _rebuilt(problem: Problem, state: State, edge: Edge, targets: Sequence[tuple[Array, Pose]]) -> Edge | None:
     """The edge from another state, by the first of the keyframes and hand poses that the skill can get to and from."""
     action, performer = edge.action, problem.performer
+    problem.budget.check()
     if edge.transition is None:
         return problem.edge(state, action)
     for key, hand in targets:
@@ -131,7 +132,14 @@ class _Chain:
         objective = Objective(weights_of(self._workspace), rest=rest, rest_weights=np.array(self._pulls))
         constraints = [*tools, *self._clearances]
         return optimise(
-            points, np.array(self._lower), np.array(self._upper), objective, constraints, ITERATIONS, FIRST_RADIUS
+            points,
+            np.array(self._lower),
+            np.array(self._upper),
+            objective,
+            constraints,
+            ITERATIONS,
+            FIRST_RADIUS,
+            self._workspace.checkpoint,
         ).points
 
     def _add(self, point: Array, lower: Array, upper: Array, pull: Array) -> None:
