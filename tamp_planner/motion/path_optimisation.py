@@ -78,7 +78,7 @@ class _Chain:
         self._moving = [self._joints_to_move(path) for path in paths]
         self._bounds = [self._bounds_of(index) for index in range(len(paths))]
         drives = [len(joints) <= len(space.base) for joints in self._moving]
-        for index in np.flatnonzero(np.logical_not(drives)) if any(drives) else ():
+        for index in np.flatnonzero(np.logical_not(drives)).tolist() if any(drives) else ():
             own = self._owners == index
             self.intervals[own] *= max(OVERLAP, path_length(paths[index].points[:, :2])) / self.intervals[own].sum()
         self.subdivide(np.ceil(lengths / spacing).astype(int).clip(min=1))

@@ -111,7 +111,7 @@ class Graph:
         }
         self.join(*np.array(sorted(known.keys() - self.blocked.keys()), int).reshape(-1, 2).T)
 
-        positions = self.rng.uniform(*self._box, (self.settings.nodes, 3))
+        positions = self.rng.uniform(self._box[0], self._box[1], (self.settings.nodes, 3))
         fresh = ~_inside(positions, old_box)
         for name in sorted(before.bodies.keys() - surroundings.bodies.keys()):
             box = bounds(before.workspace.bodies[before.bodies[name]])
@@ -130,7 +130,7 @@ class Graph:
         for attempt in range(SAMPLING_ROUNDS):
             if missing <= 0:
                 break
-            positions = self.rng.uniform(*self._box, (min(missing * 2**attempt + 8, 2 * self.settings.nodes), 3))
+            positions = self.rng.uniform(self._box[0], self._box[1], (min(missing * 2**attempt + 8, 2 * self.settings.nodes), 3))
             nodes = validated(self.surroundings, positions, TRIES, self.rng)
             found.append(nodes.rows(self.rng.permutation(len(nodes.costs))[:missing]))
             missing -= len(found[-1].costs)

@@ -57,7 +57,9 @@ class Library:
         warn: Callable[[str], object] = _log.warning,
     ):
         self.file = Path(file).expanduser() if file else None
-        self._limit, self._warn, self._troubled = megabytes * 2**20, warn, False
+        self._limit, self._warn = megabytes * 2**20, warn
+        self._troubled = self._locked = False
+        self._used: dict[Key, int] = {}
         self._database = self._open()
         self._trim()
 
@@ -90,17 +92,27 @@ class Library:
         path = solution.path.astype("<f8").tobytes()
         values = solution.cost, solution.path.shape[1], path, " ".join(sorted(solution.detours))
         row = *key, *values, _checksum(key.ends, *values), time.time_ns()
+        self._locked = False
         self._run("INSERT OR REPLACE INTO solutions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", *row)
+        self._write_uses()
         self._trim()
 
     def touch(self, key: Key) -> None:
-        self._run("UPDATE solutions SET used = ? WHERE robot = ? AND ends = ? AND scene = ?", time.time_ns(), *key)
+        """Note a use. It is written with the next solution, so that a hit does not wait for the disk."""
+        self._used[key] = time.time_ns()
 
     def clear(self) -> None:
         self._run("DELETE FROM solutions")
 
     def close(self) -> None:
+        self._write_uses()
         self._database.close()
+
+    def _write_uses(self) -> None:
+        uses, self._used = self._used, {}
+        for key, when in uses.items():
+            if not self._locked:  # each try would wait again
+                self._run("UPDATE solutions SET used = ? WHERE robot = ? AND ends = ? AND scene = ?", when, *key)
 
     def _trim(self) -> None:
         oldest = "SELECT rowid FROM solutions ORDER BY used LIMIT ?"
@@ -118,7 +130,7 @@ class Library:
         except sqlite3.OperationalError as error:  # locked by another process, or the disk is full
             if not self._troubled:
                 self._warn(f"the solution library {self.file} cannot be used just now: {error}")
-            self._troubled = True
+            self._troubled = self._locked = True
         except sqlite3.DatabaseError as error:
             self._database.close()
             self._database = self._open(error)

@@ -70,7 +70,7 @@ def validated(
 def stances(surroundings: Surroundings, position: Array, tries: int, rng: np.random.Generator) -> Nodes:
     """The cheapest node for one position; and, on a mobile base, those that reach it from other sides."""
     nodes = _solved(surroundings, position[None], tries, rng, None)[1]
-    kept, rest = [], np.arange(len(nodes.costs))
+    kept, rest = list[int](), np.arange(len(nodes.costs))
     while len(rest) and len(kept) < (SIDES if surroundings.workspace.drives else 1):
         kept.append(rest[0])
         rest = rest[np.linalg.norm(nodes.configurations[rest, :2] - nodes.configurations[rest[0], :2], axis=1) > APART]

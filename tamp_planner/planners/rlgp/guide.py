@@ -6,7 +6,6 @@ import math
 from contextlib import suppress
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from tamp_planner.geometry.obstacles import is_loose
 from tamp_planner.model.errors import OutOfReach
@@ -23,7 +22,7 @@ from tamp_planner.reachability.surroundings import Surroundings
 from tamp_planner.reachability.validation import resting, stances, tool_positions
 
 
-def site_at(position: ArrayLike) -> Vector:
+def site_at(position: Array) -> Vector:
     x, y, z = np.round(position, 2).tolist()
     return x, y, z
 

@@ -51,12 +51,11 @@ class PathLevel:
         for seed in self._seeds(mode, np.array([start, goal + workspace.space.turns(goal, start)]), known):
             if (paths := optimised(workspace, seed, smoothness)) is not None:
                 return paths
-        if (
-            not self._settings.sampled_seeds
-            or (seed := in_the_open(workspace, mode, start, goal, int(self._rounds), None)) is None
-        ):
+        if not self._settings.sampled_seeds:
             return None
-        seed = [self._shortened(path) for path in seed]
+        if (sampled := in_the_open(workspace, mode, start, goal, int(self._rounds), None)) is None:
+            return None
+        seed = [self._shortened(path) for path in sampled]
         paths = optimised(workspace, seed, smoothness)
         return seed if paths is None or length_of(paths) > 1.1 * length_of(seed) else paths
 
