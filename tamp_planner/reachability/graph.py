@@ -130,7 +130,9 @@ class Graph:
         for attempt in range(SAMPLING_ROUNDS):
             if missing <= 0:
                 break
-            positions = self.rng.uniform(self._box[0], self._box[1], (min(missing * 2**attempt + 8, 2 * self.settings.nodes), 3))
+            positions = self.rng.uniform(
+                self._box[0], self._box[1], (min(missing * 2**attempt + 8, 2 * self.settings.nodes), 3)
+            )
             nodes = validated(self.surroundings, positions, TRIES, self.rng)
             found.append(nodes.rows(self.rng.permutation(len(nodes.costs))[:missing]))
             missing -= len(found[-1].costs)

@@ -94,7 +94,9 @@ class ReachabilityGraph(Node):
             if self._closing.is_set():
                 _refuse(response, Status.CANCELLED, "the node is shutting down")
             elif not (at_once and at_once(response)):
-                done, executor = Future(executor=self.executor), self.executor
+                executor = self.executor
+                assert executor
+                done: Any = Future(executor=executor)
                 job = self._thread.submit(work, request, response)
                 job.add_done_callback(lambda _: executor.create_task(done.set_result, None))
                 await done

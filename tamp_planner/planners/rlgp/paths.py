@@ -22,6 +22,7 @@ from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.planners.rlgp.skeletons import Switch
 from tamp_planner.planners.rlgp.waypoints import seed_lines
 from tamp_planner.planners.states import Edge
+from tamp_planner.skills.skill import Cause, Refusal
 
 MOST_ROUNDS = 32
 
@@ -53,8 +54,9 @@ class PathLevel:
                 return paths
         if not self._settings.sampled_seeds:
             return None
-        if (sampled := in_the_open(workspace, mode, start, goal, int(self._rounds), None)) is None:
-            return None
+        blame = np.zeros(len(workspace.bodies), np.int64)
+        if (sampled := in_the_open(workspace, mode, start, goal, int(self._rounds), blame)) is None:
+            raise Refusal(Cause.NO_PATH, workspace.bodies[blame.argmax()].name if blame.any() else "")
         seed = [self._shortened(path) for path in sampled]
         paths = optimised(workspace, seed, smoothness)
         return seed if paths is None or length_of(paths) > 1.1 * length_of(seed) else paths

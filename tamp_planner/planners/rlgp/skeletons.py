@@ -68,7 +68,8 @@ class SkeletonSearch:
         self._steps, order = 0, itertools.count()
         greedy = self._completed(self._root, [switch.action for switch in first.switches])
         best = greedy if greedy and greedy.cost < first.cost else first
-        queue, cheapest, useless = [(best.cost, next(order), self._root, best)], {}, set[GroundAction]()
+        queue, useless = [(best.cost, next(order), self._root, best)], set[GroundAction]()
+        cheapest: dict[tuple[int, Vector, int], float] = {}
         for _ in range(self._expansions):
             if not queue:
                 break
@@ -153,9 +154,8 @@ class SkeletonSearch:
         self._guards = defaultdict(list)
         for guard in self._problem.lessons.guards:
             self._guards[guard.action].append(guard)
-        for before, action in zip(
-            itertools.accumulate(plan, self._task.apply, initial=self._root.symbolic), plan, strict=False
-        ):
+        states = itertools.accumulate(plan, self._task.apply, initial=self._root.symbolic)
+        for before, action in zip(states, plan, strict=False):
             self._guards[action.index] = [guard for guard in self._guards[action.index] if not guard.forbids(before)]
 
     def _within_reach(self, goal: Node) -> Node:
@@ -163,20 +163,23 @@ class SkeletonSearch:
 
         The graph is made of samples, so a plan that needs such an action is dear, but is still tried.
         """
-        guards, latest, budget = [*itertools.chain.from_iterable(self._guards.values())], goal, self._problem.budget
+        guards, latest = [*itertools.chain.from_iterable(self._guards.values())], goal
         for _ in range(PRUNINGS):
             pruned = [
                 self._guard_against(one) for one in latest.switches if not all(map(self._sites.reaches, one.sites))
             ]
-            guards, asked = guards + pruned, itertools.count()
-            plan = pruned and self._problem.planner.plan(
-                self._root.symbolic, guards, lambda asked=asked: next(asked) > PRUNED_EXPANSIONS or budget.spent()
-            )
-            if not plan:
+            guards += pruned
+            if not pruned or (plan := self._plan_under(guards)) is None:
                 break
             latest = self._followed(plan)
             goal = min(goal, latest, key=lambda node: node.cost)
         return goal
+
+    def _plan_under(self, guards: Sequence[Guard]) -> list[GroundAction] | None:
+        asked, problem = itertools.count(), self._problem
+        return problem.planner.plan(
+            self._root.symbolic, guards, lambda: next(asked) > PRUNED_EXPANSIONS or problem.budget.spent()
+        )
 
     def _guard_against(self, switch: Switch) -> Guard:
         """It holds until a drawer that the action reaches into, or a body that it takes, has moved."""
