@@ -50,10 +50,11 @@ def free_motion(
         return Path(ends, mode, clearances[widest])
     joints = np.union1d(joints, np.flatnonzero(ends[0] != ends[1]))
     draw = _sampler(workspace, mode, ends, joints, roam)
-    # A way that needs less clearance than its ends is rare, and gets the second try.
-    for clearance in clearances[widest : widest + 3 : 2] if rounds else ():
+    # The way may need less clearance than its ends; but the less it keeps, the more states each edge must check.
+    efforts = (rounds if widest + 1 == len(clearances) else min(rounds, 2), rounds, rounds // 2)
+    for clearance, effort in zip(clearances[widest:], filter(None, efforts), strict=False):
         checker = workspace.checker.stage(mode, clearance)
-        if (points := rrt_connect(checker, ends[0], ends[1], joints, draw, rounds, blame=blame)) is not None:
+        if (points := rrt_connect(checker, ends[0], ends[1], joints, draw, effort, blame=blame)) is not None:
             return Path(points, mode, clearance)
     return None
 

@@ -19,6 +19,7 @@ from tamp_planner.skills.skill import Cause, Choice, Refusal, Skill, Transition
 from tamp_planner.symbolic.task import GroundAction
 
 CALLS_FORESEEN = 60
+MOST_BLAMED = 5
 
 
 class Performer:
@@ -69,5 +70,6 @@ class Performer:
         blame = np.zeros(len(self.workspace.bodies), np.int64)
         legs = travel(self.workspace, mode, start, goal, rounds, blame, route)
         if legs is None:
-            raise Refusal(Cause.NO_PATH, self.workspace.bodies[blame.argmax()].name if blame.any() else "")
+            worst = [body for body in np.argsort(-blame)[:MOST_BLAMED] if blame[body]]
+            raise Refusal(Cause.NO_PATH, *(self.workspace.bodies[body].name for body in worst))
         return tuple(legs)

@@ -16,7 +16,7 @@ from tamp_planner.planners.failures import Failures
 from tamp_planner.planners.lessons import Lessons
 from tamp_planner.planners.performer import Performer
 from tamp_planner.planners.states import Choices, Edge, State
-from tamp_planner.skills.skill import Refusal, Transition
+from tamp_planner.skills.skill import Cause, Refusal, Transition
 from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.task import GroundAction, SymbolicTask
 
@@ -121,5 +121,7 @@ class Problem:
     ) -> None:
         """Tally and study a failure. `start` is given if it was the way there that failed."""
         self.failures.note(action, refusal)
-        if self.learning:
+        blamed = [self.workspace.index.get(name, -1) for name in (refusal.obstacle, *refusal.others)]
+        fixed_bodies_only = refusal.cause is Cause.NO_PATH and min(blamed) >= self.workspace.obstacles.loose
+        if self.learning and not fixed_bodies_only:
             self.lessons.failed(symbolic, mode, action, start)

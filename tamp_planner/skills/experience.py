@@ -31,9 +31,10 @@ class Experience:
         if not self._keys[arm]:
             return np.zeros(0, int), np.zeros((0, 1))
         features, keys = map(np.array, zip(*self._keys[arm], strict=True))
-        distances = np.linalg.norm(_features(targets)[:, None] - features, axis=2)
-        rows = np.flatnonzero(distances.min(axis=1) < ALIKE)
-        return rows, keys[distances.argmin(axis=1)[rows]]
+        wanted = _features(targets)
+        squared = (wanted**2).sum(axis=1)[:, None] - 2 * wanted @ features.T + (features**2).sum(axis=1)
+        rows = np.flatnonzero(squared.min(axis=1) < ALIKE**2)
+        return rows, keys[squared.argmin(axis=1)[rows]]
 
 
 def _features(poses: Pose) -> Array:
