@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -25,6 +24,7 @@ from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Mesh, Part
 from tamp_planner.model.task import Task
 from tamp_planner.ros.private_server import PrivateServer, private_server
+from tamp_planner.ros.spinning import keep_pauses_short
 from tamp_planner.ros.stack import GRAPH, PLANNER, parameter_arguments, simulation_arguments
 from tamp_planner.ros.task_client import PendingGoal
 
@@ -39,7 +39,7 @@ OBJECTS, CELLS, CELL_SIDE = 1000, 200_000, 0.02
 def responsiveness(request: Request) -> Report:
     runs, rng = request.runs or 20, np.random.default_rng(0)
     times: dict[str, list[float]] = {}
-    gc.freeze()  # the client is this process, whose pauses to collect garbage are not the server's
+    keep_pauses_short()  # the client is this process, whose pauses to collect garbage are not the server's
     with request.progress("Measuring the server") as show:
         for path in (CLEARING, KITCHEN):
             show(f"Overhead, {path.stem}")

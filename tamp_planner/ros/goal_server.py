@@ -19,7 +19,7 @@ from tamp_planner.model.errors import InternalError, Status, TampError
 # Seconds on the node's clock for which a result can still be fetched. A simulated clock may run many times too fast.
 RESULT_LIFE, SIMULATED_RESULT_LIFE = 10, 600
 FEEDBACK_PERIOD = 0.1
-RESULT_HEAD_START = 0.02  # for the callback thread, which needs the interpreter to send the result
+RESULT_HEAD_START = 0.03  # for the callback thread, which needs the interpreter to send the result
 
 
 class Goal:
@@ -83,8 +83,6 @@ class GoalServer:
             handle.abort()
         self.active -= 1
         self.outcomes[status.label] += 1
-        summary = f"{status.label} after {time.monotonic() - goal.started:.2f} s"
-        self._node.get_logger().info(": ".join(filter(None, (summary, goal.result.message))))
         return goal.result
 
     def _run(self, goal: Goal, finished: Future) -> None:
@@ -95,9 +93,11 @@ class GoalServer:
         except Exception as error:
             self._node.get_logger().error(traceback.format_exc())
             goal.conclude(InternalError.status, f"{type(error).__name__}: {error}")
+        summary = f"{Status(goal.result.error_code).label} after {time.monotonic() - goal.started:.2f} s"
         finished.set_result(None)
         if executor := self._node.executor:
             executor.wake()
+        time.sleep(RESULT_HEAD_START)
+        self._node.get_logger().info(": ".join(filter(None, (summary, goal.result.message))))
         if goal.afterwards and not self._closing.is_set():
-            time.sleep(RESULT_HEAD_START)
             goal.afterwards()

@@ -44,6 +44,13 @@ class Spinner:
                     self._node.get_logger().error(traceback.format_exc())
 
 
+def keep_pauses_short() -> None:
+    """Tune the interpreter of a process that has finished loading, and whose threads answer messages."""
+    gc.freeze()  # a full collection over every imported module would take 0.1 s
+    gc.set_threshold(20_000)  # a plan's message is thousands of objects, none of them garbage
+    sys.setswitchinterval(0.001)
+
+
 def run_node(factory: Callable[[], Any], argv: Sequence[str] | None = None) -> int:
     """Spin the node until a signal comes. Its `close`, if it has one, then runs while ROS still works."""
     ended = threading.Event()
@@ -56,7 +63,7 @@ def run_node(factory: Callable[[], Any], argv: Sequence[str] | None = None) -> i
         print(f"error: {error}", file=sys.stderr)
         rclpy.shutdown()
         return 2
-    gc.freeze()  # a full collection over every imported module would hold up callbacks for 0.1 s
+    keep_pauses_short()
     spinner = Spinner(node)
     while not ended.wait(0.2):  # a signal that another thread receives does not end a plain wait
         pass
