@@ -17,6 +17,7 @@ from tamp_planner.sim.dynamic_models import centre_of, load_articulated_body, lo
 
 FLOOR = "the floor"
 FRICTION = 0.8
+ROLLING_FRICTION = 0.0005  # m
 JOINT_FRICTION = 2.0  # N or N m that keeps a drawer or door where it was left
 THIN_MARGIN = 1e-4  # m round a fixed mesh
 TOUCHING = 0.003
@@ -131,7 +132,8 @@ class Objects:
         body_id = load_loose_body(self._client, with_convex_parts(body))
         sleepy = pybullet.ACTIVATION_STATE_ENABLE_SLEEPING
         self._client.changeDynamics(body_id, -1, activationState=sleepy, linearDamping=0.2, angularDamping=0.6)
-        self._client.changeDynamics(body_id, -1, frictionAnchor=True)  # or resting bodies creep
+        # Without these, resting bodies creep and fallen ones roll for minutes.
+        self._client.changeDynamics(body_id, -1, frictionAnchor=True, rollingFriction=ROLLING_FRICTION)
         return body_id
 
     def _articulated(self, body: Body) -> int:
