@@ -69,6 +69,8 @@ class Checker:
             rules=self.rules,
             joints=lane_buffer(len(linkage.robot.driven)),
             poses=pose_buffer(1 + len(linkage.frames) + len(pieces)),
+            creeps=np.zeros(len(linkage.robot.driven)),
+            rested=np.zeros(len(pieces) + len(pairs), np.int64),
             stack=np.zeros(_STACK_SIZE, np.int64),
             faults=np.zeros(WIDTH, np.int64),
         )
@@ -176,7 +178,8 @@ class Checker:
         turning = self.linkage.frames["joint"][~self.linkage.frames["slides"]]
         levers[turning] += reach * (self.linkage.movers(hand) >> turning.astype(np.int64) & 1)
         poses = pose_buffer(1 + len(bare.frames) + len(pieces))
-        return bare._replace(pieces=pieces, pairs=pairs, levers=levers, poses=poses)
+        rested = np.zeros(len(pieces) + len(pairs), np.int64)
+        return bare._replace(pieces=pieces, pairs=pairs, levers=levers, poses=poses, rested=rested)
 
 
 def _concatenate(arrays: list[Array], record: np.dtype) -> Array:

@@ -78,6 +78,8 @@ class Geometry(NamedTuple):
     rules: Buffer  # one record
     joints: Buffer  # (joints, lanes): the configurations being checked
     poses: Buffer  # the root, the frames, then the pieces
+    creeps: Buffer  # for each joint, the farthest that it moves any point in one batch of the present edge
+    rested: Buffer  # for each piece and then each pair, the last batch of this edge in which it needs no check
     stack: Buffer
     faults: Buffer  # for each lane
 
