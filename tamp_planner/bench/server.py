@@ -124,7 +124,8 @@ def _report(tables: Sequence[str], data: Mapping[str, Any]) -> Report:
 @contextmanager
 def _still_kitchen() -> Iterator[tuple[PrivateServer, SceneSource, Task]]:
     task = load_task(KITCHEN)
-    with private_server(parameter_arguments({"robot": "panda", "task_file": str(KITCHEN)})) as server:
+    patient = {"state_timeout": PATIENCE, "scene_timeout": PATIENCE}  # one process plays both the robot and the client
+    with private_server(parameter_arguments({"robot": "panda", "task_file": str(KITCHEN), **patient})) as server:
         source = SceneSource(server.client.node, task)
         server.wait_until_ready()
         yield server, source, task
