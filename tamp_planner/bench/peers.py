@@ -54,7 +54,7 @@ def peers(request: Request) -> Report:
         show("Searching for blocked picks")
         searches = _search_times(task, runs, request.time_limit or 10.0)
         show("Starting tamp plan")
-        seconds, megabytes = np.median([_start_up() for _ in range(min(runs, STARTS))], axis=0)
+        seconds, processor, megabytes = np.median([_start_up() for _ in range(min(runs, STARTS))], axis=0)
         measure = yardstick()
     ours, our_search = rates["tamp_planner"], searches["tamp_planner"]["median"]
     checks = [
@@ -68,11 +68,12 @@ def peers(request: Request) -> Report:
     parts = [
         markdown_table(("States a second", "Along edges", "Ours is x", "At random", "Ours is x"), checks),
         markdown_table(("Blocked pick", "Free paths", "Median (ms)", "Ours is x"), picks),
-        f"A warm `tamp plan` takes {seconds:.1f} s besides its planning, and at most {megabytes:.0f} MB.",
+        f"A warm `tamp plan` takes {seconds:.1f} s besides its planning, and at most {megabytes:.0f} MB."
+        f" The whole command uses {processor:.1f} s of the processor.",
         f"Yardstick {measure:,.0f} checks a second; ours along edges is {ours['edges'] / measure:,.0f} x. {machine()}.",
     ]
     data = {"checks": rates, "searches": searches, "start_up": seconds, "megabytes": megabytes, "yardstick": measure}
-    return Report("\n\n".join(parts), data)
+    return Report("\n\n".join(parts), {**data, "processor": processor})
 
 
 def _check_rates(task: Task, runs: int) -> dict[str, dict[str, float]]:
@@ -149,8 +150,8 @@ def _blocked_picks(task: Task) -> Iterator[Task]:
             yield replace(task, start=start, goal=JointGoal(goal))
 
 
-def _start_up() -> tuple[float, float]:
-    """The seconds of a whole `tamp plan` less its planning time, and its peak memory in megabytes."""
+def _start_up() -> tuple[float, float, float]:
+    """The seconds of a whole `tamp plan` less its planning time, all its processor seconds, and its peak megabytes."""
     command = [sys.executable, "-m", "tamp_planner.cli", "plan", str(shipped_folder() / STARTED_TASK), "--json"]
     began = time.perf_counter()
     with subprocess.Popen(
@@ -158,4 +159,4 @@ def _start_up() -> tuple[float, float]:
     ) as child:
         assert child.stdout
         plan, usage = json.load(child.stdout), os.wait4(child.pid, 0)[2]
-    return time.perf_counter() - began - plan["planning_time"], usage.ru_maxrss / 1024
+    return time.perf_counter() - began - plan["planning_time"], usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
