@@ -59,7 +59,7 @@ def hall(count: int, layout: int) -> str:
         for colour, turn in zip(colours, turns, strict=True)
     ]
     objects.append(_table("obstacle", (0, 0, rng.uniform(0, math.pi)), (0.7, 2.2), 0.7))
-    goals = []
+    goals: list[str] = []
     for table, turn in enumerate(turns):
         rotation = np.array([(math.cos(turn), -math.sin(turn)), (math.sin(turn), math.cos(turn))])
         for spot in _scattered(rng, len(range(table, count, 4)), (0.28, 2.4), 0.17):

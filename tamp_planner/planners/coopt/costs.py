@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ class Costs:
         self._measured: list[list[_Measured]] = [[] for _ in jobs]
         self._excess = np.full((len(jobs) + 1, len(jobs)), np.inf)
         self._forbidden = np.zeros(self._excess.shape, bool)
-        self._straight = self._straight_ways(self._ends)
+        self._straight, self._exploring = self._straight_ways(self._ends), True
         self._tabulate()
 
     def write_back(self, previous: int, job: int, seconds: float, edges: tuple[Edge, ...]) -> None:
@@ -82,11 +83,20 @@ class Costs:
         self._forbidden[:] = False
         self._tabulate()
 
+    def stop_exploring(self) -> None:
+        """From now on an untried edge is taken to have the detours that its job has had elsewhere."""
+        self._exploring = False
+        self._tabulate()
+
     def _tabulate(self) -> None:
         excesses = sorted(one.excess for one in chain(*self._measured))
         handling = excesses[int(HANDLING_QUANTILE * len(excesses))] if excesses else HANDLING
         self.known = np.isfinite(self._excess)
-        self.table = self._straight + np.where(self.known, self._excess, handling)
+        untried = [
+            fmean(one.excess for one in measured) if measured and not self._exploring else handling
+            for measured in self._measured
+        ]
+        self.table = self._straight + np.where(self.known, self._excess, untried)
         self.table[self._forbidden] = INFEASIBLE
 
     def _straight_ways(self, starts: Array) -> Array:

@@ -75,6 +75,8 @@ class Trial:
             yield None
             if self._failures[job] >= FAILURES_IN_SURVEY:
                 break
+        self.costs.stop_exploring()
+        self._reorder(kept=0)
 
     def commit(self) -> Search:
         """Go through the order from the true start, with the stored motions where they still hold."""
@@ -134,7 +136,7 @@ class Trial:
         affected = np.abs(table - self._ordered_by).max(axis=0) > self._tolerance()
         if affected.any():
             self._ordered_by[:, affected] = table[:, affected]
-            self.tour.improve(table, affected | (self._settings.two_opt == "plain"), kept)
+            self.tour.improve(table, affected, kept, self._settings.two_opt == "plain")
 
     def _tolerance(self) -> float:
         costs = self.tour.costs(self.costs.table)

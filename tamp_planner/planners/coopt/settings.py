@@ -16,7 +16,7 @@ class Settings:
     two_opt: str = "greedy"  # plain: every job is looked at after each surprise, not only those affected
     theta: float = 0.2  # an estimate that is off by this share of the mean cost of a job calls for a new order
     poses: int = 3  # that each pose generator offers before the refinement backtracks
-    refinements: float = 4.0  # for each job, the most that are spent on looking for the order
+    refinements: float = 3.0  # for each job, the most that are spent on looking for the order
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -21,7 +21,7 @@ class Tour:
         self._count = costs.shape[1]
         self._precedences = np.array(precedences, np.int64).reshape(-1, 2)
         self.order = self._in_turn(lambda previous: costs[previous])
-        self.improve(costs, np.ones(self._count, bool))
+        self.improve(costs, np.ones(self._count, bool), plain=True)
 
     def edges(self) -> list[tuple[int, int]]:
         return list(zip([START, *self.order], self.order, strict=False))
@@ -35,13 +35,13 @@ class Tour:
         places = np.argsort(self.order)
         self.order = self._in_turn(lambda _: places)
 
-    def improve(self, costs: Array, affected: Array, kept: int = 0) -> None:
-        """Search round the `affected` jobs, which are flags. The first `kept` jobs stay as they are."""
+    def improve(self, costs: Array, affected: Array, kept: int = 0, plain: bool = False) -> None:
+        """Search round the jobs flagged as `affected`, or all if `plain`. The first `kept` stay as they are."""
         # One more vertex is both the start and the end, which costs nothing to reach.
         square = np.column_stack([costs, np.zeros(len(costs))])
         order = np.array([self._count, *self.order, self._count], np.int64)
         flags = np.append(affected, False)
-        improve(Circuit(square, order, flags, self._precedences, order.copy(), order.copy()), 1 + kept)
+        improve(Circuit(square, order, flags, self._precedences, order.copy(), order.copy()), 1 + kept, plain)
         self.order = order[1:-1].tolist()
 
     def _in_turn(self, ranks_after: Callable[[int], Array]) -> list[int]:

@@ -24,13 +24,14 @@ class Circuit(NamedTuple):
 
 
 @kernel
-def improve(circuit: Circuit, first: int) -> None:
-    """Better the order from position `first` on, by moves that cut before an affected vertex, until none helps."""
+def improve(circuit: Circuit, first: int, plain: bool) -> None:
+    """Better the order from position `first` on, by moves that cut before an affected vertex, or any if `plain`."""
     improved = True
     while improved:
         improved = False
         for cut in range(first, len(circuit.order) - 1):
-            if circuit.affected[circuit.order[cut]]:
+            if plain or circuit.affected[circuit.order[cut]]:
+                circuit.affected[circuit.order[cut]] = False
                 improved |= _reverse_from(circuit, cut) or _exchange_at(circuit, cut, first)
 
 
