@@ -23,6 +23,8 @@ PYTHON_SUITES: dict[str, tuple[str, str]] = {
     "server": ("server:responsiveness", "The ROS server's overhead, its time to cancel, and killed processes"),
     "server_memory": ("server:memory", "The ROS server's memory over 500 goals and 10,000 scene updates"),
     "server_scenes": ("server:large_scenes", "Mirroring and planning among 1,000 objects, and in a large octomap"),
+    "phases": ("growth:phases", "Where planning spends its time"),
+    "growth": ("growth:growth", "Time and memory with ten times the obstacles, the movable bodies and the plan length"),
     "peers": ("peers:peers", "Collision checks and motion search beside PyBullet, Coal and OMPL; start-up."),
     "mbm": ("motion_bench_maker:motion_bench_maker", "MotionBenchMaker's 700 Panda problems, from --data."),
     "reachability": ("reachability:run", "Building the reachability graph, and queries with and without its library"),
