@@ -17,7 +17,7 @@ from tamp_planner.skills.open_and_close import with_joint_at
 from tamp_planner.skills.skill import Refusal
 from tamp_planner.symbolic.task import GroundAction
 
-TRIES = 3
+MORE_TRIES = 2  # at a way past fewer bodies
 JOINTS_TRIED = 4
 
 
@@ -65,10 +65,12 @@ class Inquiry:
         """Few movable bodies without which the action is feasible; None if it is not even without all."""
         workspace = self._workspace
         emptied = workspace.without(mode, self._others)
-        found = [self._hit_by(legs, mode) for _ in range(TRIES) if (legs := self._legs(emptied, 1)) is not None]
-        if not found:
+        if (legs := self._legs(emptied, 2)) is None:
             return None
-        bodies = min(found, key=len)
+        bodies = self._hit_by(legs, mode)
+        for _ in range(MORE_TRIES):
+            if len(bodies) > 1 and (legs := self._legs(emptied, 1)) is not None:
+                bodies = min(bodies, self._hit_by(legs, mode), key=len)
         for body in bodies.copy() if len(bodies) > 1 else ():
             rest = [other for other in bodies if other != body]
             if rest and self._legs(workspace.without(mode, rest), 2) is not None:

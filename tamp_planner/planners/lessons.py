@@ -88,6 +88,9 @@ class Lessons:
             body, word = finding.joint
             wanted = task.mask([(word, workspace.bodies[body].name)])
             guards.append(Guard(action.index, self._picked_from(state, mode, action), wanted))
+            if (place := action.skills[0].destination) and place.support == workspace.bodies[body].name:
+                # What keeps one body out of a shut drawer keeps them all out.
+                guards += [Guard(other.index, 0, wanted) for other in task.actions if _places_on(other, place.surface)]
         if finding.refusal and (action.skills[-1].destination or self._picked_from(state, mode, action)):
             guards.append(Guard(action.index, self._picked_from(state, mode, action)))
         return [guard for guard in guards if guard.forbids(state)]
@@ -152,3 +155,7 @@ class Lessons:
                 if rest := self._guarded_plan(task.apply(state, aside), list(self.guards), None):
                     plan = [aside, *rest]
         return done + plan
+
+
+def _places_on(action: GroundAction, surface: str) -> bool:
+    return any(call.destination and call.destination.surface == surface for call in action.skills[:1])

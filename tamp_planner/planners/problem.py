@@ -123,5 +123,6 @@ class Problem:
         self.failures.note(action, refusal)
         blamed = [self.workspace.index.get(name, -1) for name in (refusal.obstacle, *refusal.others)]
         fixed_bodies_only = refusal.cause is Cause.NO_PATH and min(blamed) >= self.workspace.obstacles.loose
-        if self.learning and not fixed_bodies_only:
+        # That mostly means a narrow way; but a shut door takes little blame beside the wall round it.
+        if self.learning and not (fixed_bodies_only and not mode.joint_values and self.rng.random() < 0.8):
             self.lessons.failed(symbolic, mode, action, start)

@@ -14,7 +14,7 @@ from tamp_planner.model.robot import Arm, Robot
 from tamp_planner.motion.workspace import Workspace
 
 POSTURES = 6000
-COMPARED = 24  # postures, of which each seed takes the best
+COMPARED = 16  # postures, of which each seed takes the best
 SLOW_JOINTS_KEPT = 0.7
 
 
@@ -22,7 +22,7 @@ class _Postures(NamedTuple):
     """Random values of an arm's joints, and where each puts the hand of a robot at the origin."""
 
     values: Array
-    position: Array
+    height: Array
     rise: Array  # of the approach
     bearing: Array  # of the hand
     reach: Array
@@ -52,8 +52,9 @@ def _stand_near(workspace: Workspace, arm: Arm, seeds: Array, targets: Pose) -> 
     rows = rng.integers(POSTURES, size=(count, COMPARED))
     # Some seeds favour an arm stretched straight along the approach, as shelves and wide tables need.
     stretch = 3 * rng.random((count, 1))
-    misfit = 2 * np.abs(postures.position[rows, 2] - targets[:, 2, 3:]) + np.abs(postures.rise[rows] - approach[:, 2:])
-    misfit += stretch * (0.3 * levelness[:, None] * postures.skew[rows] - postures.reach[rows])
+    misfit = 2 * np.abs(postures.height.take(rows) - targets[:, 2, 3:])
+    misfit += np.abs(postures.rise.take(rows) - approach[:, 2:])
+    misfit += stretch * (0.3 * levelness[:, None] * postures.skew.take(rows) - postures.reach.take(rows))
     rows = rows[np.arange(count), misfit.argmin(axis=1)]
     yaw = np.arctan2(approach[:, 1], approach[:, 0]) - postures.bearing[rows]
     yaw += np.where(levelness > 0.5, rng.normal(size=count) * (0.8 - 0.23 * stretch[:, 0]), rng.uniform(-4, 4, count))
@@ -74,4 +75,4 @@ def _postures(robot: Robot, arm: Arm) -> _Postures:
     heading, bearing = np.arctan2(approach[:, 1], approach[:, 0]), np.arctan2(position[:, 1], position[:, 0])
     skew = np.abs((heading - bearing + np.pi) % (2 * np.pi) - np.pi)
     reach = np.linalg.norm(position[:, :2], axis=1)
-    return _Postures(configurations[:, joints], position, approach[:, 2], bearing, reach, skew)
+    return _Postures(configurations[:, joints], position[:, 2].copy(), approach[:, 2].copy(), bearing, reach, skew)
