@@ -63,7 +63,7 @@ def memory(request: Request) -> Report:
     """Every update is a mesh that the server has not seen before."""
     goals, rng, sizes = request.runs or 500, np.random.default_rng(0), {}
     warm, ball = max(goals // 10, 1), trimesh.creation.icosphere(subdivisions=1, radius=0.03)
-    with _still_kitchen() as (server, source, _), request.progress("Goals", warm + goals) as show:
+    with _still_kitchen(PLANNER) as (server, source, _), request.progress("Goals", warm + goals) as show:
         for number in range(1, warm + goals + 1):
             for index in range(UPDATES_PER_GOAL):
                 shape = Mesh(ball.vertices * rng.uniform(0.5, 1.5, 3), np.array(ball.faces))
@@ -90,7 +90,7 @@ def memory(request: Request) -> Report:
 def large_scenes(request: Request) -> Report:
     runs, rng = request.runs or 10, np.random.default_rng(0)
     results = {}
-    with _still_kitchen() as (server, source, task), request.progress("Measuring") as show:
+    with _still_kitchen(PLANNER, GRAPH) as (server, source, task), request.progress("Measuring") as show:
 
         def measure(name: str) -> None:
             show(name)
@@ -122,10 +122,12 @@ def _report(tables: Sequence[str], data: Mapping[str, Any]) -> Report:
 
 
 @contextmanager
-def _still_kitchen() -> Iterator[tuple[PrivateServer, SceneSource, Task]]:
+def _still_kitchen(*nodes: str) -> Iterator[tuple[PrivateServer, SceneSource, Task]]:
     task = load_task(KITCHEN)
     patient = {"state_timeout": PATIENCE, "scene_timeout": PATIENCE}  # one process plays both the robot and the client
-    with private_server(parameter_arguments({"robot": "panda", "task_file": str(KITCHEN), **patient})) as server:
+    with private_server(
+        parameter_arguments({"robot": "panda", "task_file": str(KITCHEN), **patient}), nodes=nodes
+    ) as server:
         source = SceneSource(server.client.node, task)
         server.wait_until_ready()
         yield server, source, task

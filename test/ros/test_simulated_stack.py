@@ -76,7 +76,8 @@ def test_the_doctor_names_what_an_empty_graph_lacks():
 
 class TestOneRobot:
     @pytest.fixture(scope="class")
-    def server(self, task_file):
+    @classmethod
+    def server(cls, task_file):
         patient = parameter_arguments({"parallel_goals": 1, "state_timeout": 30.0, "time_limit": 150.0})
         with private_server([*simulation_arguments(task_file, speed=10), *patient], task_file, [PLANNER]) as server:
             server.wait_until_ready()
