@@ -62,7 +62,9 @@ def _face_near(shape: Shape, point: Array, up: Array, gap: float) -> bool:
     if isinstance(shape, Box):
         return _box_face_near(point[None], np.divide([shape.size], 2), up, gap)
     if isinstance(shape, Voxels):
-        return _box_face_near(point - shape.centres, np.repeat(shape.sides[:, None] / 2, 3, axis=1), up, gap)
+        near = np.flatnonzero(np.abs(shape.centres[:, 0] - point[0]) <= shape.sides / 2 + gap)
+        halves = np.repeat(shape.sides[near, None] / 2, 3, axis=1)
+        return _box_face_near(point - shape.centres[near], halves, up, gap)
     if isinstance(shape, Mesh):
         return _triangle_near(shape.vertices[shape.faces] - point, up, gap)
     if isinstance(shape, Cylinder) and abs(up[2]) > STEEPEST_SUPPORT:

@@ -15,7 +15,7 @@ from tamp_planner.formats.plan_file import plan_from_dict, plan_to_dict
 from tamp_planner.formats.task_file import task_from_dict
 
 REPLAY = shipped_folder().parent / "shared/tools/replay.py"
-TASKS = {"transport_1_1": ("target", "pad_base", "pad"), "hsr_clearing_1_1": ("cup1", "table", "inside")}
+TASKS = {"transport_1_1": ("target", "pad_base", "pad"), "hsr_clearing_1_1": ("cup1", "drawer", "inside")}
 
 
 def shifted(entry, axis, by):
