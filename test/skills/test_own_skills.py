@@ -31,7 +31,9 @@ def visited(task, steps):
             yield dict(joints)
 
 
-@pytest.mark.parametrize(("position", "drives"), [([1.2, 0.1, 0.5], False), ([0.8, -0.9, 0.5], False), ([-4, 2, 0.8], True)])
+@pytest.mark.parametrize(
+    ("position", "drives"), [([1.2, 0.1, 0.5], False), ([0.8, -0.9, 0.5], False), ([-4, 2, 0.8], True)]
+)
 def test_the_camera_ends_pointing_at_the_body(tmp_path, position, drives):
     task = looking(tmp_path, "hsr", position)
     result = plan(task, "etamp", time_limit=200)
