@@ -12,10 +12,12 @@ from tamp_planner.planners.algorithms import ALGORITHMS, Search, module_of, sear
 from tamp_planner.planners.auto.ranking import for_first_plan, for_improving
 from tamp_planner.planners.problem import Problem
 
+LEAST_STEPS = 12  # a short symbolic plan may yet have to clear blockers
+
 
 @dataclass(frozen=True)
 class Settings:
-    head_start: int = 3000  # work that the first choice gets to itself; 1,500 is about a second
+    head_start: int = 200  # work that the first choice has to itself, for each step; 1,000 is about a second
     lead: float = 2.0  # how many times as much work each algorithm then gets as the next in rank
 
 
@@ -34,7 +36,8 @@ def _in_turns(problem: Problem, ranking: list[str], settings: Settings, done: Ca
     """Turns are counted in work and not in time, so that one seed gives one plan. Each worker has another first."""
     first = problem.worker % len(ranking)
     ranking = ranking[first:] + ranking[:first]
-    debts = {algorithm: float(settings.head_start * bool(rank)) for rank, algorithm in enumerate(ranking)}
+    steps = max(len(problem.planner.plan(problem.start.symbolic, (), problem.budget.spent) or ()), LEAST_STEPS)
+    debts = {algorithm: float(settings.head_start * steps * bool(rank)) for rank, algorithm in enumerate(ranking)}
     searches: dict[str, Search] = {}
     while debts and not done():
         problem.solver = algorithm = min(debts, key=lambda name: debts[name])
