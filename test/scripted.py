@@ -1,4 +1,4 @@
-"""A short pick and place for each robot, written out by hand, so that execution is tested without the planner."""
+"""A short pick and place for each robot, as a fixed script, so that execution is tested without the planner."""
 
 import math
 from dataclasses import replace

@@ -35,7 +35,6 @@ class Way(NamedTuple):
     poses: Pose
     first: Clearance
     clearance: Clearance
-    opens_out: bool
 
     def paths(self, workspace: Workspace, key: Array) -> list[Path]:
         """The whole robot on this way from the key configuration, as far as it gets."""
@@ -107,9 +106,9 @@ def _best_way(
         in_the_open = checker.stage(mode, IN_THE_OPEN).faults(hands[:free], poses[:free]) == FREE
         in_the_open[: LEAST_POSES + 1] = False
         if in_the_open.any():
-            return Way(mode, grip, float(fingers), poses[1 : in_the_open.argmax() + 1], first, clearance, True)
+            return Way(mode, grip, float(fingers), poses[1 : in_the_open.argmax() + 1], first, clearance)
         if free > 1 and (best is None or free // 2 > len(best.poses)):
-            best = Way(mode, grip, float(fingers), poses[1 : max(2, 1 + free // 2)], first, clearance, False)
+            best = Way(mode, grip, float(fingers), poses[1 : max(2, 1 + free // 2)], first, clearance)
     if best is None:
         raise refusal(checker, Cause.NO_WAY_IN, faults)
     return best

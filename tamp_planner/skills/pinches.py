@@ -36,11 +36,6 @@ def pinches_of(body: Body, rng: np.random.Generator, count: int, widest: float, 
     return Pinches(*map(np.concatenate, zip(_none(), *groups, strict=True)))
 
 
-def narrowest_width(body: Body) -> float:
-    """The least width at which any one part could be pinched."""
-    return min((float(np.ptp(part.shape.outline(), axis=0).min()) for part in body.parts), default=math.inf)
-
-
 def _none() -> Pinches:
     return Pinches(np.zeros((0, 4, 4)), *np.zeros((4, 0)))
 
