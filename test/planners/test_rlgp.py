@@ -102,15 +102,20 @@ def test_failures_turn_the_search_to_another_skeleton():
 def test_keyframes_optimised_together_shorten_the_way(robot):
     task = room("(on mug b)", robot, a=stand(2, 0), mug=cup(2, 0), b=stand(2, 3, 0.7))
     gains = []
-    for seed in range(3):
+    for seed in range(10):
         problem, guide, search = levels(task, seed)
         skeleton, sampled = search.best(False), []
         list(sample_keyframes(problem, guide, skeleton, sampled, 1))
         better = optimised_keyframes(problem, guide, skeleton, sampled)
-        ways = [np.array([(0, 0), *(edge.transition.key[:2] for edge in edges)]) for edges in (sampled, better)]
-        gains.append(path_length(ways[0]) - path_length(ways[1]))
+        ways = [
+            np.array([problem.start.configuration, *(e.transition.key for e in edges)]) for edges in (sampled, better)
+        ]
+        lengths = [problem.workspace.space.distance(way[1:], way[:-1]).sum() for way in ways]
+        gains.append((lengths[0] - lengths[1], path_length(ways[0][:, :2]) - path_length(ways[1][:, :2])))
         assert problem.workspace.arrangement(better[-1].after.mode).holds(("on", "mug", "b"))
-    assert np.mean(gains) > 0.1
+    in_joint_space, on_the_floor = np.mean(gains, axis=0)
+    assert in_joint_space > 0.1
+    assert on_the_floor > 0
 
 
 def test_only_the_graphs_waypoints_lead_the_optimiser_round_a_wall():

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from tamp_planner.geometry.mode import Mode
-from tamp_planner.model.layout import Destination
 from tamp_planner.model.pose import Array, inverse
 from tamp_planner.model.robot import Arm
 from tamp_planner.motion.workspace import Workspace
@@ -20,8 +19,7 @@ from tamp_planner.planners.states import Choices, State
 from tamp_planner.skills.grasps import Grasps, grasps_of
 from tamp_planner.skills.hand import SNUG, hand_of
 from tamp_planner.skills.pairing import pair_up
-from tamp_planner.skills.pick_and_place import Placement, arms_to_try
-from tamp_planner.skills.placements import Placements
+from tamp_planner.skills.pick_and_place import Place, arms_to_try
 from tamp_planner.skills.skill import Refusal
 from tamp_planner.symbolic.task import GroundAction, SkillCall
 
@@ -41,7 +39,7 @@ class PoseGenerators:
     """With `beside_body`, the base stands as near to the body as it can, wherever it comes from."""
 
     def __init__(self, workspace: Workspace, beside_body: bool):
-        self._workspace, self._placements = workspace, Placements(workspace)
+        self._workspace, self._place = workspace, Place(workspace)
         self._beside_body = beside_body and workspace.drives
         self._floor = Floor(workspace) if workspace.drives else None
 
@@ -104,20 +102,15 @@ class PoseGenerators:
         if not calls or not (destination := calls[0].destination):
             yield from ((int(row), None) for row in grasps.penalty.argsort())
             return
-        poses, penalties = self._placements.draw(mode, body, destination, calls[1:])
+        poses, penalties = self._place.placements.draw(mode, body, destination, calls[1:])
         nearest = keys[grasps.penalty.argmin()]
         pairs = pair_up(self._workspace, mode, arm, body, poses, penalties, grasps, nearest)
         seconds = self._seconds(keys[pairs.grasps], pairs.configurations) + self._detours(nearest, pairs.configurations)
         ranked = np.argsort(pairs.penalty + HASTE_TO_PLACE * seconds)
         for pair in ranked[np.sort(np.unique(pairs.grasps[ranked], return_index=True)[1])]:
             row, key = int(pairs.grasps[pair]), pairs.configurations[pair]
-            placement = self._placement(mode, body, destination, poses[pairs.poses[pair]], key)
+            placement = self._place.placement(body, destination, mode, poses[pairs.poses[pair]], key)
             yield row, Pose((placement,), key[None])
-
-    def _placement(self, mode: Mode, body: int, destination: Destination, pose: Array, key: Array) -> Placement:
-        carrier = None if destination.pose else self._placements.carrier(destination)
-        pose = pose if carrier is None else inverse(self._workspace.pose_of(mode, carrier)) @ pose
-        return Placement(pose[:3, 3], key, body, destination, carrier, pose)
 
     def _detours(self, start: Array, ends: Array) -> Array | float:
         """The seconds that driving round furniture adds."""
