@@ -85,13 +85,15 @@ def _sampler(workspace: Workspace, mode: Mode, ends: Array, joints: Array, roam:
         upper[space.base] = np.minimum(upper, ends.max(axis=0) + BASE_SHUFFLE)[space.base]
     for slow in np.concatenate([solver.slow for solver in workspace.solvers.values()] or [np.zeros(0, int)]):
         lower[slow], upper[slow] = sorted(ends[:, slow])
-    lower, span = lower[joints], (upper - lower)[joints]
+    # As one matrix product, because filling short rows one by one took as long as the search.
+    origin, spans = ends[0].copy(), np.diag(upper - lower)[joints]
+    origin[joints] = lower[joints]
     level = mode.grip and workspace.bodies[mode.grip.body].max_tilt is not None and not roam
 
     def draw(count: int) -> Array:
         workspace.checkpoint()
-        samples = np.repeat(ends[:1], count, axis=0)
-        samples[:, joints] = lower + span * rng.random((count, len(joints)))
+        samples = rng.random((count, len(joints))) @ spans
+        samples += origin
         return _levelled(workspace, mode, ends, samples, joints) if level else samples
 
     return draw
