@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from small_tasks import shipped
 
-from tamp_planner import load_task, plan, validate
+from tamp_planner import plan, validate
 from tamp_planner.bench.request import Request
 from tamp_planner.bench.suites import run_suite
 from tamp_planner.bench.tidying_scenes import baskets, baskets_family
@@ -30,10 +31,6 @@ from tamp_planner.planners.states import State
 from tamp_planner.symbolic.grounding import ground
 
 TASKS = Path(__file__).parents[2] / "benchmarks/tasks"
-
-
-def benchmark(name):
-    return load_task(TASKS / f"{name}.yaml")
 
 
 def cube(x, y, z=0.02, **more):
@@ -111,7 +108,7 @@ class TestOrder:
 
 
 def test_the_network_of_a_job_expands_in_order():
-    primitives = action_plan(network_of(trial_of(benchmark("transport_1_1"))[1].jobs[0]))
+    primitives = action_plan(network_of(trial_of(shipped("transport_1_1"))[1].jobs[0]))
     assert [(one.move, one.action.name) for one in primitives] == [
         (Move.TO_PICK, "pick"),
         (Move.MANIPULATOR, "pick"),
@@ -122,17 +119,17 @@ def test_the_network_of_a_job_expands_in_order():
 
 @pytest.mark.parametrize("name", ["hsr_delivery_7_1", "pr2_two_blocks_4_1", "packing_3_1"])
 def test_each_object_is_moved_once_on_every_robot(name):
-    order = picked(solved(benchmark(name)))
+    order = picked(solved(shipped(name)))
     assert len(set(order)) == len(order) == int(name.split("_")[-2])
 
 
 def test_one_seed_gives_one_plan():
-    one, other = (plan_to_dict(solved(benchmark("transport_3_1"), 3))["steps"] for _ in range(2))
+    one, other = (plan_to_dict(solved(shipped("transport_3_1"), 3))["steps"] for _ in range(2))
     assert one == other
 
 
 def test_true_costs_give_a_quicker_plan_than_top_down():
-    tasks = [benchmark(f"pr2_two_blocks_8_{layout}") for layout in (1, 2, 3)]
+    tasks = [shipped(f"pr2_two_blocks_8_{layout}") for layout in (1, 2, 3)]
     ours, theirs = (
         sum(plan(task, "coopt", time_limit=200, settings={"method": method}).duration for task in tasks)
         for method in ("integrated", "top_down")
@@ -142,14 +139,14 @@ def test_true_costs_give_a_quicker_plan_than_top_down():
 
 @pytest.mark.parametrize(("settings", "changes"), [({}, True), ({"theta": 99}, False), ({"method": "top_down"}, False)])
 def test_the_order_changes_only_when_an_estimate_is_off_by_theta(settings, changes):
-    trial = trial_of(benchmark("pr2_two_blocks_8_1"), **settings)[1]
+    trial = trial_of(shipped("pr2_two_blocks_8_1"), **settings)[1]
     first = trial.tour.order
     list(trial.survey())
     assert (trial.tour.order != first) == changes
 
 
 def test_a_true_cost_is_written_back():
-    problem, trial = trial_of(benchmark("hsr_delivery_7_1"))
+    problem, trial = trial_of(shipped("hsr_delivery_7_1"))
     assert not trial.costs.known.any()
     job = trial.tour.order[0]
     next(trial.survey())
@@ -226,10 +223,10 @@ def test_the_order_that_a_domain_demands_is_kept(tmp_path):
     ],
 )
 def test_a_task_beyond_the_method_is_refused_with_the_algorithms_that_fit(name, words, symbolic):
-    result = plan(benchmark(name), "coopt", time_limit=200)
+    result = plan(shipped(name), "coopt", time_limit=200)
     assert result.status is Status.INVALID_REQUEST
     assert words in result.message and "algorithms that fit: auto, reachability_tree" in result.message
-    assert fits(problem_of(benchmark(name))) != symbolic
+    assert fits(problem_of(shipped(name))) != symbolic
 
 
 @pytest.mark.parametrize(
@@ -237,7 +234,7 @@ def test_a_task_beyond_the_method_is_refused_with_the_algorithms_that_fit(name, 
     [({"method": "topdown"}, "top_down"), ({"two_opt": "3"}, "greedy"), ({"poses": 0}, "from 1 up")],
 )
 def test_a_bad_setting_is_named(settings, words):
-    result = plan(benchmark("transport_1_1"), "coopt", settings=settings)
+    result = plan(shipped("transport_1_1"), "coopt", settings=settings)
     assert result.status is Status.INVALID_REQUEST and words in result.message
 
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from small_tasks import shipped
 
-from tamp_planner import load_task, plan, validate
+from tamp_planner import plan, validate
 from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import task_from_text
 from tamp_planner.model.errors import InvalidRequest, Status
@@ -26,10 +27,6 @@ ONE_CUBE = EXAMPLE["TASK"].replace("(and (on a tray) (on b tray) (on c tray))", 
 @pytest.fixture(autouse=True)
 def no_streams_left_registered(monkeypatch):
     monkeypatch.setattr(built_in_streams, "_registered", {})
-
-
-def benchmark(name):
-    return load_task(ROOT / f"benchmarks/tasks/{name}.yaml")
 
 
 def solved(task, **options):
@@ -90,31 +87,31 @@ def test_the_laws_of_the_tree():
 
 @pytest.mark.parametrize("settings", [{}, {"pruning": False, "more_skeletons": False}], ids=["default", "paper"])
 def test_blockers_that_the_goal_does_not_name_are_moved_first(settings):
-    order = picks(solved(benchmark("transport_3_1"), settings=settings))
+    order = picks(solved(shipped("transport_3_1"), settings=settings))
     assert order.index("tallest") < order.index("tall") < len(order) - 1
     assert order[-1] == "target"
 
 
 def test_one_skeleton_is_not_enough_unless_more_come_on_demand():
-    task = benchmark("transport_2_1")
+    task = shipped("transport_2_1")
     alone = plan(task, "etamp", settings={"k": 1, "more_skeletons": False}, cancelled=after_asking(40))
     assert alone.status is Status.CANCELLED
     assert picks(solved(task, settings={"k": 1})) == ["tall", "target"]
 
 
 def test_a_regrasp_is_found_and_a_seed_repeats_it():
-    first, second = (solved(benchmark("regrasp_1_2"), seed=3) for _ in range(2))
+    first, second = (solved(shipped("regrasp_1_2"), seed=3) for _ in range(2))
     assert picks(first).count("block") >= 2
     assert plan_to_dict(first)["steps"] == plan_to_dict(second)["steps"]
 
 
 @pytest.mark.parametrize("name", ["kitchen_5_1", "nonmonotonic_2_1", "hsr_clearing_1_1"])
 def test_longer_tasks(name):
-    solved(benchmark(name))
+    solved(shipped(name))
 
 
 def test_the_body_is_detected_before_each_pick_on_its_way_from_drawer_to_shelf():
-    actions = [step.action for step in solved(benchmark("hsr_drawer_to_shelf_1_1")).steps]
+    actions = [step.action for step in solved(shipped("hsr_drawer_to_shelf_1_1")).steps]
     assert len(actions) >= 6
     assert actions == ["detect", "pick", "place"] * (len(actions) // 3)
 
@@ -122,7 +119,7 @@ def test_the_body_is_detected_before_each_pick_on_its_way_from_drawer_to_shelf()
 def test_improving_returns_the_cheapest_plan():
     costs = []
     result = solved(
-        benchmark("transport_2_1"),
+        shipped("transport_2_1"),
         improve_time=200,
         progress=lambda _, cost: cost and costs.append(cost),
         cancelled=lambda: len(costs) >= 3,

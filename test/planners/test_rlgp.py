@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from small_tasks import shipped
 
 from tamp_planner.checking.validation import validate
-from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.plan_file import plan_to_dict
-from tamp_planner.formats.task_file import load_task, task_from_dict
+from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import Status
 from tamp_planner.model.plan import path_length
@@ -23,10 +23,6 @@ from tamp_planner.reachability.library import Library
 from tamp_planner.symbolic.grounding import ground
 
 WALL = {"box": [0.1, 5, 2], "pose": [0.6, 0, 1]}
-
-
-def shipped(name):
-    return load_task(shipped_folder() / "benchmarks/tasks" / f"{name}.yaml")
 
 
 def stand(x, y, size=0.4):

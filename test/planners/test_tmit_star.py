@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from small_tasks import shipped
 
 from tamp_planner import load_task, plan, validate
 from tamp_planner.checking.fault import Fault
@@ -16,10 +17,6 @@ from tamp_planner.planners import finishing
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 GANTRY = BENCHMARKS / "optimum/gantry_2.yaml"
 AS_IN_THE_PAPER = {"lessons": False, "bridges": False}
-
-
-def benchmark(name):
-    return load_task(BENCHMARKS / f"tasks/{name}.yaml")
 
 
 def solved(task, **options):
@@ -55,13 +52,13 @@ def test_the_cost_comes_within_two_percent_of_a_known_optimum(seed):
 
 
 def test_costs_only_fall_and_a_cancel_returns_the_last():
-    result, costs = improved(benchmark("pr2_shelf_2_1"), lambda costs: costs[-1] < 0.85 * costs[0])
+    result, costs = improved(shipped("pr2_shelf_2_1"), lambda costs: costs[-1] < 0.85 * costs[0])
     assert all(later < earlier for earlier, later in pairwise(costs))
     assert result.cost == costs[-1]
 
 
 def test_a_base_goes_far_only_with_its_arm_drawn_in():
-    task = benchmark("hsr_sorting_2_1")
+    task = shipped("hsr_sorting_2_1")
     result, _ = improved(task, lambda costs: len(costs) > 2)
     carry, values, driven = task.robot.arms[0].carry, dict(task.start), 0.0
     for move in (move for step in result.steps for move in step.moves):
@@ -79,16 +76,16 @@ def test_a_base_goes_far_only_with_its_arm_drawn_in():
 
 @pytest.mark.parametrize("name", ["kitchen_3_1", "regrasp_1_1", "cupboard_2_1", "pr2_shelf_swap_4_3"])
 def test_it_takes_added_actions_regrasps_doors_and_blockers(name):
-    assert solved(benchmark(name)).algorithm == "tmit_star"
+    assert solved(shipped(name)).algorithm == "tmit_star"
 
 
 def test_the_papers_own_search_finds_the_order_that_geometry_forces():
-    picks = [step.args[0] for step in solved(benchmark("pr2_clutter_3_1"), settings=AS_IN_THE_PAPER).steps[::2]]
+    picks = [step.args[0] for step in solved(shipped("pr2_clutter_3_1"), settings=AS_IN_THE_PAPER).steps[::2]]
     assert picks.index("red2") < picks.index("red1")
 
 
 def test_one_seed_gives_one_plan():
-    first, second = (plan_to_dict(solved(benchmark("transport_2_1"), seed=5)) for _ in range(2))
+    first, second = (plan_to_dict(solved(shipped("transport_2_1"), seed=5)) for _ in range(2))
     assert first["steps"] == second["steps"]
 
 

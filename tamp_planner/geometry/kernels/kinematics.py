@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from tamp_planner.geometry.kernels.compiling import kernel, subroutine
+from tamp_planner.geometry.kernels.compiling import inlined, kernel, subroutine
 from tamp_planner.geometry.kernels.lanes import WIDTH, load
 from tamp_planner.geometry.kernels.records import Buffer, Chain
 from tamp_planner.geometry.kernels.rigid import (
@@ -32,16 +32,23 @@ def pose_frames(frames: Buffer, joints: Buffer, poses: Buffer) -> None:
         store_pose(poses, index + 1, (x, y, z, origin))
 
 
+@inlined
+def pose_rows(chain: Chain, configurations: Buffer, first: int) -> int:
+    """Pose the chain at the rows from `first` on, one in each lane. Returns how many there are."""
+    count = min(WIDTH, len(configurations) - first)
+    for which in range(count):
+        for joint in range(configurations.shape[1]):
+            chain.joints[joint, which] = configurations[first + which, joint]
+    pose_frames(chain.frames, chain.joints, chain.poses)
+    return count
+
+
 @kernel
 def hand_poses(chain: Chain, configurations: Buffer, poses: Buffer) -> None:
     """Fill in `world_from_hand` for each configuration."""
     last = len(chain.frames)
     for first in range(0, len(configurations), WIDTH):
-        count = min(WIDTH, len(configurations) - first)
-        for which in range(count):
-            for joint in range(configurations.shape[1]):
-                chain.joints[joint, which] = configurations[first + which, joint]
-        pose_frames(chain.frames, chain.joints, chain.poses)
+        count = pose_rows(chain, configurations, first)
         store_pose(chain.poses, last + 1, compose(load_pose(chain.poses, last), read_pose(chain.tool)))
         for which in range(count):
             poses[first + which, 3, 3] = 1.0

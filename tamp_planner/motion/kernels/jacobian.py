@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from tamp_planner.geometry.kernels.compiling import kernel
-from tamp_planner.geometry.kernels.kinematics import pose_frames
+from tamp_planner.geometry.kernels.kinematics import pose_rows
 from tamp_planner.geometry.kernels.lanes import WIDTH
 from tamp_planner.geometry.kernels.records import Buffer, Chain
 from tamp_planner.geometry.kernels.rigid import cross, load_pose, minus, pose_in_lane
@@ -13,11 +13,7 @@ from tamp_planner.geometry.kernels.rigid import cross, load_pose, minus, pose_in
 def fill_jacobians(chain: Chain, configurations: Buffer, points: Buffer, jacobians: Buffer) -> None:
     """Add to each (6, joints) Jacobian the world velocity of a world point that rides on the hand, and its spin."""
     for first in range(0, len(configurations), WIDTH):
-        count = min(WIDTH, len(configurations) - first)
-        for which in range(count):
-            for joint in range(configurations.shape[1]):
-                chain.joints[joint, which] = configurations[first + which, joint]
-        pose_frames(chain.frames, chain.joints, chain.poses)
+        count = pose_rows(chain, configurations, first)
         for index in range(len(chain.frames)):
             frame, poses = chain.frames[index], load_pose(chain.poses, index + 1)
             for which in range(count):
