@@ -86,7 +86,7 @@ class Attempt:
         while True:  # a search that ends starts again, with what has been learnt
             for edges in search_with(request.algorithm, problem, request.settings):
                 budget.check()
-                if edges is not None and (steps := finished(problem, edges, problem.best_cost)) is not None:
+                if edges is not None and (steps := finished(problem, edges)) is not None:
                     problem.best_cost, problem.best_solution = cost_of(steps), edges
                     yield replace(_success(steps), algorithm=problem.solver)
             budget.check()

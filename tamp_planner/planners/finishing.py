@@ -20,8 +20,8 @@ from tamp_planner.skills.skill import Cause, Refusal
 REPAIRS = 2
 
 
-def finished(problem: Problem, edges: Sequence[Edge], to_beat: float) -> tuple[Step, ...] | None:
-    """The checked steps, if they cost less than `to_beat`.
+def finished(problem: Problem, edges: Sequence[Edge]) -> tuple[Step, ...] | None:
+    """The checked steps, if they cost less than the best plan so far.
 
     A motion that the mirror rejects is planned again; if that does not help, its edge joins `problem.rejected`.
     """
@@ -36,7 +36,7 @@ def finished(problem: Problem, edges: Sequence[Edge], to_beat: float) -> tuple[S
     for _ in range(1 + REPAIRS):
         timings = timed_segments(workspace, routes)
         steps = tuple(Step(e.action.name, e.action.args, segments) for e, segments in zip(edges, timings, strict=True))
-        if cost_of(steps) >= to_beat:
+        if cost_of(steps) >= problem.best_cost:
             return None
         if (fault := first_fault(problem.task, steps, checkpoint=problem.budget.check)) is None:
             return steps

@@ -32,7 +32,6 @@ class Lessons:
         self._task, self._rng = planner.task, performer.workspace.rng
         self.guards: dict[Guard, None] = {}
         self.version = 0
-        self.findings: dict[GroundAction, Finding] = {}
         self._regrasps: Counter[tuple[int, int]] = Counter()  # by the place action, and where the body was picked
         self._failures: Counter[int] = Counter()
 
@@ -60,8 +59,6 @@ class Lessons:
         if count > 4 and count % 4:
             return
         finding = Inquiry(self._performer, mode, action, start).finding()
-        if finding != Finding():
-            self.findings[action] = finding
         if finding.refusal and finding.refusal.cause is Cause.WRONG_GRASP and mode.grip:
             self._regrasps[action.index, self._task.mask(self._whereabouts(mode, mode.grip.body))] += 1
             self.version += 1
