@@ -1,5 +1,7 @@
 """Small tasks, and the parts of the planner set up for one."""
 
+import itertools
+import math
 from functools import cache
 from pathlib import Path
 
@@ -7,8 +9,12 @@ import numpy as np
 
 from tamp_planner import load_task, plan, validate
 from tamp_planner.formats.task_file import task_from_dict
+from tamp_planner.geometry.layout import layout_of
 from tamp_planner.geometry.movables import with_movable_parts
 from tamp_planner.motion.workspace import Workspace
+from tamp_planner.planners.budget import Budget
+from tamp_planner.planners.problem import Problem
+from tamp_planner.symbolic.grounding import ground
 
 TASKS = Path(__file__).parents[1] / "benchmarks/tasks"
 TABLE = {"box": [0.8, 1.6, 0.04], "pose": [0.52, 0, -0.02]}
@@ -31,8 +37,14 @@ def workspace_of(task, seed=0):
     return Workspace(with_movable_parts(task), np.random.default_rng(seed))
 
 
+def problem_of(task, seed=0):
+    workspace = workspace_of(task, seed)
+    return Problem(workspace, ground(workspace.task, layout_of(workspace.task)), Budget(math.inf))
+
+
 def solved(task, algorithm="reachability_tree", **options):
-    result = plan(task, algorithm, time_limit=120, **options)
+    """A plan that passes `validate`. The `options` are those of `plan`; the time limit only ends a lost search."""
+    result = plan(task, algorithm, time_limit=250, **options)
     assert result.succeeded, result.message
     verdict = validate(task, result)
     assert verdict.valid, verdict.message
@@ -41,3 +53,13 @@ def solved(task, algorithm="reachability_tree", **options):
 
 def steps_of(result):
     return [str(step) for step in result.steps]
+
+
+def picks_of(result):
+    return [step.args[0] for step in result.steps if step.action == "pick"]
+
+
+def after_asking(times):
+    """Cancels a search after a count of questions rather than a time."""
+    asked = itertools.count()
+    return lambda: next(asked) >= times

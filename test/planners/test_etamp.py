@@ -1,13 +1,13 @@
 import runpy
-from collections import Counter
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pytest
-from small_tasks import shipped
+from small_tasks import after_asking, picks_of, shipped, solved, steps_of
 
-from tamp_planner import plan, validate
+from tamp_planner import plan
 from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import task_from_text
 from tamp_planner.model.errors import InvalidRequest, Status
@@ -23,27 +23,12 @@ ROOT = Path(__file__).parents[2]
 EXAMPLE = runpy.run_path(str(ROOT / "examples/grid_stream.py"))
 ONE_CUBE = EXAMPLE["TASK"].replace("(and (on a tray) (on b tray) (on c tray))", "(on a tray)")
 
+by_etamp = partial(solved, algorithm="etamp")
+
 
 @pytest.fixture(autouse=True)
 def no_streams_left_registered(monkeypatch):
     monkeypatch.setattr(built_in_streams, "_registered", {})
-
-
-def solved(task, **options):
-    result = plan(task, "etamp", time_limit=200, **options)
-    assert result.succeeded, result.message
-    assert validate(task, result).valid
-    return result
-
-
-def picks(result):
-    return [step.args[0] for step in result.steps if step.action == "pick"]
-
-
-def after_asking(times):
-    """Cancels a search after a count of questions rather than a time."""
-    asked = Counter()
-    return lambda: asked.update("n") or asked["n"] > times
 
 
 def test_expansion_adds_one_layer_of_streams_a_level():
@@ -87,7 +72,7 @@ def test_the_laws_of_the_tree():
 
 @pytest.mark.parametrize("settings", [{}, {"pruning": False, "more_skeletons": False}], ids=["default", "paper"])
 def test_blockers_that_the_goal_does_not_name_are_moved_first(settings):
-    order = picks(solved(shipped("transport_3_1"), settings=settings))
+    order = picks_of(by_etamp(shipped("transport_3_1"), settings=settings))
     assert order.index("tallest") < order.index("tall") < len(order) - 1
     assert order[-1] == "target"
 
@@ -96,29 +81,29 @@ def test_one_skeleton_is_not_enough_unless_more_come_on_demand():
     task = shipped("transport_2_1")
     alone = plan(task, "etamp", settings={"k": 1, "more_skeletons": False}, cancelled=after_asking(40))
     assert alone.status is Status.CANCELLED
-    assert picks(solved(task, settings={"k": 1})) == ["tall", "target"]
+    assert picks_of(by_etamp(task, settings={"k": 1})) == ["tall", "target"]
 
 
 def test_a_regrasp_is_found_and_a_seed_repeats_it():
-    first, second = (solved(shipped("regrasp_1_2"), seed=3) for _ in range(2))
-    assert picks(first).count("block") >= 2
+    first, second = (by_etamp(shipped("regrasp_1_2"), seed=3) for _ in range(2))
+    assert picks_of(first).count("block") >= 2
     assert plan_to_dict(first)["steps"] == plan_to_dict(second)["steps"]
 
 
 @pytest.mark.parametrize("name", ["kitchen_5_1", "nonmonotonic_2_1", "hsr_clearing_1_1"])
 def test_longer_tasks(name):
-    solved(shipped(name))
+    by_etamp(shipped(name))
 
 
 def test_the_body_is_detected_before_each_pick_on_its_way_from_drawer_to_shelf():
-    actions = [step.action for step in solved(shipped("hsr_drawer_to_shelf_1_1")).steps]
+    actions = [step.action for step in by_etamp(shipped("hsr_drawer_to_shelf_1_1")).steps]
     assert len(actions) >= 6
     assert actions == ["detect", "pick", "place"] * (len(actions) // 3)
 
 
 def test_improving_returns_the_cheapest_plan():
     costs = []
-    result = solved(
+    result = by_etamp(
         shipped("transport_2_1"),
         improve_time=200,
         progress=lambda _, cost: cost and costs.append(cost),
@@ -131,7 +116,7 @@ def test_the_example_stream_puts_bodies_in_slots():
     register_stream(EXAMPLE["GRID"])
     task = task_from_text(EXAMPLE["TASK"])
     joints, offsets, spots = dict(task.start), {}, set()
-    for segment in (segment for step in solved(task).steps for segment in step.segments):
+    for segment in (segment for step in by_etamp(task).steps for segment in step.segments):
         hand = task.robot.link_poses(joints)["panda_hand"]
         if hasattr(segment, "times"):
             joints.update(zip(segment.joints, segment.positions[-1], strict=True))
@@ -147,7 +132,7 @@ def test_a_discrete_stream_is_tried_to_its_end():
     off_the_tray = [translation((0.5, -0.1 * index, 0.0203)) for index in range(4)]
     poses = [*off_the_tray, translation((0.5, 0.25, 0.0203))]
     register_stream(Stream("list", "(place ?b tray)", "(pose ?b tray ?p)", lambda *_: poses, "discrete"))
-    assert picks(solved(task_from_text(ONE_CUBE), settings={"k": 1, "more_skeletons": False})) == ["a"]
+    assert picks_of(by_etamp(task_from_text(ONE_CUBE), settings={"k": 1, "more_skeletons": False})) == ["a"]
 
 
 def test_a_stream_that_always_fails_is_never_worked_around():
@@ -189,4 +174,4 @@ def test_the_far_table_is_used_when_the_near_one_is_full(seed):
         goal: (exists (?table - region) (on cup ?table))
         """
     )
-    assert [str(step) for step in solved(task, seed=seed).steps] == ["pick cup", "place cup far"]
+    assert steps_of(by_etamp(task, seed=seed)) == ["pick cup", "place cup far"]

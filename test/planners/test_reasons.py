@@ -3,25 +3,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import trimesh
 from hypothesis import given
 from hypothesis import strategies as st
+from small_tasks import TASKS, after_asking, problem_of, shipped, solved
 
-from tamp_planner import load_task, plan, validate
+from tamp_planner import load_task, plan
 from tamp_planner.formats.task_file import task_from_dict
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import Blocked, NoGrasp, NoRoom, OutOfReach, Status
 from tamp_planner.model.pose import apply
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.budget import Budget
 from tamp_planner.planners.planning import ALGORITHMS
-from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.reasons import rule_out
 from tamp_planner.planners.reasons.reach import Reach
 from tamp_planner.skills.hand import hand_of
-from tamp_planner.symbolic.grounding import ground
-from tamp_planner.symbolic.movables import with_movables
 
-TASKS = Path(__file__).parents[2] / "benchmarks/tasks"
 TABLE = {"box": [0.8, 1.6, 0.04], "pose": [0.55, 0, -0.02]}
 HERE, THERE = (0.45, -0.25), (0.45, 0.25)
 
@@ -51,11 +46,6 @@ def walls(at, side=0.3, yaw=0.0, without=(), lid_gap=0.0, z=0.0):
 def scene(goal="(on cup tray)", regions=None, robot="panda", extra=None, **objects):
     data = {"robot": robot, "objects": {"table": TABLE, "cup": cube(), **objects}, "goal": goal, **(extra or {})}
     return task_from_dict(json.loads(json.dumps({**data, "regions": regions or {"tray": tray()}})), Path())
-
-
-def problem_of(task):
-    workspace = Workspace(with_movables(task), np.random.default_rng(0))
-    return Problem(workspace, ground(workspace.task, layout_of(workspace.task)), Budget(600))
 
 
 def reason(task):
@@ -94,8 +84,7 @@ def test_each_failure_has_its_status_and_names_its_cause(status, algorithm):
 def test_what_no_bound_proves_times_out_with_the_step_and_the_obstacle(algorithm):
     """The cube would pass the open side, but the hand has no room above it."""
     task = scene(cup=cube(grasps=["top"]), hood=walls(HERE, side=0.1, without=["front"]))
-    asked = iter(range(40))
-    assert plan(task, algorithm, cancelled=lambda: next(asked, None) is not None).status is Status.CANCELLED
+    assert plan(task, algorithm, cancelled=after_asking(0)).status is Status.CANCELLED
     results = (plan(task, algorithm, time_limit=limit) for limit in (0.4, 2, 10, 60))
     result = next(result for result in results if "failed most" in result.message)
     assert result.status is Status.TIMEOUT
@@ -112,9 +101,7 @@ def test_the_easy_half_of_a_goal_is_not_planned_alone():
 def test_one_possible_way_is_enough(seed):
     regions = {"near": tray((0.03, 0.03), at=(-0.1, -0.1, 0.02)), "far": tray(at=(0, 0.35, 0.02))}
     task = scene("(exists (?r - region) (on cup ?r))", regions)
-    result = plan(task, seed=seed, time_limit=100)
-    assert validate(task, result).valid, result.message
-    assert result.steps[-1].args == ("cup", "far")
+    assert solved(task, "auto", seed=seed).steps[-1].args == ("cup", "far")
 
 
 def test_every_way_of_a_disjunction_must_be_impossible():
@@ -134,7 +121,7 @@ def test_what_lies_on_the_target_must_be_movable_too():
 
 
 def test_a_domain_of_the_user_is_followed_back_to_its_skills(tmp_path):
-    task = load_task(TASKS / "kitchen_3_1.yaml")
+    task = shipped("kitchen_3_1")
     text = (TASKS / "kitchen_3_1.yaml").read_text().replace("kitchen.pddl", str(TASKS / "kitchen.pddl"))
     size = next(line for line in text.splitlines() if line.startswith("  stove:") and "size" in line).split("size")[1]
     (tmp_path / "task.yaml").write_text(text.replace(size, ": [0.01, 0.01]}"))
@@ -205,8 +192,6 @@ class TestWidth:
         assert not reason(scene("(holding cup)", cup=cube((0.45, -0.75), book)))
 
     def test_a_mesh_is_measured_across_its_own_faces(self, tmp_path):
-        import trimesh
-
         def turned(thickness):
             mesh = trimesh.creation.box((thickness, 0.2, 0.1))
             mesh.apply_transform(trimesh.transformations.rotation_matrix(0.8, (0, 0, 1))).export(

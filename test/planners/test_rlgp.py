@@ -2,25 +2,19 @@
 
 import numpy as np
 import pytest
-from small_tasks import shipped
+from small_tasks import problem_of, shipped, solved
 
-from tamp_planner.checking.validation import validate
 from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import task_from_dict
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import Status
 from tamp_planner.model.plan import path_length
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.budget import Budget
 from tamp_planner.planners.planning import plan
-from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.rlgp import Settings
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.keyframes import sample_keyframes
 from tamp_planner.planners.rlgp.skeletons import SkeletonSearch
 from tamp_planner.planners.rlgp.switches import optimised_keyframes
 from tamp_planner.reachability.library import Library
-from tamp_planner.symbolic.grounding import ground
 
 WALL = {"box": [0.1, 5, 2], "pose": [0.6, 0, 1]}
 
@@ -37,16 +31,12 @@ def room(goal, robot="hsr", more=None, **objects):
     return task_from_dict({"robot": robot, "objects": objects, "goal": goal, **(more or {})}, ".")
 
 
-def solved(task, seed=0, **settings):
-    result = plan(task, "rlgp", seed, time_limit=200, settings=settings)
-    assert result.succeeded, result.message
-    verdict = validate(task, result)
-    assert verdict.valid, verdict.message
-    return result
+def by_rlgp(task, seed=0, **settings):
+    return solved(task, "rlgp", seed=seed, settings=settings)
 
 
 def levels(task, seed=0, **settings):
-    problem = Problem(Workspace(task, np.random.default_rng(seed)), ground(task, layout_of(task)), Budget(200))
+    problem = problem_of(task, seed)
     guide = Guide(problem.workspace, Settings(**settings))
     return problem, guide, SkeletonSearch(problem, guide, Settings.orderings)
 
@@ -116,11 +106,11 @@ def test_keyframes_optimised_together_shorten_the_way(robot):
 
 def test_only_the_graphs_waypoints_lead_the_optimiser_round_a_wall():
     task = two_cups("(holding behind)")
-    result = solved(task, sampled_seeds=False)
+    result = by_rlgp(task, sampled_seeds=False)
     assert sum(path_length(move.positions[:, :2]) for move in result.steps[0].moves) < 6.3
     lost = plan(task, "rlgp", time_limit=1.0, settings={"graph": False, "sampled_seeds": False})
     assert lost.status is Status.TIMEOUT
-    solved(task, graph=False)
+    by_rlgp(task, graph=False)
 
 
 @pytest.mark.parametrize(
@@ -135,20 +125,20 @@ def test_only_the_graphs_waypoints_lead_the_optimiser_round_a_wall():
     ],
 )
 def test_it_takes_any_kind_of_task(name):
-    solved(shipped(name))
+    by_rlgp(shipped(name))
 
 
 def test_a_cup_that_must_stay_level_and_a_locked_base():
-    solved(room("(on mug b)", a=stand(2, 0), mug=cup(2, 0, max_tilt=0.15), b=stand(0, 2)))
-    solved(room("(holding mug)", "pr2", {"locked": ["base"]}, a=stand(0.85, -0.2), mug=cup(0.72, -0.2)))
+    by_rlgp(room("(on mug b)", a=stand(2, 0), mug=cup(2, 0, max_tilt=0.15), b=stand(0, 2)))
+    by_rlgp(room("(holding mug)", "pr2", {"locked": ["base"]}, a=stand(0.85, -0.2), mug=cup(0.72, -0.2)))
 
 
 def test_a_seed_gives_one_plan_and_a_library_is_used_only_when_named(tmp_path):
     task, file = shipped("hsr_sorting_2_1"), tmp_path / "solutions.sqlite"
     one, other, storing = (
-        plan_to_dict(each)["steps"] for each in (solved(task, 4), solved(task, 4), solved(task, 4, library=file))
+        plan_to_dict(each)["steps"] for each in (by_rlgp(task, 4), by_rlgp(task, 4), by_rlgp(task, 4, library=file))
     )
     assert one == other == storing
     stored = len(Library(file))
-    solved(task, 5, library=file)
+    by_rlgp(task, 5, library=file)
     assert 4 < stored <= len(Library(file)) < 2 * stored

@@ -1,12 +1,12 @@
 import math
+from functools import partial
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import pytest
-from small_tasks import shipped
+from small_tasks import TASKS, after_asking, picks_of, shipped, solved
 
-from tamp_planner import load_task, plan, validate
+from tamp_planner import load_task, plan
 from tamp_planner.checking.fault import Fault
 from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import task_from_text
@@ -14,17 +14,10 @@ from tamp_planner.model.errors import Status
 from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.planners import finishing
 
-BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
-GANTRY = BENCHMARKS / "optimum/gantry_2.yaml"
+GANTRY = TASKS.parent / "optimum/gantry_2.yaml"
 AS_IN_THE_PAPER = {"lessons": False, "bridges": False}
 
-
-def solved(task, **options):
-    result = plan(task, "tmit_star", time_limit=250, **options)
-    assert result.succeeded, result.message
-    verdict = validate(task, result)
-    assert verdict.valid, verdict.message
-    return result
+by_tmit_star = partial(solved, algorithm="tmit_star")
 
 
 def improved(task, enough, **options):
@@ -34,7 +27,9 @@ def improved(task, enough, **options):
     def note(phase, cost):
         costs.extend([] if cost is None else [cost])
 
-    result = solved(task, improve_time=250, progress=note, cancelled=lambda: bool(costs and enough(costs)), **options)
+    result = by_tmit_star(
+        task, improve_time=250, progress=note, cancelled=lambda: bool(costs and enough(costs)), **options
+    )
     assert enough(costs)
     return result, costs
 
@@ -76,16 +71,16 @@ def test_a_base_goes_far_only_with_its_arm_drawn_in():
 
 @pytest.mark.parametrize("name", ["kitchen_3_1", "regrasp_1_1", "cupboard_2_1", "pr2_shelf_swap_4_3"])
 def test_it_takes_added_actions_regrasps_doors_and_blockers(name):
-    assert solved(shipped(name)).algorithm == "tmit_star"
+    assert by_tmit_star(shipped(name)).algorithm == "tmit_star"
 
 
 def test_the_papers_own_search_finds_the_order_that_geometry_forces():
-    picks = [step.args[0] for step in solved(shipped("pr2_clutter_3_1"), settings=AS_IN_THE_PAPER).steps[::2]]
+    picks = picks_of(by_tmit_star(shipped("pr2_clutter_3_1"), settings=AS_IN_THE_PAPER))
     assert picks.index("red2") < picks.index("red1")
 
 
 def test_one_seed_gives_one_plan():
-    first, second = (plan_to_dict(solved(shipped("transport_2_1"), seed=5)) for _ in range(2))
+    first, second = (plan_to_dict(by_tmit_star(shipped("transport_2_1"), seed=5)) for _ in range(2))
     assert first["steps"] == second["steps"]
 
 
@@ -94,7 +89,7 @@ def test_a_plan_that_moves_nothing(tmp_path):
         "(define (domain bell) (:predicates (rung)) (:action ring :parameters () :effect (rung)))"
     )
     task = task_from_text("robot: panda\nobjects: {}\ndomain: bell.pddl\ngoal: (rung)", tmp_path)
-    assert [step.action for step in solved(task, improve_time=0.2).steps] == ["ring"]
+    assert [step.action for step in by_tmit_star(task, improve_time=0.2).steps] == ["ring"]
 
 
 @pytest.mark.parametrize("passed_first", [0, 1])
@@ -117,6 +112,5 @@ def test_no_plan_comes_out_where_no_way_leads_to_the_cubes():
         "radius: 0.5, height: 1}, pose: [-0.5, 0,", "radius: 2, height: 1}, pose: [-0.5, 0,"
     )
     walled_in = walled_in.replace("x: -2,", "x: -2.9,").replace("[1, 0, 0.02]", "[2, 0, 0.02]")
-    asked = iter(range(10**9))
-    result = plan(task_from_text(walled_in, GANTRY.parent), "tmit_star", cancelled=lambda: next(asked) > 100)
+    result = plan(task_from_text(walled_in, GANTRY.parent), "tmit_star", cancelled=after_asking(100))
     assert result.status is Status.CANCELLED and not result.steps

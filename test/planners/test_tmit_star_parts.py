@@ -1,23 +1,19 @@
 import math
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import dijkstra
+from small_tasks import problem_of, shipped
 from symbolic_tasks import KITCHEN, cube, grounded, guards, table_task
 
-from tamp_planner import load_task
 from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.task import Source
 from tamp_planner.motion.path import CLOSE
 from tamp_planner.motion.travel import SHORT_HOP
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.budget import Budget
-from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.tmit_star.kernels.searches import (
     INVALID,
     NONE,
@@ -33,10 +29,8 @@ from tamp_planner.planners.tmit_star.predicates import AtGrasp, AtPose, OnSurfac
 from tamp_planner.planners.tmit_star.projection import Projector
 from tamp_planner.planners.tmit_star.task_planner import TaskPlanner
 from tamp_planner.symbolic.grounding import ground_classical
-from tamp_planner.symbolic.movables import with_movables
 from tamp_planner.symbolic.search import Planner
 
-TASKS = Path(__file__).parents[2] / "benchmarks/tasks"
 BOTH_IN_SINK = "(and (on a sink) (on b sink))"
 CIRCUIT = """(define (domain circuit) (:requirements :adl :derived-predicates)
   (:predicates (wire ?a ?b) (source ?a) (live ?a) (lit ?a) (spare ?a ?b))
@@ -150,7 +144,7 @@ def test_with_nothing_in_the_way_only_the_answer_is_checked():
 
 
 def test_the_ideal_way_draws_the_arm_in_only_for_a_long_drive():
-    robot = load_task(TASKS / "hsr_sorting_2_1.yaml").robot
+    robot = shipped("hsr_sorting_2_1").robot
     space = JointSpace(robot)
     metric, lift = Metric(space, True), robot.arms[0].carry["arm_lift_joint"]
     here = space.changed(space.array({**robot.home, **robot.arms[0].carry}), {"arm_lift_joint": lift + 0.5})
@@ -162,8 +156,7 @@ def test_the_ideal_way_draws_the_arm_in_only_for_a_long_drive():
 @pytest.fixture(scope="module")
 def carrying_a_cube():
     """A problem, the grasp of a pick, the mode with the cube in the hand, and a placement in the sink."""
-    task = with_movables(load_task(TASKS / "kitchen_3_1.yaml"))
-    problem = Problem(Workspace(task, np.random.default_rng(0)), grounded(task), Budget(math.inf))
+    problem = problem_of(shipped("kitchen_3_1"))
     pick, place = actions(problem.symbolic, "pick food1", "place food1 sink")
     grasp = problem.performer.choose(problem.start.mode, pick, [place])
     mode = problem.outcome(problem.start.mode, pick, grasp)
