@@ -9,6 +9,7 @@ from contextlib import suppress
 from tamp_planner.checking.motions import first_fault
 from tamp_planner.model.plan import Segment, Step, cost_of
 from tamp_planner.model.pose import Array
+from tamp_planner.motion.folding import folded_under_way
 from tamp_planner.motion.path import Leg, Path
 from tamp_planner.motion.shortening import SHORTCUTS, rounded, shortened
 from tamp_planner.motion.timing import timed
@@ -69,7 +70,7 @@ def timed_segments(
                     here = paths[-1].points[-1]
                 else:
                     segments.append(leg)
-            if paths and len(points := rounded(workspace.checker, paths)) > 1:
+            if paths and len(points := rounded(workspace.checker, folded_under_way(workspace, paths))) > 1:
                 segments.append(timed(workspace.space, points))
         yield tuple(segments)
 

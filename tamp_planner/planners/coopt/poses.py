@@ -12,6 +12,7 @@ import numpy as np
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, inverse
 from tamp_planner.model.robot import Arm
+from tamp_planner.motion.travel import SHORT_HOP, SHORT_TURN
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.coopt.floor import Floor
 from tamp_planner.planners.performer import CALLS_FORESEEN
@@ -117,10 +118,31 @@ class PoseGenerators:
         return self._floor.detours(start, ends) / self._workspace.space.velocity[0] if self._floor else 0.0
 
     def _seconds(self, starts: Array, ends: Array) -> Array:
-        """Roughly how long the base, and then the slowest other joint, take from each start to its end."""
+        """Roughly how long it takes from each start to its end. Beyond a hop, the arm folds and unfolds on the way."""
         space = self._workspace.space
-        times, wheels = np.abs(ends + space.turns(ends, starts) - starts) / space.velocity, len(space.base)
-        return np.linalg.norm(times[:, :wheels], axis=1) + times[:, wheels:].max(axis=1)
+        change = np.abs(ends + space.turns(ends, starts) - starts)
+        direct = self._at_full_speed(change).max(axis=1)
+        if not self._workspace.drives:
+            return direct
+        distance = np.linalg.norm(change[:, :2], axis=1)
+        drive = np.maximum(distance - SHORT_HOP, 0.0) / space.velocity[0]
+        drive = np.maximum(drive, (change[:, 2] - SHORT_TURN) / space.velocity[2])
+        folded = np.maximum(self._to_fold(np.atleast_2d(starts)) + drive + self._to_fold(ends), direct)
+        return np.where((distance <= SHORT_HOP) & (change[:, 2] <= SHORT_TURN), direct, folded)
+
+    def _to_fold(self, configurations: Array) -> Array:
+        space = self._workspace.space
+        carry = {joint: value for arm in self._workspace.robot.arms for joint, value in arm.carry.items()}
+        tucked = configurations.copy()
+        tucked[:, space.indices(carry)] = list(carry.values())
+        change = np.abs(tucked + space.turns(tucked, configurations) - configurations)
+        return self._at_full_speed(change).max(axis=1)
+
+    def _at_full_speed(self, change: Array) -> Array:
+        """Seconds for each joint, from rest to rest."""
+        space = self._workspace.space
+        peak = np.minimum(space.velocity, np.sqrt(change * space.acceleration)) + 1e-9
+        return change / peak + peak / space.acceleration
 
 
 def _calls(action: GroundAction, later: Sequence[GroundAction]) -> list[SkillCall]:

@@ -1,0 +1,65 @@
+"""Folding the arm while the base sets off, and unfolding it while the base arrives, in place of one after the other."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.model.pose import Array
+from tamp_planner.motion.path import Path
+from tamp_planner.motion.shortening import SAME_POINT
+from tamp_planner.motion.travel import SHORT_HOP, SHORT_TURN
+from tamp_planner.motion.workspace import Workspace
+
+JOINS = 24  # points on the nearer half of a drive at which a fold may end
+SHARES_TRIED = (1.0, 0.6, 0.3)  # of the way to the farthest that is within a hop
+
+
+def folded_under_way(workspace: Workspace, paths: Sequence[Path]) -> list[Path]:
+    """Consecutive paths, with each drive's first and last stretch shared with the arm's move next to it."""
+    paths = list(paths)
+    if not workspace.drives:
+        return paths
+    arms = workspace.space.indices({joint for arm in workspace.robot.arms for joint in arm.carry})
+    kinds = [_kind(path, arms) for path in paths]
+    for index in range(len(paths) - 1):
+        one, other = paths[index : index + 2]
+        if kinds[index : index + 2] == ["fold", "drive"]:
+            paths[index : index + 2] = _overlapped(workspace, one, other)
+        elif kinds[index : index + 2] == ["drive", "fold"]:
+            fold, drive = _overlapped(workspace, other.reversed(), one.reversed())
+            paths[index : index + 2] = drive.reversed(), fold.reversed()
+    return paths
+
+
+def _kind(path: Path, arms: Array) -> str:
+    if path.exact or len(path.points) < 2:
+        return "fixed"
+    return "fold" if np.ptp(path.points[:, arms], axis=0).max(initial=0.0) > SAME_POINT else "drive"
+
+
+def _overlapped(workspace: Workspace, fold: Path, drive: Path) -> tuple[Path, Path]:
+    """The fold ends as far along the drive as is free, and no more than a hop from where it began."""
+    lengths = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(drive.points, axis=0), axis=1))]
+    along = np.linspace(0.0, lengths[-1] / 2, JOINS)
+    joins = _points_at(drive.points, lengths, along)
+    change = joins[:, :3] - fold.points[0, :3]
+    near = (np.linalg.norm(change[:, :2], axis=1) <= SHORT_HOP) & (np.abs(change[:, 2]) <= SHORT_TURN)
+    farthest = int(np.cumprod(near).sum()) - 1
+    checker = fold.staged(workspace.checker)
+    for share in SHARES_TRIED if farthest > 0 else ():
+        join = round(share * farthest)
+        for kept in sorted({1, len(fold.points) - 1}):
+            if checker.path_fault(np.array([fold.points[kept - 1], joins[join]])) == FREE:
+                rest = drive.points[lengths > along[join]]
+                folded = np.vstack([fold.points[:kept], joins[join]])
+                return fold.through(folded), drive.through(np.vstack([joins[join], rest]))
+    return fold, drive
+
+
+def _points_at(points: Array, lengths: Array, along: Array) -> Array:
+    index = np.clip(np.searchsorted(lengths, along, side="right") - 1, 0, len(points) - 2)
+    shares = (along - lengths[index]) / np.maximum(lengths[index + 1] - lengths[index], 1e-12)
+    return points[index] + shares[:, None] * (points[index + 1] - points[index])
