@@ -23,14 +23,17 @@ def import_lagriffoul(scene: Path, domain: Path, problem: Path, out: Path) -> Dr
     """The notes list every correction. A problem that needs one is written anew, beside the task."""
     draft = Draft(out)
     items = import_scene(scene, draft)
-    skills, placements = _skills(_definition(domain, draft))
+    domain_form = _definition(domain, draft)
+    skills, placements = _skills(domain_form)
     if not skills:
         raise InvalidRequest(f"{domain}: no action looks like picking or placing; write `skills` by hand")
     notes_before = len(draft.notes)
     form = _definition(problem, draft)
     objects, init = _section(form, ":objects", problem), _section(form, ":init", problem)
-    _drop_undeclared(objects, init, draft)
-    meanings = _meanings(_declared(objects), items, draft)
+    constants = [name for part in domain_form if part[:1] == [":constants"] for name in _declared(part)]
+    declared = [*constants, *_declared(objects)]
+    _drop_undeclared(declared, init, draft)
+    meanings = _meanings(declared, items, draft)
     _match_the_scene(init, placements, meanings, draft)
     _add_vacancies(init, {name for names in placements.values() for name in names}, meanings, draft)
     corrected = len(draft.notes) > notes_before
@@ -101,9 +104,9 @@ def _declared(objects: Form) -> list[str]:
     return [_text(word) for before, word in itertools.pairwise(objects) if "-" not in (before, word)]
 
 
-def _drop_undeclared(objects: Form, init: Form, draft: Draft) -> None:
+def _drop_undeclared(declared: Collection[str], init: Form, draft: Draft) -> None:
     for atom in list(_atoms(init)):
-        if undeclared := [name for name in atom[1:] if name not in objects]:
+        if undeclared := [name for name in atom[1:] if name not in declared]:
             init.remove(atom)
             draft.notes.append(f"The problem does not declare '{undeclared[0]}', so {_text(atom)} is dropped.")
 

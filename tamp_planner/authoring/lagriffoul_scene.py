@@ -154,7 +154,8 @@ def _settle(items: list[Item], draft: Draft) -> None:
         gap = _height_above(item, item.support) if item.support else 0.0
         item.pose = translation((0, 0, -gap)) @ item.pose
         if item.support and abs(gap) > NOTICEABLE:
-            draft.notes.append(f"{item.name} is moved {1000 * gap:.0f} mm down, to rest on {item.support.name}.")
+            shift = f"{1000 * abs(gap):.0f} mm {'down' if gap > 0 else 'up'}"
+            draft.notes.append(f"{item.name} is moved {shift}, to rest on {item.support.name}.")
 
 
 def _foot(item: Item, support: Item) -> Array:

@@ -1,88 +1,23 @@
-"""`tamp import`, on files written here in the two foreign formats, and on the published ones."""
+"""`tamp import`, on small files in the two foreign formats, and on the published ones."""
 
 import tarfile
 
 import numpy as np
 import pytest
 import yaml
-from formats.samples import OUTSIDE, obj_text, write
+from authoring.foreign_files import DOMAIN, PROBLEM, REQUEST, SCENE, lagriffoul_files, tamp
+from formats.samples import OUTSIDE, write
+from small_tasks import solved, steps_of
 
-import tamp_planner
 from tamp_planner.authoring.lagriffoul import import_lagriffoul
 from tamp_planner.authoring.moveit_problem import import_moveit
-from tamp_planner.cli import main
 from tamp_planner.formats.document import parse_document
-from tamp_planner.formats.hulls import simple_hull
 from tamp_planner.formats.task_file import load_task, task_from_dict
 from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import InvalidRequest
-from tamp_planner.model.shapes import Box, Cylinder
+from tamp_planner.model.shapes import Cylinder
 from tamp_planner.symbolic.grounding import ground
 from tamp_planner.symbolic.search import Planner
-
-SCENE = """\
-robot_model_name: panda
-robot_state:
-  multi_dof_joint_state: {transforms: [{translation: [0, 0, 0.5], rotation: [0, 0, 0, 1]}]}
-fixed_frame_transforms:
-  - {header: {frame_id: bench}, child_frame_id: world, transform: {translation: {x: 1}, rotation: {w: 1}}}
-allowed_collision_matrix:
-  entry_names: [panda_link0, panda_link1, "010"]
-  entry_values: [[false, true, true], {enabled: [true, false, false]}, [true, false, false]]
-link_padding: [{link_name: panda_hand, padding: 0.01}, {link_name: panda_link1, padding: 0}]
-world:
-  collision_objects:
-    - id: 010
-      header: {frame_id: bench}
-      pose: {position: {x: 0, y: 1, z: 0}, orientation: {x: 0, y: 0, z: 0, w: 0}}
-      primitives: [{type: 3, dimensions: [0.14, 0.03]}]
-      primitive_poses: [{position: [0, 0, 0.6], orientation: [0, 0, 0, 1]}]
-    - id: funnel
-      primitives: [{type: cone, dimensions: [0.2, 0.1]}, {type: BOX, dimensions: [1, 2, 3]}]
-      primitive_poses: [{position: [2, 0, 0]}, {position: [3, 0, 0]}]
-      meshes: [{vertices: [[0, 0, 0], {x: 1}, {y: 1}], triangles: [{vertex_indices: [0, 1, 2]}]}]
-      mesh_poses: [{position: [0, 3, 0]}]
-"""
-REQUEST = """\
-start_state:
-  joint_state: {name: [panda_joint1, panda_finger_joint1, panda_finger_joint2], position: [0.3, 0.065, 0.065]}
-goal_constraints:
-  - joint_constraints: [{joint_name: panda_joint1, position: 1.5}]
-"""
-
-DOMAIN = """(define (domain blocks) (:predicates (clear ?x) (holding ?x) (upon ?x ?y))
-  (:action take :parameters (?x ?y) :precondition (and (clear ?x) (upon ?x ?y))
-    :effect (and (holding ?x) (clear ?y) (not (upon ?x ?y))))
-  (:action put :parameters (?x ?y) :precondition (and (holding ?x) (clear ?y))
-    :effect (and (upon ?x ?y) (not (clear ?y)) (not (holding ?x)))))"""
-PROBLEM = """(define (problem one) (:domain blocks) ; a comment with ))
-  (:objects RB1 spot1 spot2) (:init (upon rb1 spot2) (clear ghost)) (:goal (upon rb1 spot2))"""
-
-
-def lagriffoul_files(folder):
-    def item(name, mesh, x, y, z, movable, surface=""):
-        pose = f"1 0 0 {x} 0 1 0 {y} 0 0 1 {z}"
-        placed = f"<name>{name}</name><geom>{mesh}.obj</geom><pose>{pose}</pose>"
-        return f"<obj>{placed}<moveable>{movable}</moveable>{surface}</obj>"
-
-    for name, size in {"block": (0.04, 0.04, 0.1), "stand": (0.1, 0.1, 0.7)}.items():
-        hull = simple_hull(Box(size).outline() + np.array([0, 0, size[2] / 2]))
-        write(folder, f"one_meshes/{name}.obj", obj_text(hull.vertices[hull.faces]))
-    ends = "".join(f"<{axis}{end}>{0.7 * (axis == 'z')}</{axis}{end}>" for axis in "xyz" for end in ("min", "max"))
-    items = [item(f"spot{n}", "stand", 0.7, y, -1, "false", f"<sssp>{ends}</sssp>") for n, y in ((1, 0.1), (2, -0.1))]
-    items.append(item("block_red1", "block", 0.7, 0.1, -0.29, "true", '<grasps><gc type="side"/></grasps>'))
-    robot = "<name>pr2</name><basepose>1 0 0 0 0 1 0 0 0 0 1 -1</basepose><movebase>false</movebase><torso>0.2</torso>"
-    robot += "<left_arm>0.9 0 0 -0.2 0 -0.2 0</left_arm><right_arm>-0.9 0 0 -0.2 0 -0.2 0</right_arm>"
-    scene = f"<problem><objects>{''.join(items)}</objects><robots><robot>{robot}</robot></robots></problem>"
-    return [
-        write(folder, name, text) for name, text in (("xml/one.xml", scene), ("d.pddl", DOMAIN), ("p.pddl", PROBLEM))
-    ]
-
-
-def tamp(*arguments):
-    with pytest.raises(SystemExit) as stop:
-        main([str(argument) for argument in arguments])
-    return stop.value.code
 
 
 def test_a_moveit_scene_and_request_become_a_task(tmp_path, capsys):
@@ -142,11 +77,26 @@ def test_a_lagriffoul_benchmark_is_corrected_bound_and_solved(tmp_path, capsys):
     data = yaml.safe_load((tmp_path / "task.yaml").read_text())
     assert (data["skills"], data["names"]) == ({"take": "(pick ?x)", "put": "(place ?x ?y)"}, {"rb1": "block_red1"})
     task = load_task(tmp_path / "task.yaml")
-    plan = tamp_planner.plan(task, time_limit=120)
-    assert list(map(str, plan.steps)) == ["take rb1 spot1", "put rb1 spot2"], plan.message
-    assert tamp_planner.validate(task, plan).valid
+    plan = solved(task, "auto")
+    assert steps_of(plan) == ["take rb1 spot1", "put rb1 spot2"]
     for move in (move for step in plan.steps for move in step.moves if "odom_x" in move.joints):
         assert not move.positions[:, :3].any()
+
+
+def test_a_domains_constants_count_as_declared(tmp_path):
+    scene, domain, problem = lagriffoul_files(tmp_path)
+    domain.write_text(DOMAIN.replace("(:predicates", "(:constants rb1) (:predicates"))
+    problem.write_text(PROBLEM.replace("RB1 ", ""))
+    draft = import_lagriffoul(scene, domain, problem, tmp_path / "task.yaml")
+    assert draft.data["names"] == {"rb1": "block_red1"}
+    assert "(upon rb1 spot1)" in draft.companions[tmp_path / "task_problem.pddl"]
+
+
+def test_a_block_sunk_into_its_support_is_said_to_move_up(tmp_path):
+    scene, domain, problem = lagriffoul_files(tmp_path)
+    scene.write_text(scene.read_text().replace("-0.29", "-0.31"))
+    notes = import_lagriffoul(scene, domain, problem, tmp_path / "task.yaml").notes
+    assert "block_red1 is moved 10 mm up, to rest on spot1." in notes
 
 
 def test_a_broken_lagriffoul_scene_is_refused_with_its_line(tmp_path):

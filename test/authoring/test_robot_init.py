@@ -1,11 +1,12 @@
 """`tamp robot init`, down to a pick and place with robots that do not ship with the package."""
 
 import pytest
+from authoring.foreign_files import tamp
 from formats.samples import CONTROLLERS, URDF, write
+from small_tasks import solved
 
 import tamp_planner
 from tamp_planner.authoring.robot_draft import Sources, draft_robot
-from tamp_planner.cli import main
 from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.model.errors import InvalidRequest
@@ -47,14 +48,11 @@ def drafted(folder, sources):
     ids=["baxter", "tiago_pro"],
 )
 def test_a_new_robot_picks_and_places_with_no_edit(tmp_path, capsys, urdf, scene, mobile):
-    with pytest.raises(SystemExit, match="0"):
-        main(["robot", "init", str(example(urdf)), "--out", str(tmp_path / "robot.yaml")])
+    assert tamp("robot", "init", example(urdf), "--out", tmp_path / "robot.yaml") == 0
     assert "Guessed a home" in capsys.readouterr().out
     task = tamp_planner.load_task(write(tmp_path, "task.yaml", "robot: robot.yaml\n" + scene))
     assert (task.robot.mobile, {arm.name for arm in task.robot.arms}) == (mobile, {"left_arm", "right_arm"})
-    plan = tamp_planner.plan(task, time_limit=120)
-    assert [step.action for step in plan.steps] == ["pick", "place"], plan.message
-    assert tamp_planner.validate(task, plan).valid
+    assert [step.action for step in solved(task, "auto").steps] == ["pick", "place"]
 
 
 def test_the_pandas_file_is_found_again_from_its_urdf_and_moveit_files(tmp_path):
