@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from tamp_planner.formats import task_schema
 from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.files import PathLike
 from tamp_planner.formats.folders import Folder
-from tamp_planner.formats.node import entries_of
+from tamp_planner.formats.node import Node, entries_of
 from tamp_planner.formats.task_file import described, named_robot, whole_task
 from tamp_planner.model.names import fold
 from tamp_planner.model.pose import Pose, inverse
@@ -25,7 +26,7 @@ class Annotations:
     """One goal's text. It can read files only under `folders`, where relative names are looked up, and runs no code."""
 
     def __init__(self, text: str, folders: Iterable[PathLike] = ()):
-        self._fields = parse_document(text, "task").fields(task_schema.TASK["properties"])
+        self._fields = _fields_of(text)
         self._folder = Folder.confined(folders)
         self._first: tuple[Task, Task] | None = None  # as measured, and as described
         self._closed: dict[str, Pose] = {}
@@ -90,6 +91,12 @@ class Annotations:
             return noted if live is before else replace(noted, parts=parts, pose=live.present_pose)
         joint = replace(noted.joint, value=_value(noted.joint, inverse(self._closed[live.name]) @ live.present_pose))
         return replace(noted, parts=parts, pose=live.present_pose @ joint.motion(-joint.value), joint=joint)
+
+
+@functools.lru_cache(maxsize=2)
+def _fields_of(text: str) -> Mapping[str, Node]:
+    """A server gets the same text with goal after goal, and no reader changes a node."""
+    return parse_document(text, "task").fields(task_schema.TASK["properties"])
 
 
 def _value(joint: Articulation, closed_from_present: Pose) -> float:
