@@ -52,7 +52,7 @@ home:
   head_pan_joint: 0
   head_tilt_joint: 0
 
-# The base can do 1 m/s and 2 rad/s; half of that leaves room to correct it while tracking.
+# The base can do 1 m/s and 2 rad/s; at most half of that leaves room to correct it while tracking.
 limits:
   odom_x: {velocity: 0.35, acceleration: 0.35}
   odom_y: {velocity: 0.35, acceleration: 0.35}

@@ -14,6 +14,15 @@ KITCHEN = """(define (domain kitchen)
   (:predicates (washed ?o) (cooked ?o))
   (:action wash :parameters (?o) :precondition (on ?o sink) :effect (washed ?o))
   (:action cook :parameters (?o) :precondition (and (washed ?o) (on ?o stove)) :effect (cooked ?o)))"""
+TOWERS = """(define (domain towers)
+  (:predicates (free ?x) (on ?x ?y) (fits ?x ?y))
+  (:action shift :parameters (?d ?from ?to)
+    :precondition (and (fits ?d ?to) (on ?d ?from) (free ?d) (free ?to))
+    :effect (and (on ?d ?to) (free ?from) (not (on ?d ?from)) (not (free ?to)))))"""
+TWO_DISCS = """(define (problem two) (:domain towers) (:objects small big p1 p2 p3)
+  (:init (on small big) (on big p1) (free small) (free p2) (free p3) (fits small big)
+    (fits small p1) (fits small p2) (fits small p3) (fits big p1) (fits big p2) (fits big p3))
+  (:goal (and (on big p3) (on small big))))"""
 
 
 def cube(x, y=0.0, level=0, **more):

@@ -88,9 +88,8 @@ def _start(states: list[Node], robot: Robot, draft: Draft) -> tuple[dict[str, fl
         for transform in state.get("multi_dof_joint_state").get("transforms").items()[:1]:
             base = _pose(transform)
     if robot.mobile:
-        values = (
-            dict(zip(BASE_JOINTS, rounded([*base[:2, 3], np.arctan2(base[1, 0], base[0, 0])]), strict=True)) | values
-        )
+        x_y_yaw = rounded([*base[:2, 3], np.arctan2(base[1, 0], base[0, 0])])
+        values = dict(zip(BASE_JOINTS, x_y_yaw, strict=True)) | values
     return _within_limits(values, robot, "starts", draft), identity() if robot.mobile else inverse(base)
 
 
@@ -152,9 +151,8 @@ def _mesh(node: Node, draft: Draft) -> dict[str, Any]:
 
 
 def _saved(mesh: Mesh, draft: Draft) -> dict[str, Any]:
-    lines = [f"v {x} {y} {z}\n" for x, y, z in rounded(mesh.vertices)] + [
-        f"f {a} {b} {c}\n" for a, b, c in mesh.faces + 1
-    ]
+    lines = [f"v {x} {y} {z}\n" for x, y, z in rounded(mesh.vertices)]
+    lines += [f"f {a} {b} {c}\n" for a, b, c in mesh.faces + 1]
     return {"mesh": draft.add_companion(f"mesh{len(draft.companions) + 1}.obj", "".join(lines))}
 
 

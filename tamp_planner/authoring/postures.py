@@ -39,9 +39,8 @@ class Contacts:
         self._centres = np.array([(*(points.min(axis=0) + points.max(axis=0)) / 2, 1) for points in outlines])
         self._radii = np.array([np.linalg.norm(np.ptp(points, axis=0)) / 2 for points in outlines])
         pairs = itertools.combinations(enumerate(link for link, _ in self._parts), 2)
-        self._pairs = np.array([(i, j) for (i, one), (j, other) in pairs if self._is_checked(one, other)], int).reshape(
-            -1, 2
-        )
+        checked = [(i, j) for (i, one), (j, other) in pairs if self._is_checked(one, other)]
+        self._pairs = np.array(checked, int).reshape(-1, 2)
 
     def touching(self, values: Mapping[str, float]) -> set[Pair]:
         links = self.robot.link_poses(values)

@@ -157,9 +157,8 @@ class _Drafter:
                 if home
                 else "Found no home that is clear of self-collision: set `home`, or add to `disabled_pairs`."
             )
-        self.data["home"] = {name: value for name, value in robot.home.items() if name not in BASE_JOINTS} | (
-            home or {}
-        )
+        at_rest = {name: value for name, value in robot.home.items() if name not in BASE_JOINTS}
+        self.data["home"] = at_rest | (home or {})
         for arm in self.data["arms"].values() if robot.mobile else ():
             arm["carry"] = {joint: self.data["home"][joint] for joint in arm["joints"]}
 

@@ -41,7 +41,7 @@ def load_robot(name_or_path: PathLike, folder: Folder | None = None, where: str 
     text = read_text(path)
     fields = robot_fields(text, path)
     folder = robot_folder(fields, folder.beside(path))
-    descriptions = tuple(description(fields, key, folder) for key in ("urdf", "srdf"))
+    descriptions = tuple(_text_and_path(fields, key, folder) for key in ("urdf", "srdf"))
     return _built(text, path.resolve(), folder.allowed, descriptions)
 
 
@@ -65,8 +65,8 @@ def robot_folder(fields: Mapping[str, Node], folder: Folder) -> Folder:
     return replace(folder, packages=paths)
 
 
-def description(fields: Mapping[str, Node], key: str, folder: Folder) -> tuple[str, str] | None:
-    """The text and the path of the `urdf` or the `srdf`."""
+def _text_and_path(fields: Mapping[str, Node], key: str, folder: Folder) -> tuple[str, str] | None:
+    """Of the `urdf` or the `srdf`, with xacro expanded."""
     if key not in fields:
         return None
     path = folder.find(fields[key].text(), fields[key].where)

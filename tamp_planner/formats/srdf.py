@@ -1,9 +1,9 @@
-"""What an SRDF says about a robot: pairs never to check, groups, named states and end effectors."""
+"""What an SRDF says about a robot: pairs never to check, named states, passive joints and a planar base."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from tamp_planner.formats.xml_file import Element, parse_xml
 
@@ -11,9 +11,7 @@ from tamp_planner.formats.xml_file import Element, parse_xml
 @dataclass(frozen=True, eq=False)
 class Srdf:
     disabled_pairs: frozenset[frozenset[str]] = frozenset()
-    groups: Mapping[str, Element] = field(default_factory=dict)
     states: tuple[tuple[str, Mapping[str, float]], ...] = ()  # name and joint values; groups may share a name
-    end_effectors: tuple[Element, ...] = ()
     passive_joints: frozenset[str] = frozenset()
     planar_frame: str | None = None  # the odometry frame, if a planar virtual joint says that the base drives
 
@@ -25,9 +23,7 @@ def parse_srdf(text: str, origin: str) -> Srdf:
     planar = [joint for joint in robot.all("virtual_joint") if joint.attribute("type").lower() == "planar"]
     return Srdf(
         disabled_pairs=_pairs(robot, "disable_collisions") - _pairs(robot, "enable_collisions"),
-        groups={group.attribute("name"): group for group in robot.all("group")},
         states=tuple((state.attribute("name"), _values(state)) for state in robot.all("group_state")),
-        end_effectors=tuple(robot.all("end_effector")),
         passive_joints=frozenset(joint.attribute("name") for joint in robot.all("passive_joint")),
         planar_frame=planar[0].attribute("parent_frame").lstrip("/") if planar else None,
     )

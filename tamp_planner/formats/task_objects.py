@@ -63,10 +63,7 @@ class ObjectReader:
         return shape
 
     def _mesh(self, file: Node, scale: Node | None) -> Mesh:
-        x, y, z = (
-            (1.0,) * 3 if not scale else sizes(scale, 3) if isinstance(scale.value, list) else [scale.positive()] * 3
-        )
-        key = (self._folder.find(file.text(), file.where), (x, y, z))
+        key = (self._folder.find(file.text(), file.where), _scale(scale) if scale else (1.0, 1.0, 1.0))
         if key not in self._meshes:
             self._meshes[key] = load_mesh(*key)
         mesh = self._meshes[key]
@@ -105,6 +102,11 @@ def annotated(body: Body, node: Node, fields: Mapping[str, Node]) -> Body:
 def sizes(node: Node, count: int) -> list[float]:
     node.numbers(count)
     return [item.positive() for item in node.items()]
+
+
+def _scale(node: Node) -> Vector:
+    x, y, z = sizes(node, 3) if isinstance(node.value, list) else [node.positive()] * 3
+    return x, y, z
 
 
 def _primitive(kind: str, node: Node) -> tuple[Shape, list[float]]:

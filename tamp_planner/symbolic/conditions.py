@@ -33,18 +33,6 @@ class Condition(NamedTuple):
         literals = Condition(self.negative, self.positive).parts()
         return any_of([*literals, *(all_of(option.negated() for option in options) for options in self.choices)])
 
-    def conjunctions(self) -> Iterator[Condition]:
-        """The disjunctive normal form, lazily, because it may be exponentially long."""
-        pending = [self]
-        while pending:
-            positive, negative, choices = pending.pop()
-            if not choices:
-                yield Condition(positive, negative)
-                continue
-            rest = Condition(positive, negative, choices[1:])
-            expanded = (all_of((option, rest)) for option in reversed(choices[0]))
-            pending.extend(condition for condition in expanded if condition != NEVER)
-
 
 ALWAYS = Condition()
 NEVER = Condition(choices=((),))

@@ -16,7 +16,7 @@ _NUMERIC = frozenset({"<", ">", "<=", ">=", "increase", "decrease", "assign", "s
 _UNSUPPORTED = {
     **dict.fromkeys((*_NUMERIC, "="), "numeric fluents"),
     **dict.fromkeys(("at", "over"), "timed conditions and literals"),
-    **dict.fromkeys(("preference",), "preferences"),
+    "preference": "preferences",
     **dict.fromkeys(("oneof", "probabilistic", "unknown"), "uncertain effects and facts"),
 }
 

@@ -60,7 +60,8 @@ def ground(task: Task, layout: Layout, every_destination: bool = False) -> Symbo
 
 def ground_classical(domain: Source, problem: Source) -> SymbolicTask:
     """A PDDL problem on its own, with no scene."""
-    symbolic = ground_without_geometry(lift_pddl(read_domain(domain), read_problem(problem), Scene(), {}, {}, True))
+    lifted = lift_pddl(read_domain(domain), read_problem(problem), Scene(), names={}, skills={}, replaces=True)
+    symbolic = ground_without_geometry(lifted)
     check_goal(symbolic, Scene())
     return symbolic
 

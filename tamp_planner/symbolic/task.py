@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from tamp_planner.model.layout import Destination
 from tamp_planner.model.names import fold
 from tamp_planner.model.plan import Step
 from tamp_planner.model.task import Atom
-from tamp_planner.symbolic.conditions import Condition, State, bits, indices
+from tamp_planner.symbolic.conditions import Condition, State, indices
 
 # The predicates that are read from the geometry, with their numbers of arguments. Users may write all but `unmoved`.
 BUILT_IN_PREDICATES = {"on": 2, "at": 2, "holding": 1, "hand-empty": 0, "open": 1, "closed": 1}
@@ -121,10 +121,6 @@ class SymbolicTask:
     def is_goal(self, state: State) -> bool:
         return self.goal.holds(state)
 
-    def goal_conjunctions(self) -> Iterator[Condition]:
-        """The ways to meet the goal, each with `positive` and `negative` masks only."""
-        return self.goal.conjunctions()
-
     def unmet_goal(self, state: State) -> str | None:
         """The first part of the goal that does not hold, in PDDL; None in a goal state."""
         return self.unmet(self.goal, state)
@@ -178,7 +174,8 @@ class SymbolicTask:
 
     @cached_property
     def derived(self) -> int:
-        return sum(bit for axioms in self.strata for axiom in axioms for bit in bits(axiom.head))
+        """The mask of the atoms that axioms define."""
+        return sum(axiom.head for axioms in self.strata for axiom in axioms)
 
     @cached_property
     def _numbers(self) -> dict[Atom, int]:

@@ -54,10 +54,6 @@ class TopPlans:
         self._orderings: Counter[tuple[int, ...]] = Counter()
         self._last: _Candidate | None = None
 
-    @property
-    def exhausted(self) -> bool:
-        return not self._queue and self._last is None
-
     def next(self, should_stop: Callable[[], bool] = lambda: False) -> ActionPlan | None:
         """The next plan; None when there are no more, or once `should_stop()` is true, after which it can go on."""
         if self._last:

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from formats.samples import REPOSITORY, obj_text, stl_bytes, tote, write
+from small_tasks import solved
 
-import tamp_planner
 from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import load_task, task_from_text
 from tamp_planner.model.plan import Attach, Detach, GripperMove, Move
@@ -12,13 +12,6 @@ from tamp_planner.model.pose import inverse
 
 TABLE = "robot: panda\nobjects:\n  table: {box: [0.6, 1.0, 0.04], pose: [0.55, 0, -0.02]}\n"
 PAD = "  pad: {box: [0.2, 0.2, 0.02], pose: [0.5, 0.25, 0.01]}\n"
-
-
-def solved(task):
-    plan = tamp_planner.plan(task, algorithm="reachability_tree", time_limit=120)
-    assert plan.succeeded, plan.message
-    assert tamp_planner.validate(task, plan).valid
-    return plan
 
 
 def last_handling(task, plan):

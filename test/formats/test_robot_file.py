@@ -164,7 +164,7 @@ def test_every_published_configuration_is_read():
         assert (read_controllers if "controllers" in path.name else read_joint_limits)(path), path
     for path in (path for path in files if path.suffix == ".srdf"):
         srdf = parse_srdf(read_description(path, Folder(), {}), str(path))
-        assert srdf.disabled_pairs and srdf.groups, path
+        assert srdf.disabled_pairs, path
     assert len(files) > 25
 
 
@@ -174,4 +174,4 @@ def test_urs_xacro_srdf_is_read(tmp_path):
     text = read_description(
         tmp_path / "srdf/ur.srdf.xacro", Folder(packages={"ur_moveit_config": tmp_path}), {"name": "ur"}
     )
-    assert "ur_manipulator" in parse_srdf(text, "ur").groups
+    assert frozenset(("wrist_2_link", "wrist_3_link")) in parse_srdf(text, "ur").disabled_pairs

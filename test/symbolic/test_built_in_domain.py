@@ -103,13 +103,11 @@ def test_facts_carry_over_to_replanning():
     assert solve(grounded(replace(task, facts=facts))) == ["pick a", "place a stove", "cook a"]
 
 
-def test_the_goal_in_words_and_as_conjunctions():
+def test_the_unmet_part_of_a_goal_is_put_in_words():
     symbolic = grounded(table_task("(and (on a table) (not (on b table)) (or (on a sink) (on a stove)))"))
     assert symbolic.unmet_goal(symbolic.initial) == "(not (on b table))"
-    assert [symbolic.atoms(option.positive) - {("on", "a", "table")} for option in symbolic.goal_conjunctions()] == [
-        {("on", "a", "sink")},
-        {("on", "a", "stove")},
-    ]
+    picked = symbolic.apply(symbolic.initial, symbolic.actions_named("pick", ["b"])[0])
+    assert symbolic.unmet_goal(picked) == "(or (on a sink) (on a stove))"
 
 
 @pytest.mark.parametrize(

@@ -1,20 +1,11 @@
 from dataclasses import replace
 
 import pytest
-from symbolic_tasks import KITCHEN, cube, grounded, guards, solve, table_task
+from symbolic_tasks import KITCHEN, TOWERS, TWO_DISCS, cube, grounded, guards, solve, table_task
 
 from tamp_planner.model.errors import InvalidRequest, Unsolvable
 from tamp_planner.model.plan import Step
 
-TOWERS = """(define (domain towers)
-  (:predicates (free ?x) (on ?x ?y) (fits ?x ?y))
-  (:action shift :parameters (?d ?from ?to)
-    :precondition (and (fits ?d ?to) (on ?d ?from) (free ?d) (free ?to))
-    :effect (and (on ?d ?to) (free ?from) (not (on ?d ?from)) (not (free ?to)))))"""
-TWO_DISCS = """(define (problem two) (:domain towers) (:objects small big p1 p2 p3)
-  (:init (on small big) (on big p1) (free small) (free p2) (free p3) (fits small big)
-    (fits small p1) (fits small p2) (fits small p3) (fits big p1) (fits big p2) (fits big p3))
-  (:goal (and (on big p3) (on small big))))"""
 NAMES = {"small": "Top", "big": "Base", "p1": "table", "p2": "sink", "p3": "stove"}
 SHIFT = {"shift": "(pick ?d) (place ?d ?to)"}
 

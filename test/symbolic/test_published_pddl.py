@@ -1,11 +1,10 @@
 """Other people's PDDL: our plans are judged by unified-planning's validator, or else on Fast Downward's translation."""
 
-import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from formats.samples import OUTSIDE
 from symbolic_tasks import solve
 
 from tamp_planner.formats.files import read_text
@@ -14,7 +13,7 @@ from tamp_planner.model.task import Source
 from tamp_planner.symbolic.grounding import ground_classical
 
 pytestmark = pytest.mark.outside
-DATA = Path(os.environ.get("TAMP_OUTSIDE_DATA", Path(__file__).parents[3] / "shared" / "data")) / "pddl"
+DATA = OUTSIDE / "pddl"
 READ_BY_UNIFIED_PLANNING = (
     "assembly barman blocks_upper childsnack citycar gripper miconic_adl safe_road sokoban taxi_constants "
     "tmkit_sussman viplan_household"

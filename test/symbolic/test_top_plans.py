@@ -58,8 +58,11 @@ def test_guards_hold_in_every_plan_and_the_plans_can_run_out():
     for plan in top(symbolic, 30, guards(symbolic, "pick a", [("unmoved", "b")])):
         steps = [str(action) for action in plan]
         assert steps.index("pick b") < steps.index("pick a")
-    plans = TopPlans(Planner(symbolic), symbolic.initial, guards(symbolic, "pick a"))
+    assert top(symbolic, 3, guards(symbolic, "pick a")) == []
+
+
+def test_a_stopped_search_goes_on_when_asked_again():
+    symbolic = with_bystander()
+    plans = TopPlans(Planner(symbolic), symbolic.initial)
     assert plans.next(should_stop=lambda: True) is None
-    assert not plans.exhausted
-    assert plans.next() is None
-    assert plans.exhausted
+    assert [str(action) for action in plans.next()] == ["pick a", "place a sink"]
