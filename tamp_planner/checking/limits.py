@@ -29,7 +29,8 @@ class Limits:
         ).T
         if task.bounds and task.robot.mobile:
             base = [self._columns[name] for name in BASE_JOINTS[:2]]
-            self._lower[base], self._upper[base] = task.bounds[:2], task.bounds[2:]
+            self._lower[base] = np.maximum(self._lower[base], task.bounds[:2])
+            self._upper[base] = np.minimum(self._upper[base], task.bounds[2:])
         start = np.array([task.start[name] for name in task.robot.driven])
         self._lowest = np.minimum(self._lower, start) - OVERSHOOT
         self._highest = np.maximum(self._upper, start) + OVERSHOOT
@@ -68,11 +69,8 @@ class Limits:
         outside = (positions < self._lowest[columns]) | (positions > self._highest[columns])
         if outside.any():
             row, index = np.argwhere(outside)[0]
-            name, low, high = (
-                self._robot.driven[columns[index]],
-                self._lower[columns[index]],
-                self._upper[columns[index]],
-            )
+            column = columns[index]
+            name, low, high = self._robot.driven[column], self._lower[column], self._upper[column]
             raise Broken(f"{name} at {positions[row, index]:.4f} is outside its range, {low:.4f} to {high:.4f}")
 
     def _check_timing(self, move: Move, columns: list[int]) -> None:

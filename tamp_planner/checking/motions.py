@@ -29,18 +29,16 @@ def first_fault(
     steps: Sequence[Step],
     on_step: Callable[[Mirror], None] | None = None,
     checkpoint: Callable[[], None] = lambda: None,
-    first: int = 0,
 ) -> Fault | None:
     """The first rule that the motions break, starting from the task's state, or None.
 
     The steps may be what is left of a plan, the first of them part-way done. Contacts that are there at the start are
     tolerated while they get no deeper. `on_step` is given the mirror after each step, and may raise `Broken`.
-    `checkpoint` is called often, and may raise to end the check. Steps before `first` are known to be sound.
+    `checkpoint` is called often, and may raise to end the check.
     """
     replay = _Replay(task, checkpoint)
-    replay.skip(steps[:first])
     try:
-        for number, step in enumerate(steps[first:], first):
+        for number, step in enumerate(steps):
             replay.run(number, step)
             if on_step:
                 replay.catch_up()
@@ -76,28 +74,14 @@ class _Replay:
         self._handled: list[frozenset[str]] = []
         self._pinched_at: float | None = self._finger_position()
 
-    def skip(self, steps: Sequence[Step]) -> None:
-        """Go to the end of some steps without checking them."""
-        self._state = self._state.copy()
-        for segment in (segment for step in steps for segment in step.segments):
-            if isinstance(segment, Move | GripperMove):
-                self._state[self._limits.columns(segment.joints)] = np.atleast_2d(segment.positions)[-1]
-                continue
-            self.mirror.go(self._state.copy())
-            if isinstance(segment, Attach):
-                self.mirror.attach(segment.body, segment.link)
-            else:
-                self.mirror.detach()
-            self._pinched_at = self._finger_position()
-        if steps:
-            self.mirror.go(self._state)
-
     def run(self, number: int, step: Step) -> None:
         handled = {segment.body for segment in step.segments if isinstance(segment, Attach | Detach)}
         for index, segment in enumerate(step.segments):
             held = [self.mirror.load.body.name] if self.mirror.load else []
             try:
                 self._take(segment, (number, index), frozenset([*handled, *held]))
+                if index == len(step.segments) - 1:
+                    self._check_still_held()
             except Broken as broken:
                 self.catch_up()
                 raise _Found(broken.at(number, index)) from None
@@ -123,6 +107,7 @@ class _Replay:
 
     def _take(self, segment: Segment, place: tuple[int, int], handled: frozenset[str]) -> None:
         if isinstance(segment, Move | GripperMove):
+            self._check_still_held()
             label = len(self._places)
             self._paths += [(label, path) for path in self._paths_of(segment)]
             self._places.append(place)
@@ -145,7 +130,7 @@ class _Replay:
             self._limits.check_gripper(segment)
             return [straight_path(self._state, columns, np.array([segment.positions]))]
         self._limits.check_move(segment, self._state)
-        self._check_fingers_hold(segment)
+        self._check_fingers_still(segment)
         detours = spline_detours(segment, self._state, columns, self.mirror.robot)
         return [*detours, straight_path(self._state, columns, segment.positions)]
 
@@ -156,11 +141,13 @@ class _Replay:
         joint = self._finger_joint()
         return float(self._state[self._task.robot.driven.index(joint)]) if joint else None
 
-    def _check_fingers_hold(self, move: Move) -> None:
-        """A rigid grasp needs another look only when the fingers have moved."""
+    def _check_fingers_still(self, move: Move) -> None:
         load, joint = self.mirror.load, self._finger_joint()
         if load and joint in move.joints and np.ptp(move.positions[:, move.joints.index(joint)]) > 1e-6:
             raise Broken(f"the fingers move while they carry {load.body.name}", load.body.name)
+
+    def _check_still_held(self) -> None:
+        """A rigid grasp needs another look only when the fingers have moved."""
         if self._finger_position() != self._pinched_at:
             self.catch_up()
             handling.check_still_pinched(self.mirror)

@@ -9,7 +9,7 @@ from tamp_planner.checking.motions import first_fault
 from tamp_planner.checking.validation import fault_in_steps, validate
 from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.plan_file import load_plan
-from tamp_planner.formats.task_file import load_task
+from tamp_planner.formats.task_file import load_task, task_from_dict
 from tamp_planner.geometry.mirror import Mirror
 from tamp_planner.model.errors import Status
 from tamp_planner.model.plan import Attach, Detach, GripperMove, Move, Plan, Step, cost_of
@@ -180,9 +180,21 @@ def test_no_steps_are_valid_only_if_the_goal_already_holds():
     assert not validate(TASK, plan_of())
 
 
-def test_a_check_can_begin_at_a_later_step_and_be_stopped():
-    steps = with_move(PICK, 1, times=lambda times: times / 3).steps
-    assert first_fault(TASK, steps).step == 1 and first_fault(TASK, steps, first=2) is None
-    assert first_fault(CHANGED_TASKS["tilts by"], PLAN.steps, first=2).step == 2
+@pytest.mark.parametrize("closing_again", [False, True])
+def test_fingers_that_open_in_the_air_drop_the_body(closing_again):
+    task, (opening, _, closing, *_) = replace(TASK, goal=Source("(holding cup1)")), PICK.segments
+    assert validate(task, plan_of(OPEN, PICK))
+    dropping = replace(PICK, segments=(*PICK.segments, opening, *[closing] * closing_again))
+    assert "not between the fingers" in validate(task, plan_of(OPEN, dropping)).message
+
+
+@pytest.mark.parametrize("bounds", [{}, {"bounds": [-3, -3, 3, 3]}], ids=["unbounded", "bounded"])
+def test_a_locked_base_may_not_drive(bounds):
+    task = task_from_dict({"robot": "hsr", "objects": {}, "goal": "(hand-empty)", "locked": ["base"], **bounds})
+    drive = Move(("odom_x",), np.array([0.0, 100.0]), np.array([[0.0], [0.5]]), np.zeros((2, 1)))
+    assert "odom_x at 0.5000 is outside its range" in first_fault(task, [Step("move", (), (drive,))]).message
+
+
+def test_a_check_can_be_stopped():
     with pytest.raises(ZeroDivisionError):
         first_fault(TASK, PLAN.steps, checkpoint=lambda: 1 / 0)
