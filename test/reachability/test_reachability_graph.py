@@ -1,5 +1,6 @@
 """The graph and its queries, in rooms whose shortest ways are known."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from tamp_planner.model.errors import InvalidRequest, OutOfReach
 from tamp_planner.model.plan import Step, path_length
 from tamp_planner.motion.timing import timed
 from tamp_planner.motion.workspace import Workspace
+from tamp_planner.reachability import routing
 from tamp_planner.reachability.library import Library
 from tamp_planner.reachability.routing import shortest_path
 from tamp_planner.reachability.service import Reachability
@@ -76,10 +78,20 @@ def test_a_query_goes_round_a_wall_and_passes_the_mirror(robot):
     assert first_fault(task, [Step("move", (), (timed(workspace.space, solution.path),))]) is None
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_enhancement_finds_a_door_that_the_samples_missed(seed):
-    reachability = Reachability(room(south=wall(-4, 1), north=wall(1.8, 4)), GraphSettings(nodes=12), seed=seed)
-    assert reachability.query(WEST, EAST).path[:, 1].max() > 1
+def test_enhancement_mostly_finds_a_door_that_the_samples_missed(monkeypatch):
+    """It samples too, and fails about one time in twelve, so the claim is about many graphs."""
+    surroundings = room(south=wall(-4, 1), north=wall(1.8, 4))
+
+    def way(seed):
+        with suppress(OutOfReach):
+            return Reachability(surroundings, GraphSettings(nodes=12), seed=seed).query(WEST, EAST).path
+
+    with monkeypatch.context() as patch:
+        patch.setattr(routing, "_enhance_cut", lambda *_: None)
+        missed = [seed for seed in range(50) if way(seed) is None]
+    found = [path for path in map(way, missed) if path is not None]
+    assert len(missed) >= 15 and len(found) >= 0.7 * len(missed)
+    assert all(path[:, 1].max() > 1 and surroundings.is_free(path) for path in found)
 
 
 def test_no_way_and_bad_input_are_told_apart():
