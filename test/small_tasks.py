@@ -60,6 +60,6 @@ def picks_of(result):
 
 
 def after_asking(times):
-    """Cancels a search after a count of questions rather than a time."""
+    """A `cancelled` for `plan` that says no so many times, and then yes."""
     asked = itertools.count()
     return lambda: next(asked) >= times

@@ -30,7 +30,7 @@ from tamp_planner.model.pose import Array, Pose
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.scene import Scene
 
-FLOOR_HEIGHT = 0.006  # a fixed body no higher than this is floor, which wheels may touch
+FLOOR_HEIGHT = 0.006  # a body no higher than this is floor, which wheels may touch
 _STACK_SIZE = 16 * WIDTH
 _NO_ROOTS = np.zeros((0, 4, 4))
 
@@ -77,7 +77,7 @@ class Checker:
         self._grip: Grip | None = None
         self._loaded = lru_cache(maxsize=256)(self._with_load)
         self._exposed = lru_cache(maxsize=None)(self._pairs_with_load)
-        self.rules["least_upright"] = -2.0
+        self.allow_any_tilt()
 
     def stage(self, mode: Mode, clearance: Clearance, absent: Collection[int] = (), grasping: int = -1) -> Checker:
         """`absent` bodies are left out. Padding does not apply against the body that the hand is `grasping`."""
@@ -96,6 +96,10 @@ class Checker:
         self.rules["margin"], self.rules["load_margin"] = clearance
         self.rules["unpadded"] = grasping
         return self
+
+    def allow_any_tilt(self) -> None:
+        """Lift the load's tilt limit, until a mode with another grip is staged."""
+        self.rules["least_upright"] = -2.0  # below every cosine
 
     def faults(self, configurations: Array, roots: Pose = _NO_ROOTS) -> Array:
         """For each configuration FREE, SELF, FLOOR, TILT or the body hit. A floating hand needs `roots`, its poses."""
@@ -146,7 +150,7 @@ class Checker:
 
     def _limit_tilt(self, grip: Grip | None) -> None:
         body = self.obstacles.bodies[grip.body] if grip else None
-        self.rules["least_upright"] = -2.0
+        self.allow_any_tilt()
         if grip and body and body.max_tilt is not None:
             self.rules["tilt_frame"], frame_from_hand = self.linkage.placed[grip.arm.gripper.link]
             self.rules["up"] = (frame_from_hand @ grip.hand_from_body)[:3, :3] @ self.obstacles.ups[grip.body]

@@ -12,7 +12,7 @@ from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.geometry.kernels.inverse import solve
 from tamp_planner.geometry.kernels.kinematics import hand_poses
 from tamp_planner.geometry.kernels.records import Chain, lane_buffer, pose_buffer
-from tamp_planner.geometry.linkage import frames_of
+from tamp_planner.geometry.linkage import frames_of, joints_to
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.model.robot import Arm, Robot
@@ -82,9 +82,5 @@ class ArmSolver:
 
 @lru_cache(maxsize=32)
 def _chain_to(robot: Robot, hand: str) -> tuple[Array, Pose]:
-    parents = {joint.child: joint for joint in robot.joints.values()}
-    joints = [parents[hand]]
-    while joints[0].parent != robot.root:
-        joints.insert(0, parents[joints[0].parent])
-    frames, links = frames_of(robot, joints, robot.root)
+    frames, links = frames_of(robot, joints_to(robot, hand), robot.root)
     return frames, links[hand][1]

@@ -19,6 +19,15 @@ MOST_JOINTS = 63  # one bit each in a mask
 SELF_MARGIN = 0.005
 
 
+def joints_to(robot: Robot, link: str) -> list[Joint]:
+    """The joints from the root to a link, fixed ones included."""
+    parents = {joint.child: joint for joint in robot.joints.values()}
+    joints = [parents[link]]
+    while joints[0].parent != robot.root:
+        joints.insert(0, parents[joints[0].parent])
+    return joints
+
+
 def frames_of(robot: Robot, joints: Iterable[Joint], root: str) -> tuple[Array, dict[str, tuple[int, Pose]]]:
     """The frames of those `joints` that descend from `root`, and each link's row and `frame_from_link`."""
     frames: list[tuple[object, ...]] = []

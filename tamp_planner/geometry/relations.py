@@ -14,7 +14,6 @@ from tamp_planner.model.scene import Body, Region, Scene
 from tamp_planner.model.shapes import Cylinder, Sphere
 from tamp_planner.model.task import Atom
 
-PREDICATES = ("on", "at", "holding", "hand-empty", "open", "closed")
 REGION_SLACK = 0.001
 AT_DISTANCE = 0.01
 AT_ANGLE = 0.1
@@ -80,7 +79,7 @@ class Arrangement:
         return bounds(self.scene.bodies[name], self._poses.get(name))
 
     def holds(self, atom: Atom) -> bool:
-        """Whether a ground atom of one of the `PREDICATES` is true. Names are spelt as in the scene."""
+        """Whether a ground atom of a built-in predicate is true. Names are spelt as in the scene."""
         bodies, regions = self.scene.bodies, self.scene.regions
         match atom:
             case ("hand-empty",):

@@ -87,7 +87,7 @@ class Graph:
     def check(self, pairs: Iterable[Pair]) -> list[Pair]:
         """Check the edges that have not been, and remove and return those in collision."""
         checker, removed = self.surroundings.checker(), []
-        for edge in [edge for edge in pairs if edge not in self.checked]:
+        for edge in [edge for edge in dict.fromkeys(pairs) if edge not in self.checked]:
             if (fault := checker.path_fault(self.line(*edge))) == FREE:
                 self.checked.add(edge)
             else:

@@ -80,10 +80,7 @@ class Library:
             SCENES_TRIED,
         )
         return [
-            (
-                scene,
-                Solution(np.frombuffer(path, "<f8").reshape(-1, joints).copy(), cost, frozenset(detours.split()), True),
-            )
+            (scene, _stored_solution(cost, joints, path, detours))
             for scene, cost, joints, path, detours, checksum in rows
             if checksum == _checksum(key.ends, cost, joints, path, detours)
         ]
@@ -190,6 +187,11 @@ def _check(database: sqlite3.Connection) -> None:
         raise sqlite3.DatabaseError("its table is missing")
     elif (verdict := database.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
         raise sqlite3.DatabaseError(" ".join(verdict.split()))
+
+
+def _stored_solution(cost: float, joints: int, path: bytes, detours: str) -> Solution:
+    rows = np.frombuffer(path, "<f8").reshape(-1, joints).copy()
+    return Solution(rows, cost, frozenset(detours.split()), stored=True)
 
 
 def _checksum(ends: str, cost: object, joints: object, path: object, detours: object) -> int:

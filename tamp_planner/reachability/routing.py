@@ -73,7 +73,7 @@ def _lazy_path(graph: Graph, starts: Sequence[int], goals: Sequence[int]) -> lis
 
 def _add_checked(graph: Graph, nodes: Nodes) -> list[int]:
     added: list[int] = graph.add(nodes).tolist()
-    graph.check({pair(node, other): None for node in added for other in graph.edges[node]})
+    graph.check(pair(node, other) for node in added for other in graph.edges[node])
     return added
 
 

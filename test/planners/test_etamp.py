@@ -12,7 +12,7 @@ from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import task_from_text
 from tamp_planner.model.errors import InvalidRequest, Status
 from tamp_planner.model.pose import translation
-from tamp_planner.planners.etamp import Stream, built_in_streams, register_stream
+from tamp_planner.planners.etamp import Stream, register_stream, registry
 from tamp_planner.planners.etamp.built_in_streams import BUILT_IN
 from tamp_planner.planners.etamp.expansion import expand, retrace
 from tamp_planner.planners.etamp.search import reward
@@ -28,7 +28,7 @@ by_etamp = partial(solved, algorithm="etamp")
 
 @pytest.fixture(autouse=True)
 def no_streams_left_registered(monkeypatch):
-    monkeypatch.setattr(built_in_streams, "_registered", {})
+    monkeypatch.setattr(registry, "_registered", {})
 
 
 def test_expansion_adds_one_layer_of_streams_a_level():

@@ -11,9 +11,9 @@ from tamp_planner.model.plan import path_length
 from tamp_planner.planners.planning import plan
 from tamp_planner.planners.rlgp import Settings
 from tamp_planner.planners.rlgp.guide import Guide
-from tamp_planner.planners.rlgp.keyframes import sample_keyframes
+from tamp_planner.planners.rlgp.keyframe_optimisation import optimised_keyframes
+from tamp_planner.planners.rlgp.keyframe_sampling import sample_keyframes
 from tamp_planner.planners.rlgp.skeletons import SkeletonSearch
-from tamp_planner.planners.rlgp.switches import optimised_keyframes
 from tamp_planner.reachability.library import Library
 
 WALL = {"box": [0.1, 5, 2], "pose": [0.6, 0, 1]}

@@ -25,7 +25,7 @@ from tamp_planner.planners.tmit_star.kernels.searches import (
     graph_of,
 )
 from tamp_planner.planners.tmit_star.metric import Metric
-from tamp_planner.planners.tmit_star.predicates import AtGrasp, AtPose, OnSurface
+from tamp_planner.planners.tmit_star.preconditions import AtGrasp, AtPose, OnSurface
 from tamp_planner.planners.tmit_star.projection import Projector
 from tamp_planner.planners.tmit_star.task_planner import TaskPlanner
 from tamp_planner.symbolic.grounding import ground_classical

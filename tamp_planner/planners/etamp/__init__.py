@@ -1,7 +1,7 @@
 """eTAMP: top-k skeletons, and one decision tree over the choice of skeleton and its bindings."""
 
 from tamp_planner.model.robot import Robot
-from tamp_planner.planners.etamp.built_in_streams import register_stream, streams
+from tamp_planner.planners.etamp.registry import register_stream, streams
 from tamp_planner.planners.etamp.search import solve
 from tamp_planner.planners.etamp.settings import Settings
 from tamp_planner.planners.etamp.stream import Context, Stream

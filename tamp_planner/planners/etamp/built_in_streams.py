@@ -1,11 +1,9 @@
-"""The streams that bind the shared skills, and those that users have registered or installed as entry points."""
+"""The streams that bind the shared skills."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
-from importlib.metadata import entry_points
 
 import numpy as np
 
@@ -70,12 +68,8 @@ def _draw_grasp(context: Context) -> tuple[str, Grasp]:
 
 def placement_at(context: Context, body: str, surface: str, pose: Pose) -> Placement:
     """The placement that puts the held body at a pose in the world."""
-    workspace, mode, destination, skill = (
-        context.problem.workspace,
-        context.mode,
-        context.call.destination,
-        context.skill,
-    )
+    workspace, mode = context.problem.workspace, context.mode
+    destination, skill = context.call.destination, context.skill
     assert destination and isinstance(skill, Place)
     if ("on", body, surface) not in workspace.arrangement(mode.holding(None)).atoms_at(body, pose):
         raise Refusal(Cause.NO_ROOM)
@@ -104,18 +98,3 @@ BUILT_IN = (
     Stream("inverse-kinematics", "(choice ?choice)", "(kinematics ?choice ?keys)", inverse_kinematics, "transition"),
     Stream("plan-motion", "(kinematics ?choice ?keys)", "(motion ?choice ?keys ?way)", plan_motion, "transition"),
 )
-_registered: dict[str, Stream] = {}
-
-
-def register_stream(stream: Stream) -> None:
-    """Use `stream` in place of the built-in ones wherever it applies. It replaces any of the same name."""
-    _registered[stream.name] = stream
-
-
-def streams() -> tuple[Stream, ...]:
-    return (*reversed(_registered.values()), *_installed(), *BUILT_IN)
-
-
-@cache
-def _installed() -> tuple[Stream, ...]:
-    return tuple(point.load() for point in entry_points(group="tamp_planner.streams"))

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import accumulate
 
-from tamp_planner.planners.etamp.built_in_streams import streams
 from tamp_planner.planners.etamp.expansion import retrace
+from tamp_planner.planners.etamp.registry import streams
 from tamp_planner.planners.etamp.settings import Settings
 from tamp_planner.planners.etamp.skeleton import Skeleton, given_facts
 from tamp_planner.planners.problem import Problem

@@ -51,7 +51,7 @@ class Judge:
         box = np.array([apply(body.present_pose, body.joint.handle)] * 2) if body.joint else bounds(body)
         if (short := self._reach.shortfall(box)) > 0 and (short := short - self._travel_of(body)) > 0:
             return OutOfReach(f"{body.name} is at least {short:.2f} m beyond the robot's reach", [body.name])
-        if walls := self._walls.round(box, self._hands, FINGER, lambda: apply(body.present_pose, body.outline)):
+        if walls := self._walls.shutting_in(box, self._hands, FINGER, lambda: apply(body.present_pose, body.outline)):
             return Blocked(f"{body.name} is sealed in by {', '.join(walls)}", [body.name, *walls])
         return None
 
@@ -71,10 +71,10 @@ class Judge:
         if travel:
             return None
         start, radius = apply(body.pose, middle)[None], max(radius - OVERLAP, 0.0)
-        if walls := self._walls.round(start, zone, radius):
+        if walls := self._walls.shutting_in(start, zone, radius):
             message = f"{body.name} is shut in by {', '.join(walls)}: no opening is wide enough for it"
             return Blocked(message, [body.name, *walls])
-        if walls := self._walls.round(zone, start, radius):
+        if walls := self._walls.shutting_in(zone, start, radius):
             return Blocked(
                 f"{body.name} cannot get to {name}: the way is shut by {', '.join(walls)}", [body.name, *walls]
             )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tamp_planner.geometry.joint_space import JointSpace
+from tamp_planner.geometry.linkage import joints_to
 from tamp_planner.model.pose import Array, apply
 from tamp_planner.model.robot import Arm, Joint, Mimic, Robot
 from tamp_planner.motion.workspace import Workspace
@@ -73,12 +74,8 @@ def _envelope(space: JointSpace, arm: Arm) -> _Envelope:
 @lru_cache(maxsize=32)
 def _chain(robot: Robot, arm: Arm) -> tuple[list[_Axis], _Envelope]:
     """The joints from the root to the hand, and a ball round its pads."""
-    poses, parents = robot.link_poses(robot.home), {joint.child: joint for joint in robot.joints.values()}
-    joints = [parents[arm.gripper.link]]
-    while joints[0].parent != robot.root:
-        joints.insert(0, parents[joints[0].parent])
-    axes, level = [], True
-    for joint in joints:
+    poses, axes, level = robot.link_poses(robot.home), [], True
+    for joint in joints_to(robot, arm.gripper.link):
         if joint.kind != "fixed":
             direction = poses[joint.child][:3, :3] @ joint.axis
             axes.append(_Axis(joint, poses[joint.child][:3, 3], direction, level))

@@ -32,7 +32,7 @@ class Walls:
         self._halves = pieces["half"] * np.where(pieces["kind"][:, None] == CYLINDER, (0.707, 0.707, 1.0), 1.0)
         self._spans = np.einsum("nij,nj->ni", np.abs(self._axes), self._halves)
 
-    def round(
+    def shutting_in(
         self, inside: Array, outside: Array, radius: float, exact: Callable[[], Array] | None = None
     ) -> list[str]:
         """The bodies that keep a ball from the hull of the points `inside` to that of those `outside`; often none.
@@ -82,9 +82,8 @@ class Walls:
         labels = ndimage.label(owners == _FREE)[0]
         near = _cells(planes, inside @ frame)
         pockets = np.setdiff1d(labels[near], [0])
-        if np.isin(
-            [labels[0, 0, 0], labels[-1, -1, -1], *np.unique(labels[_cells(planes, outside @ frame)])], pockets
-        ).any():
+        outdoors = [labels[0, 0, 0], labels[-1, -1, -1], *np.unique(labels[_cells(planes, outside @ frame)])]
+        if np.isin(outdoors, pockets).any():
             return []
         lining = owners[ndimage.binary_dilation(np.isin(labels, pockets))] if len(pockets) else owners[near].ravel()
         return [self._names[owner] for owner, _ in Counter(lining[lining >= 0].tolist()).most_common(MOST_NAMED)]

@@ -16,15 +16,13 @@ from tamp_planner.motion.path import Path, length_of
 from tamp_planner.motion.path_optimisation import optimised
 from tamp_planner.motion.shortening import shortened
 from tamp_planner.motion.travel import ROUNDS, SHORT_HOP, SHORT_TURN, in_the_open
-from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.problem import MOST_ROUNDS, Problem
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.planners.rlgp.skeletons import Switch
 from tamp_planner.planners.rlgp.waypoints import seed_lines
 from tamp_planner.planners.states import Edge
 from tamp_planner.skills.skill import Cause, Refusal
-
-MOST_ROUNDS = 32
 
 
 class PathLevel:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from itertools import takewhile
 
 import numpy as np
 
@@ -16,11 +15,11 @@ from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.algorithms import Search
 from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.rlgp.guide import Guide
-from tamp_planner.planners.rlgp.keyframes import back_up, sample_keyframes
+from tamp_planner.planners.rlgp.keyframe_optimisation import optimised_keyframes
+from tamp_planner.planners.rlgp.keyframe_sampling import back_up, keep_until, sample_keyframes
 from tamp_planner.planners.rlgp.paths import PathLevel
 from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.planners.rlgp.skeletons import SkeletonSearch, Switch
-from tamp_planner.planners.rlgp.switches import optimised_keyframes
 from tamp_planner.planners.states import Edge
 from tamp_planner.reachability import service
 
@@ -37,7 +36,7 @@ def solve(problem: Problem, settings: Settings) -> Search:
         while True:
             version, skeleton = problem.lessons.version, skeletons.best(vary)
             yield None
-            edges = _still_of_use(problem, edges, skeleton)
+            keep_until(edges, _steps_still_of_use(problem, edges, skeleton))
             failed = yield from _refine(problem, guide, paths, settings, skeleton, edges)
             # A new lesson explains a failure, unless it has led to the same skeleton before.
             vary = problem.lessons.version == version or skeleton in tried
@@ -75,18 +74,12 @@ def _refine(
             return step
 
 
-def _still_of_use(problem: Problem, edges: Sequence[Edge], skeleton: Sequence[Switch]) -> list[Edge]:
-    """The edges that the new skeleton begins with, up to an empty hand."""
-    pairs = zip(edges, skeleton, strict=False)
-    kept = [
-        edge
-        for edge, _ in takewhile(
-            lambda pair: pair[0].action is pair[1].action and pair[0] not in problem.rejected, pairs
-        )
-    ]
-    while kept and kept[-1].after.mode.grip:
-        kept.pop()
-    return kept
+def _steps_still_of_use(problem: Problem, edges: Sequence[Edge], skeleton: Sequence[Switch]) -> int:
+    """How many of the edges the new skeleton begins with."""
+    for step, (edge, switch) in enumerate(zip(edges, skeleton, strict=False)):
+        if edge.action is not switch.action or edge in problem.rejected:
+            return step
+    return min(len(edges), len(skeleton))
 
 
 def warm_up(robot: Robot) -> None:

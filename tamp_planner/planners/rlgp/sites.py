@@ -65,7 +65,7 @@ class Sites:
         return Visit(tuple(sites), now)
 
     def _sites_of(self, now: Whereabouts, call: SkillCall) -> tuple[Vector, ...]:
-        """None for a skill of which it is not known where it takes the tool."""
+        """Empty for a skill of which it is not known where it takes the tool."""
         if call.destination:
             support = call.destination.support
             if support in now.placed:

@@ -71,12 +71,9 @@ class InformedSearch:
     def _head_of(self, link: Link) -> int:
         if self._space.is_goal(link.after):
             return GOAL
-        # A link into a dead end leads nowhere.
-        return (
-            self._first_vertex[link.after] + link.exit
-            if link.after in self._first_vertex
-            else self._first_vertex[link.before] + link.entry
-        )
+        if link.after in self._first_vertex:
+            return self._first_vertex[link.after] + link.exit
+        return self._first_vertex[link.before] + link.entry  # a link into a dead end leads nowhere
 
     def _route(self) -> Route:
         arcs, vertex = [], GOAL

@@ -59,14 +59,14 @@ class Improver:
         elif (gaps := self._gaps(best)).sum() > WORTH_REFINING * rng.random():
             self._ways.refine(best.ways[rng.choice(len(gaps), p=gaps / gaps.sum())])
 
-    def _branch_off(self, best: Route, first: int, change: Change) -> Generator[None, None, bool]:
+    def _branch_off(self, best: Route, first: int, change: Change) -> Generator[None, None, None]:
         """Sample stage `first` of the best route anew, with a few after it, and if that could pay, repeat the rest."""
         chain, ways = list(best.chain[: first + 1]), best.ways
         for index in range(first, len(ways)):
             link = self._changed(chain[-1], ways[index:], change, self._rng.random() < 0.5 or index > first)
             yield None
             if link is None:
-                return False
+                return
             chain.append(link)
             if change is Change.STATE or link.after.mode.grip is None:  # a grasp is only judged with its place
                 if self._rng.random() > GOING_ON:
@@ -75,9 +75,8 @@ class Improver:
         done = len(chain) - 1
         bound = self._bound(best, slice(first, done + 1))
         to_make = 0 if chain[-1].after is best.chain[done].after else len(ways) - done
-        if self._space.ideal_cost([*chain, *best.chain[done + 1 :]]) + LEAST_GAIN * (1 + to_make) >= bound:
-            return False
-        return (yield from self._complete(chain, [way.link.stage for way in ways], ways, bound))
+        if self._space.ideal_cost([*chain, *best.chain[done + 1 :]]) + LEAST_GAIN * (1 + to_make) < bound:
+            yield from self._complete(chain, [way.link.stage for way in ways], ways, bound)
 
     def _follow_plan(self, best: Route, plan: Sequence[Stage]) -> Generator[None, None, bool]:
         """Go along another task plan with the best route's grasps and placements, if that could pay."""

@@ -83,10 +83,8 @@ class MultimodalSpace:
     def __init__(self, problem: Problem):
         self.problem, self.metric = problem, Metric(problem.workspace.space, problem.workspace.drives)
         start = problem.start
-        root, stay = (
-            Node(start.symbolic, start.mode),
-            Transition(start.configuration, start.configuration, start.configuration, ()),
-        )
+        root = Node(start.symbolic, start.mode)
+        stay = Transition(start.configuration, start.configuration, start.configuration, ())
         self.origin = Link(root, Stage((), problem.symbolic.actions[0]), (), stay, root)
         self.nodes = {_identity(root.symbolic, root.mode): root}
         self.searched: dict[Link, None] = {}  # the links that have ports, which AIT* sees

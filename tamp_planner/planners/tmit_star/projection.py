@@ -13,7 +13,7 @@ from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.motion.path import CLOSE, NARROW, WIDE
 from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.tmit_star.predicates import Precondition, pose_distance
+from tamp_planner.planners.tmit_star.preconditions import Precondition, pose_distance
 
 Objective: TypeAlias = Callable[[Array], Array]
 

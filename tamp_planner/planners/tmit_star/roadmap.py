@@ -55,12 +55,9 @@ class Roadmap:
         point = configuration.copy()
         point[self.fingers] = self._first[self.fingers]
         level = max(self.levels(point[None], OPEN, TIGHT)[0], OPEN)
-        if level != BLOCKED and (point != configuration).any():
-            level = (
-                level
-                if self.workspace.checker.stage(self.mode, CLOSE).is_free(np.array([point, configuration]))
-                else BLOCKED
-            )
+        fingers_change, change = (point != configuration).any(), np.array([point, configuration])
+        if level != BLOCKED and fingers_change and not self.workspace.checker.stage(self.mode, CLOSE).is_free(change):
+            level = BLOCKED
         (port,) = self._store(point[None], phase, -1, level, True, math.inf)
         return int(port)
 

@@ -11,7 +11,7 @@ from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.planners.states import Choices
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace, Stage
-from tamp_planner.planners.tmit_star.predicates import AtGrasp, AtPose, OnSurface, Precondition, stands_clear
+from tamp_planner.planners.tmit_star.preconditions import AtGrasp, AtPose, OnSurface, Precondition, stands_clear
 from tamp_planner.planners.tmit_star.projection import Keys, Objective, Projector
 from tamp_planner.planners.tmit_star.settings import Settings
 from tamp_planner.skills.grasps import Grasp

@@ -43,14 +43,18 @@ def sample_keyframes(
 
 def back_up(problem: Problem, edges: list[Edge], step: int) -> None:
     """Drop the edges from a failed step on, and often some before it, where the cause may lie."""
-    step = min(max(step - int(1.5 * problem.rng.pareto(1.0)), 0), len(edges))
+    keep_until(edges, max(step - int(1.5 * problem.rng.pareto(1.0)), 0))
+
+
+def keep_until(edges: list[Edge], step: int) -> None:
+    """Drop the edges from a step on, and those before it back to an empty hand."""
     del edges[step:]
     while edges and edges[-1].after.mode.grip:  # the grasp was chosen for the place that has gone
         edges.pop()
 
 
 def _keyframes(problem: Problem, guide: Guide, state: State, switches: Sequence[Switch], candidates: int) -> list[Edge]:
-    """For the first action, and if it takes a body for the next too: one grasp has to suit both. None if it fails."""
+    """For the first action, and if it takes a body for the next too: one grasp has to suit both. Empty if it fails."""
     actions = [switch.action for switch in switches]
     if not actions[0].skills:
         return [problem.edge(state, actions[0])]
@@ -81,13 +85,11 @@ def _keyframes(problem: Problem, guide: Guide, state: State, switches: Sequence[
 def _with_next(
     problem: Problem, state: State, actions: Sequence[GroundAction], choices: Choices, nears: Sequence[Array]
 ) -> list[Choices]:
-    performer = problem.performer
-    with suppress(Refusal):
-        for near in nears[1:]:
-            return [
-                choices,
-                performer.choose(performer.outcome(state.mode, actions[0], choices), actions[1], actions[2:], near),
-            ]
+    """The choices, then the next action's if `nears` has a place to look for it and one is found."""
+    if len(nears) > 1:
+        with suppress(Refusal):
+            mode = problem.performer.outcome(state.mode, actions[0], choices)
+            return [choices, problem.performer.choose(mode, actions[1], actions[2:], nears[1])]
     return [choices]
 
 

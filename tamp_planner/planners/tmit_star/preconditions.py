@@ -38,11 +38,9 @@ def stands_clear(workspace: Workspace, mode: Mode, body: int, poses: Pose, margi
     """In which of these resting poses the body keeps the margin to all but what it rests on."""
     alone = Grip(workspace.robot.arms[0], body, identity(), 0.0)
     checker = workspace.loads.stage(mode.holding(alone), Clearance(load=margin))
-    checker.rules["least_upright"] = -2.0
-    return (
-        checker.faults(np.zeros((len(poses), len(workspace.start))), translation((0, 0, margin + 0.001)) @ poses)
-        == FREE
-    )
+    checker.allow_any_tilt()
+    hovering = translation((0, 0, margin + 0.001)) @ poses
+    return checker.faults(np.zeros((len(poses), len(workspace.start))), hovering) == FREE
 
 
 class Precondition(ABC):
@@ -100,9 +98,9 @@ class AtGrasp(Precondition):
         return self._grasps.grasp(row, self.arm, self._body, key) if row < len(self._grasps.closed) else self._like
 
     def _rows(self, hands: Pose) -> Array:
-        return ((self._flat**2).sum(axis=1) - 2 * (hands[:, :3] * _SCALES).reshape(-1, 12) @ self._flat.T).argmin(
-            axis=1
-        )
+        """The nearest target to each hand: the squared distance, less the term that all targets share."""
+        flat = (hands[:, :3] * _SCALES).reshape(-1, 12)
+        return ((self._flat**2).sum(axis=1) - 2 * flat @ self._flat.T).argmin(axis=1)
 
 
 class OnSurface(Precondition):
