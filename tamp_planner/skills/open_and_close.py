@@ -15,10 +15,10 @@ from tamp_planner.model.robot import Arm
 from tamp_planner.motion.path import Path
 from tamp_planner.motion.straight import SPACING
 from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.arms import reachable_grasps
 from tamp_planner.skills.exits import RESTING, empty_way
 from tamp_planner.skills.handover import backwards, distinct, first_whole, letting_go, taking
 from tamp_planner.skills.pairing import pair_up
-from tamp_planner.skills.pick_and_place import reachable_grasps
 from tamp_planner.skills.reaching import reach
 from tamp_planner.skills.skill import Cause, Choice, Refusal, Skill, Transition
 from tamp_planner.symbolic.task import SkillCall
@@ -49,12 +49,11 @@ class OpenOrClose(Skill[Pull]):
         joint = workspace.bodies[body].joint
         assert joint
         value = joint.open * (workspace.rng.uniform(*OPENED) if call.skill == "open" else CLOSED)
-        arm, grasps, before = reachable_grasps(workspace, mode, body, near)
-        grasps = grasps.rows(before.grasps)._replace(penalty=before.penalty)
+        arm, grasps, keys = next(reachable_grasps(workspace, mode, body, near))
         after = with_joint_at(workspace, mode, body, value)
         end = after.poses[body]
         row = int(pair_up(workspace, after, arm, body, end[None], np.zeros(1), grasps, near).grasps[0])
-        grasp = grasps.grasp(row, arm, body, before.configurations[row])
+        grasp = grasps.grasp(row, arm, body, keys[row])
         return Pull(grasp.features, grasp.hint, grasp.grip, value)
 
     def target(self, mode: Mode, choice: Pull) -> tuple[Arm, Pose]:

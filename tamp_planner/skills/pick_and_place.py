@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -13,10 +14,12 @@ from tamp_planner.model.layout import Destination
 from tamp_planner.model.pose import Array, Pose, inverse
 from tamp_planner.model.robot import Arm
 from tamp_planner.motion.workspace import Workspace
+from tamp_planner.skills.arms import Reachable, arms_to_try, reachable_grasps
+from tamp_planner.skills.foresight import suited_to_later
 from tamp_planner.skills.grasps import Grasp, Grasps, grasps_of
 from tamp_planner.skills.hand import SNUG, hand_of
 from tamp_planner.skills.handover import backwards, handover, letting_go, taking
-from tamp_planner.skills.pairing import Pairs, pair_up
+from tamp_planner.skills.pairing import pair_up
 from tamp_planner.skills.placements import Placements
 from tamp_planner.skills.skill import Cause, Choice, Refusal, Skill, Transition
 from tamp_planner.symbolic.task import SkillCall
@@ -33,26 +36,6 @@ class Placement(Choice):
 
 
 _intended: WeakKeyDictionary[Grip, Placement] = WeakKeyDictionary()
-
-
-def arms_to_try(workspace: Workspace) -> list[Arm]:
-    """On a mobile base one arm mostly does; keeping to the first saves drawing both in and out."""
-    arms = list(workspace.robot.arms)
-    if len(arms) == 1 or (workspace.drives and workspace.rng.random() < 0.8):
-        return arms[:1]
-    return [arms[index] for index in workspace.rng.permutation(len(arms))]
-
-
-def reachable_grasps(workspace: Workspace, mode: Mode, body: int, near: Array) -> tuple[Arm, Grasps, Pairs]:
-    refusal = Refusal(Cause.NO_GRASP)
-    for arm in arms_to_try(workspace):
-        if len((grasps := grasps_of(workspace, body, arm)).closed):
-            try:
-                at_rest = mode.poses[body][None]
-                return arm, grasps, pair_up(workspace, mode, arm, body, at_rest, np.zeros(1), grasps, near)
-            except Refusal as error:
-                refusal = error
-    raise refusal
 
 
 class Place(Skill[Placement]):
@@ -88,7 +71,13 @@ class Place(Skill[Placement]):
         """A placement, and the row of the grasp that makes it."""
         workspace = self.workspace
         poses, penalties = self.placements.draw(mode, body, destination, later)
-        pairs = pair_up(workspace, mode, arm, body, poses, penalties, grasps, near)
+        suited = suited_to_later(workspace, mode, arm, body, poses, later)
+        pairs = None
+        if len(suited) < len(poses):
+            with suppress(Refusal):
+                pairs = pair_up(workspace, mode, arm, body, poses[suited], penalties[suited], grasps, near)
+                poses = poses[suited]
+        pairs = pairs or pair_up(workspace, mode, arm, body, poses, penalties, grasps, near)
         placement = self.placement(body, destination, mode, poses[pairs.poses[0]], pairs.configurations[0])
         return int(pairs.grasps[0]), placement
 
@@ -133,25 +122,34 @@ class Pick(Skill[Grasp]):
 
     def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Grasp:
         workspace, body = self.workspace, self.workspace.index[call.args[0]]
-        arm, grasps, pairs = reachable_grasps(workspace, mode, body, near)
-        grasps = grasps.rows(pairs.grasps)._replace(penalty=pairs.penalty)
-        if later and (destination := later[0].destination) and later[0].args[0] == call.args[0]:
-            others = [
-                other for other in workspace.movables if other not in (body, workspace.index[destination.support])
-            ]
+        destination = later[0].destination if later and later[0].args[0] == call.args[0] else None
+        tried = []
+        for reachable in reachable_grasps(workspace, mode, body, near):
+            tried.append(reachable)
+            if destination and (found := self._for_place(mode, body, reachable, destination, later[1:])):
+                _intended[found[0].grip] = found[1]
+                return found[0]
+            if not destination:
+                break
+        if destination:
             # If other bodies bar the place, a grasp that suits it without them lets the place say which they are.
-            for seen in (mode, workspace.without(mode, others)):
-                try:
-                    row, placement = self._place.choose_with(
-                        seen, arm, body, grasps, destination, later[1:], pairs.configurations[0]
-                    )
-                except Refusal:
-                    continue
-                grasp = grasps.grasp(row, arm, body, pairs.configurations[row])
-                if seen is mode:
-                    _intended[grasp.grip] = placement
-                return grasp
-        return grasps.grasp(0, arm, body, pairs.configurations[0])
+            others = set(workspace.movables) - {body, workspace.index[destination.support]}
+            emptied = workspace.without(mode, others)
+            for reachable in tried:
+                if found := self._for_place(emptied, body, reachable, destination, later[1:]):
+                    return found[0]
+        arm, grasps, keys = tried[0]
+        return grasps.grasp(0, arm, body, keys[0])
+
+    def _for_place(
+        self, mode: Mode, body: int, reachable: Reachable, destination: Destination, later: Sequence[SkillCall]
+    ) -> tuple[Grasp, Placement] | None:
+        arm, grasps, keys = reachable
+        try:
+            row, placement = self._place.choose_with(mode, arm, body, grasps, destination, later, keys[0])
+        except Refusal:
+            return None
+        return grasps.grasp(row, arm, body, keys[row]), placement
 
     def target(self, mode: Mode, choice: Grasp) -> tuple[Arm, Pose]:
         return choice.grip.arm, mode.poses[choice.grip.body] @ inverse(choice.grip.hand_from_body)

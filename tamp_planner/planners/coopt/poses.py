@@ -17,10 +17,11 @@ from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.coopt.floor import Floor
 from tamp_planner.planners.performer import CALLS_FORESEEN
 from tamp_planner.planners.states import Choices, State
+from tamp_planner.skills.arms import arms_to_try
 from tamp_planner.skills.grasps import Grasps, grasps_of
 from tamp_planner.skills.hand import SNUG, hand_of
 from tamp_planner.skills.pairing import pair_up
-from tamp_planner.skills.pick_and_place import Place, arms_to_try
+from tamp_planner.skills.pick_and_place import Place
 from tamp_planner.skills.skill import Refusal
 from tamp_planner.symbolic.task import GroundAction, SkillCall
 
