@@ -11,7 +11,6 @@ import xml.etree.ElementTree as ET
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from scipy.spatial import ConvexHull
@@ -22,13 +21,14 @@ from tamp_planner.model.pose import Array, Pose, identity, quaternion, translati
 from tamp_planner.model.robot import Joint, Robot
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Part, Sphere
+from tamp_planner.sim.client import Client
 
 GRAVITY = 9.81
 OBJECT_MASS = 0.2
 DRAWER_MASS = 2.0
 HAND_MASS = 1.0
 MASS_RATIO = 2.0  # of a link to the heaviest that it carries; the solver then needs few iterations
-FAR = 1e4
+FAR = 1e4  # m; URDF demands limits of a sliding joint, and the simulator sets none
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class _Urdf:
         file.write_text("\n".join(lines))
         return "mesh", {"filename": file.name}
 
-    def load(self, client: Any, pose: Pose, **options: bool) -> int:
+    def load(self, client: Client, pose: Pose, **options: bool) -> int:
         file = self._folder / "model.urdf"
         ET.indent(self._root)  # PyBullet garbles long lines
         ET.ElementTree(self._root).write(file)
@@ -114,7 +114,7 @@ def _origin(parent: ET.Element, pose: Pose) -> None:
     ET.SubElement(parent, "origin", xyz=_words(pose[:3, 3]), rpy=_words(angles))
 
 
-def load_robot_model(client: Any, robot: Robot) -> RobotModel:
+def load_robot_model(client: Client, robot: Robot) -> RobotModel:
     carriers, offsets, moving = {robot.root: robot.root}, {robot.root: identity()}, []
     for joint in robot.joints.values():
         origin = offsets[joint.parent] @ joint.origin
@@ -146,7 +146,7 @@ def centre_of(body: Body) -> Pose:
     return translation((body.outline.min(axis=0) + body.outline.max(axis=0)) / 2)
 
 
-def load_loose_body(client: Any, body: Body) -> int:
+def load_loose_body(client: Client, body: Body) -> int:
     centre = centre_of(body)
     squares = np.ptp(body.outline, axis=0) ** 2
     parts = [Part(part.shape, translation(-centre[:3, 3]) @ part.pose) for part in body.parts]
@@ -156,7 +156,7 @@ def load_loose_body(client: Any, body: Body) -> int:
         return urdf.load(client, body.pose @ centre, useMaximalCoordinates=True)
 
 
-def load_articulated_body(client: Any, body: Body) -> int:
+def load_articulated_body(client: Client, body: Body) -> int:
     """A drawer or door: link 0 moves on joint 0."""
     assert body.joint
     with tempfile.TemporaryDirectory() as folder:

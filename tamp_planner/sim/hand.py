@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from tamp_planner.geometry.bullet import pybullet
 from tamp_planner.model.pose import Array, Pose, apply, from_values, inverse, quaternion
 from tamp_planner.model.robot import Gripper, Robot
+from tamp_planner.sim.client import Client, Touch
 from tamp_planner.sim.dynamic_models import GRAVITY, OBJECT_MASS, RobotModel
 from tamp_planner.sim.objects import FLOOR, Objects
 
@@ -23,7 +23,7 @@ OPPOSED = -0.5  # the largest cosine between the normals of a pinch
 GRIP_FORCE = 60.0
 SLIP = 0.03  # m by which the held point can be pulled away before the grip is lost
 RELEASE = 0.01  # of the fingers' travel
-NEAR = 0.01
+NEAR = 0.01  # m from a pinch at which a grasp can be made to miss
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Grip:
 class Hand:
     """`position` is that of the finger motor; every finger joint follows it."""
 
-    def __init__(self, client: Any, robot: Robot, model: RobotModel, gripper: Gripper, objects: Objects, at: float):
+    def __init__(self, client: Client, robot: Robot, model: RobotModel, gripper: Gripper, objects: Objects, at: float):
         self.gripper, self.position = gripper, at
         self.grip: Grip | None = None
         self._client, self._model, self._objects = client, model, objects
@@ -125,8 +125,8 @@ class Hand:
 
     def _pinched_point(self, name: str, distance: float) -> Array | None:
         for one, other in itertools.combinations(self._touches(name, distance), 2):
-            if one[3] != other[3] and np.dot(one[7], other[7]) < OPPOSED:
-                return np.add(one[6], other[6]) / 2
+            if one.link != other.link and np.dot(one.normal, other.normal) < OPPOSED:
+                return np.add(one.on_other, other.on_other) / 2
         return None
 
     def _nearby(self) -> list[str]:
@@ -134,12 +134,12 @@ class Hand:
         found = self._client.getOverlappingObjects(boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)) or ()
         return sorted({self._objects.names.get(body_id, FLOOR) for body_id, _ in found} - {FLOOR})
 
-    def _touches(self, name: str, distance: float) -> list[tuple[Any, ...]]:
+    def _touches(self, name: str, distance: float) -> list[Touch]:
         return [
-            point
+            touch
             for body_id in self._objects.by_name[name].ids
             for link in self.links - {self._palm}
-            for point in self._client.getClosestPoints(self._model.body, body_id, distance, link)
+            for touch in self._client.within(distance, self._model.body, link, body_id)
         ]
 
     def _set_solid(self, name: str, solid: bool) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from tamp_planner.geometry.mirror_pieces import pieces_of
 from tamp_planner.model.pose import Pose, from_values, inverse, quaternion
 from tamp_planner.model.scene import Body, Scene
 from tamp_planner.model.shapes import Mesh
+from tamp_planner.sim.client import Client
 from tamp_planner.sim.dynamic_models import centre_of, load_articulated_body, load_loose_body
 
 FLOOR = "the floor"
@@ -39,7 +40,7 @@ class Object:
 class Objects:
     """`version` rises whenever `refresh` finds that something has moved, and whenever a body is put or removed."""
 
-    def __init__(self, client: Any, scene: Scene, floor_height: float):
+    def __init__(self, client: Client, scene: Scene, floor_height: float):
         self._client = client
         self.version = 0
         self.by_name: dict[str, Object] = {}

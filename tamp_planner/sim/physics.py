@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -13,6 +11,7 @@ from tamp_planner.geometry.support import bounds
 from tamp_planner.model.robot import BASE_JOINTS, Mimic
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Task
+from tamp_planner.sim.client import Client, Touch
 from tamp_planner.sim.dynamic_models import GRAVITY, load_robot_model
 from tamp_planner.sim.hand import Hand
 from tamp_planner.sim.objects import Objects
@@ -38,18 +37,6 @@ class Contact:
     fingers: bool
 
 
-class _Client:
-    """PyBullet's functions, bound to a physics world of their own."""
-
-    def __init__(self) -> None:
-        self._number = pybullet.connect(pybullet.DIRECT)
-
-    def __getattr__(self, name: str) -> Any:
-        function = partial(getattr(pybullet, name), physicsClientId=self._number)
-        setattr(self, name, function)
-        return function
-
-
 class Physics:
     """Controllers write `targets`, and read `positions` and `velocities`, all in the order of `robot.driven`."""
 
@@ -60,7 +47,7 @@ class Physics:
         self.positions, self.velocities = self.targets.copy(), np.zeros(len(self.targets))
         self._setpoints, self._allowed = self.targets.copy(), task.scene.allowed_contacts
         self._steps = self._last_movement = 0
-        self._client = client = _Client()
+        self._client = client = Client()
         client.setGravity(0, 0, -GRAVITY)
         client.setPhysicsEngineParameter(
             fixedTimeStep=PERIOD,
@@ -123,10 +110,12 @@ class Physics:
 
     def lifted(self, hand: Hand) -> bool:
         """Whether the hand holds something that touches nothing else."""
-        if hand.grip is None:
-            return False
-        points = self._client.getContactPoints(self.objects.by_name[hand.grip.body].ids[0])
-        return all(point[2] == self._model.body for point in points)
+        return hand.grip is not None and not self._touches_of_load(hand.grip.body)
+
+    def _touches_of_load(self, name: str) -> list[Touch]:
+        """With anything but the robot."""
+        touches = self._client.contacts(self.objects.by_name[name].ids[0])
+        return [touch for touch in touches if touch.other != self._model.body]
 
     def disturb(self) -> None:
         self._last_movement = self._steps
@@ -177,20 +166,17 @@ class Physics:
             self.positions[column], self.velocities[column] = hand.position, speeds[column]
 
     def _log_contacts(self) -> None:
-        for point in self._client.getContactPoints(self._model.body):
-            each = self.objects.by_name.get(self.objects.names[point[2]])
-            in_hand = any(point[3] in hand.links for hand in self.hands.values())
-            self._log(self._model.names[point[3]], point, in_hand and each is not None and each.kind != "fixed")
-        for hand in self.hands.values():
-            if hand.grip:
-                for point in self._client.getContactPoints(self.objects.by_name[hand.grip.body].ids[0]):
-                    if point[2] != self._model.body:
-                        self._log(hand.grip.body, point, False)
+        for touch in self._client.contacts(self._model.body):
+            each = self.objects.by_name.get(self.objects.names[touch.other])
+            in_hand = any(touch.link in hand.links for hand in self.hands.values())
+            self._log(self._model.names[touch.link], touch, in_hand and each is not None and each.kind != "fixed")
+        for load in (hand.grip.body for hand in self.hands.values() if hand.grip):
+            for touch in self._touches_of_load(load):
+                self._log(load, touch, False)
 
-    def _log(self, part: str, point: tuple, fingers: bool) -> None:
-        depth, force = max(0.0, -point[8]), point[9]
-        if force > 0:
-            body = self.objects.names[point[2]]
+    def _log(self, part: str, touch: Touch, fingers: bool) -> None:
+        if touch.force > 0:
+            body, depth = self.objects.names[touch.other], max(0.0, -touch.distance)
             contact = self.contacts.setdefault((part, body), Contact(part, body, self._steps * PERIOD, depth, fingers))
             contact.depth = max(contact.depth, depth)
 

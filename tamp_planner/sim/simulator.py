@@ -103,7 +103,7 @@ class Simulator:
             self._silent_until = self.time + fault.duration
         elif fault.object and fault.pose:
             pose = from_values(fault.pose)
-            if fault.box:
+            if fault.kind == "obstacle" and fault.box:
                 self.physics.put(Body(fault.object, (Part(Box(fault.box)),), pose, movable=False))
             elif each := self.physics.objects.by_name.get(fault.object):
                 self.physics.put(replace(each.body, pose=pose))
