@@ -95,7 +95,7 @@ class Execution:
         if unconfirmed:
             message += f"; {', '.join(unconfirmed)} did not confirm the stop"
         with suppress(TampError):  # the outcome stands even if the world can no longer be reached
-            self._with_facts()
+            self._update_facts()
             self._performer.record_drawer()
         return Outcome(status, message, self._replans, tuple(self._done), self._task, tuple(self._faults))
 
@@ -175,9 +175,12 @@ class Execution:
         self._motions.await_scene()
 
     def _take_up(self, paid: bool) -> None:
-        """Make sure that the steps left work from the present state and reach the goal, mending them if need be."""
+        """Make sure that the steps left work from the present state and reach the goal, mending them if need be.
+
+        `paid` says that the fault which led here has used a recovery, so the first replanning uses no other.
+        """
         while self._check():
-            self._motions.await_scene()
+            self._motions.await_scene()  # perception may only be late
             if not (objection := self._check()):
                 break
             self._faults.append(f"{self._where()}: {objection}")
@@ -189,6 +192,7 @@ class Execution:
             self._plan_again(self._replan, objection)
 
     def _check(self) -> str | None:
+        """Why the steps left do not work from here. If they do, they are joined to the present posture."""
         version = self._world.scene_version
         tolerance = self._settings.start_tolerance / (2 if self._steps else 1)
         task, steps, objection = rejoined(self._observe(), self._steps, self._performer.posture, tolerance)
@@ -216,17 +220,17 @@ class Execution:
         self._adopt(plan)
 
     def _observe(self) -> Task:
-        facts = self._with_facts().facts
-        self._task = self._performer.with_grasp(with_movables(replace(self._world.observe(), facts=facts)))
+        self._update_facts()
+        self._task = self._performer.with_grasp(with_movables(replace(self._world.observe(), facts=self._task.facts)))
         return self._task
 
-    def _with_facts(self) -> Task:
+    def _update_facts(self) -> None:
+        """Give the task the facts that the steps done since the last time have made true."""
         task, steps = self._task, self._done[self._counted :]
         if steps and task.domain and (task.goal is None or isinstance(task.goal, Source)):
             plain = replace(task, held=None) if holds_handle(task) else task  # no atom says that a handle is held
             self._task = replace(task, facts=ground(plain, layout_of(plain), every_destination=True).facts_after(steps))
         self._counted = len(self._done)
-        return self._task
 
     def _where(self) -> str:
         return f"in step {len(self._done) + 1} ({self._steps[0]})" if self._steps else "after the last step"
@@ -239,8 +243,6 @@ class Execution:
         fault = fault_in_steps(task, steps, under_way=self._whole is not None)
         if fault is None:
             return None
-        return (
-            f"step {len(self._done) + fault.step + 1} ({steps[fault.step]}): {fault.message}"
-            if fault.step
-            else fault.message
-        )
+        if not fault.step:  # the present step, which the caller names, or the goal
+            return fault.message
+        return f"step {len(self._done) + fault.step + 1} ({steps[fault.step]}): {fault.message}"

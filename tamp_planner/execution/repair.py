@@ -52,11 +52,8 @@ def rejoined(
     stray = {joint: posture[joint] for joint, offset in offsets.items() if offset > tolerance and joint in planned}
     for joint in stray:
         if offsets[joint] > FURTHEST_STRAY:
-            return (
-                task,
-                list(steps),
-                f"{joint} is at {start[joint]:.3f}, but the plan goes on from {posture[joint]:.3f}",
-            )
+            reason = f"{joint} is at {start[joint]:.3f}, but the plan goes on from {posture[joint]:.3f}"
+            return task, list(steps), reason
     if stray:
         steps = with_segments(steps, [straight(robot, start, stray), *steps[0].segments])
     return _moved_to(task, start), list(steps), None
