@@ -15,7 +15,8 @@ if sys.version_info < (3, 10):  # noqa: UP036
 
 import python_environment
 import ros_environment
-from cache import CACHE, REPOSITORY, SetupError, say
+from cache import CACHE, REPOSITORY
+from system import SetupError, say
 
 NEEDS_ROS = {"bench", "demo", "doctor", "send", "serve", "shell", "test"}
 EXTRAS = {
@@ -40,7 +41,8 @@ def command_line(arguments: list[str]) -> list[str]:
 
 
 def prepare(arguments: list[str]) -> dict[str, str]:
-    command = "" if "--help" in arguments[:2] and arguments[0] != "test" else next(iter(arguments), "")
+    wants_help = {"-h", "--help"} & set(arguments[:2]) and arguments[0] != "test"
+    command = "" if wants_help else next(iter(arguments), "")
     words = {word.partition("=")[0] for word in arguments}
     extras = sorted({extra for word in (command, *words & ON_REQUEST) for extra in EXTRAS.get(word, [])})
     venv = python_environment.prepare(extras, os.environ.get("TAMP_RUN_PINS", "").split())

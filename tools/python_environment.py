@@ -9,7 +9,8 @@ import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 
-from cache import REPOSITORY, call, folder_for, once, require_system_packages
+from cache import REPOSITORY, folder_for, once
+from system import call, require_system_packages
 
 PYPROJECT = REPOSITORY / "pyproject.toml"
 INTERPRETER = (sys.base_prefix, sys.version)

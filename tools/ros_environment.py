@@ -10,8 +10,9 @@ from collections.abc import MutableMapping
 from graphlib import TopologicalSorter
 from pathlib import Path
 
-from cache import CACHE, REPOSITORY, SetupError, call, folder_for, once
+from cache import CACHE, REPOSITORY, folder_for, once
 from python_environment import INTERPRETER, SITE_PACKAGES, install, require_compiler
+from system import SetupError, call
 
 TOOLS = REPOSITORY / "tools"
 WHEELS = TOOLS / "ros-wheels.txt"

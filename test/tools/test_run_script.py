@@ -19,6 +19,13 @@ def cache(monkeypatch, tmp_path):
     return cache
 
 
+@pytest.fixture
+def system(cache):
+    import system
+
+    return system
+
+
 def test_an_interrupted_build_starts_afresh_and_a_finished_one_is_kept(cache):
     folder, found = cache.folder_for("thing", 1), []
 
@@ -34,16 +41,16 @@ def test_an_interrupted_build_starts_afresh_and_a_finished_one_is_kept(cache):
     assert cache.folder_for("thing", 2) != folder
 
 
-def test_a_failed_command_shows_its_output(cache):
-    with pytest.raises(cache.SetupError, match="no such wheel"):
-        cache.call(sys.executable, "-c", "raise SystemExit('no such' + ' wheel')")
+def test_a_failed_command_shows_its_output(system):
+    with pytest.raises(system.SetupError, match="no such wheel"):
+        system.call(sys.executable, "-c", "raise SystemExit('no such' + ' wheel')")
 
 
-def test_missing_system_packages_are_named_where_they_cannot_be_installed(cache, monkeypatch, tmp_path):
+def test_missing_system_packages_are_named_where_they_cannot_be_installed(system, monkeypatch, tmp_path):
     import python_environment
 
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(cache.SetupError, match=r"sudo apt-get install g\+\+ cmake"):
+    with pytest.raises(system.SetupError, match=r"sudo apt-get install g\+\+ cmake"):
         python_environment.require_compiler("cmake")
 
 
