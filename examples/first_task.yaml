@@ -9,7 +9,7 @@ objects:
     pose: [0.5, -0.25, 0.05]
     max_tilt: 0.2
     color: [0.2, 0.4, 0.9]
-  lid: {box: [0.06, 0.06, 0.02], pose: [0.5, -0.25, 0.11], movable: true, color: [0.9, 0.3, 0.2]}
+  lid: {box: [0.06, 0.06, 0.02], pose: [0.5, -0.25, 0.11], movable: true, color: [0.95, 0.75, 0.2]}
 
 regions:
   mat: {parent: shelf, pose: [0, 0, 0.06], size: [0.15, 0.15]}

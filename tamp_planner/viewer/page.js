@@ -2,6 +2,8 @@
 
 const SPEEDS = [0.25, 0.5, 1, 2, 4, 8, 16, 32];
 const LONGEST_REPLAY = 60; // seconds, by the speed that is chosen at first
+const MOST_LABEL_LIFT = 4; // in a label's heights
+const MOST_LABELS_AT_FIRST = 16;
 
 const element = (id) => document.getElementById(id);
 const make = (tag, parent, textContent = "") => parent.appendChild(Object.assign(document.createElement(tag), { textContent }));
@@ -21,13 +23,11 @@ const stepButtons = data.steps.map((step) => {
   return button;
 });
 
-const labels = things.flatMap((thing) => {
-  const marked = thing.kind !== "robot" && data.marked.includes(thing.name);
-  if (!marked && thing.kind !== "movable" && thing.kind !== "region") return [];
-  const label = make("span", element("labels"), thing.name);
-  label.classList.toggle("marked", marked);
-  return [{ label, thing, marked }];
-});
+const labels = things
+  .filter((thing) => thing.marked || thing.kind === "movable" || thing.kind === "region")
+  .map((thing) => ({ thing, label: make("span", element("labels"), thing.name) }));
+for (const { label, thing } of labels) label.classList.toggle("marked", thing.marked);
+const labelSizes = new Map(labels.map(({ label }) => [label, { width: label.offsetWidth, height: label.offsetHeight }]));
 
 function seek(time) {
   player.time = Math.min(data.duration, Math.max(0, time));
@@ -68,12 +68,29 @@ function showTime() {
 }
 
 function showLabels() {
-  for (const { label, thing, marked } of labels) {
-    const wanted = marked || element("names").checked;
-    const at = wanted && camera.project(thing.track.place(thing.top, player.time), canvas.clientWidth / canvas.clientHeight);
+  const { clientWidth, clientHeight } = canvas;
+  const boxes = labels.flatMap(({ label, thing }) => {
+    const wanted = thing.marked || element("names").checked;
+    const at = wanted && camera.project(thing.track.place(thing.top, player.time), clientWidth / clientHeight);
     label.hidden = !at;
-    if (at) Object.assign(label.style, { left: `${100 * at[0]}%`, top: `${100 * at[1]}%` });
+    return at ? [{ label, x: at[0] * clientWidth, y: at[1] * clientHeight, ...labelSizes.get(label) }] : [];
+  });
+  for (const { label, x, y } of stacked(boxes)) Object.assign(label.style, { left: `${x}px`, top: `${y}px` });
+}
+
+// From the lowest up, each box is lifted clear of those before it, but not so far that it loses its object.
+function stacked(boxes) {
+  const placed = [];
+  for (const box of boxes.sort((one, other) => other.y - one.y)) {
+    const highest = box.y - MOST_LABEL_LIFT * box.height;
+    for (const other of placed) {
+      const overlap = Math.abs(box.x - other.x) < (box.width + other.width) / 2 && Math.abs(box.y - other.y) < box.height;
+      if (overlap) box.y = Math.max(highest, other.y - box.height - 1);
+    }
+    placed.push(box);
+    placed.sort((one, other) => other.y - one.y);
   }
+  return placed;
 }
 
 function moveCamera(change) {
@@ -109,5 +126,5 @@ for (const speed of SPEEDS) element("speed").add(new Option(`${speed}\u00d7`, sp
 element("speed").value = SPEEDS.find((speed) => speed >= 1 && data.duration / speed <= LONGEST_REPLAY) ?? SPEEDS.at(-1);
 element("time").max = data.duration;
 for (const control of document.querySelectorAll(".timed")) control.hidden = !data.steps.length;
-element("names").checked = labels.length <= 16;
+element("names").checked = labels.length <= MOST_LABELS_AT_FIRST;
 redraw();

@@ -44,7 +44,6 @@ def _data(exhibit: Exhibit, title: str) -> dict[str, Any]:
         "summary": summary,
         "goal": exhibit.goal,
         "problem": exhibit.problem,
-        "marked": exhibit.marked,
         "duration": recording.duration,
         "extent": exhibit.extent().tolist(),
         "steps": [{"title": chapter.title, "start": chapter.start} for chapter in recording.chapters],
@@ -53,6 +52,7 @@ def _data(exhibit: Exhibit, title: str) -> dict[str, Any]:
             {
                 "name": thing.name,
                 "kind": thing.kind,
+                "marked": thing.kind not in ("robot", "ground") and thing.name in exhibit.marked,
                 "colour": thing.colour,
                 "track": tracks[thing.track],
                 "top": [*thing.triangles.vertices.mean(axis=0)[:2], thing.triangles.vertices[:, 2].max()],

@@ -1,6 +1,7 @@
 // Draws flat-shaded things on their tracks, seen by a camera that turns about a point.
 
 const FOCAL_LENGTH = 1 / Math.tan((35 * Math.PI) / 360);
+const OBSTACLE_OPACITY = 0.25; // of each face of a marked fixed body, which may enclose the object that failed
 
 const VERTEX_SHADER = `#version 300 es
 uniform vec3 position, eye;
@@ -118,9 +119,13 @@ class Stage {
     gl.linkProgram(this.program);
     gl.useProgram(this.program);
     gl.enable(gl.DEPTH_TEST);
+    gl.blendColor(0, 0, 0, OBSTACLE_OPACITY);
+    gl.blendFunc(gl.CONSTANT_ALPHA, gl.ONE_MINUS_CONSTANT_ALPHA);
     const names = ["position", "turn", "colour", "eye", "axes", "lens"];
     this.uniforms = Object.fromEntries(names.map((name) => [name, gl.getUniformLocation(this.program, name)]));
-    this.things = things.map((thing) => ({ ...thing, ...this.upload(thing) }));
+    const uploaded = things.map((thing) => ({ ...thing, ...this.upload(thing) }));
+    this.obstacles = uploaded.filter((thing) => thing.marked && thing.kind === "fixed");
+    this.solids = uploaded.filter((thing) => !this.obstacles.includes(thing));
   }
 
   upload({ vertices, faces }) {
@@ -147,7 +152,17 @@ class Stage {
     gl.uniform3fv(uniforms.eye, camera.eye);
     gl.uniformMatrix3fv(uniforms.axes, false, camera.axes.flat());
     gl.uniform4fv(uniforms.lens, camera.lens(width / height));
-    for (const thing of this.things) {
+    this.drawThings(this.solids, time);
+    gl.enable(gl.BLEND);
+    gl.depthMask(false);
+    this.drawThings(this.obstacles, time);
+    gl.depthMask(true);
+    gl.disable(gl.BLEND);
+  }
+
+  drawThings(things, time) {
+    const { gl, uniforms } = this;
+    for (const thing of things) {
       const { position, turn } = thing.track.pose(time);
       gl.uniform3fv(uniforms.position, position);
       gl.uniform4fv(uniforms.turn, turn);

@@ -49,13 +49,18 @@ def server(exhibit):
 
 
 def blocked():
-    objects = {LIKE_HTML: {"box": [0.3, 0.3, 0.3], "pose": [0.6, 0, 0.15]}}
+    """The box that is to blame has a blue cup and its lid inside."""
+    objects = {
+        LIKE_HTML: {"box": [0.3, 0.3, 0.3], "pose": [0.6, 0, 0.15]},
+        "cup": {"box": [0.1, 0.1, 0.1], "pose": [0.6, 0, 0.2], "movable": True, "color": [0, 0, 1]},
+        "lid": {"box": [0.1, 0.1, 0.01], "pose": [0.6, 0, 0.255], "movable": True},
+    }
     task = task_from_dict({"robot": "panda", "objects": objects, "goal": "(hand-empty)"})
     return task, Plan.failure(Blocked(f"{LIKE_HTML} is in the way", [LIKE_HTML]))
 
 
 def red_share(pixels):
-    return ((pixels[..., 0] > 100) & (pixels[..., 1:].max(axis=-1) < 40)).mean()
+    return (pixels[..., 0] - pixels[..., 1:].max(axis=-1).astype(int) > 60).mean()
 
 
 def test_the_recording_ends_where_the_goal_holds(exhibit):
@@ -124,3 +129,13 @@ def test_a_saved_failure_marks_an_object_named_like_html_and_loads_nothing(brows
     requests = [event["request"]["url"] for event in browser.heard("Network.requestWillBeSent")]
     assert [url for url in requests if not url.startswith("data:")] == [(tmp_path / "failed.html").as_uri()]
     assert not browser.heard("Runtime.exceptionThrown")
+
+
+def test_an_obstacle_hides_no_object_and_a_name_no_other_name(browser, tmp_path):
+    write_page(*blocked(), tmp_path / "failed.html")
+    browser.open((tmp_path / "failed.html").as_uri())
+    pixels = browser.scene()
+    assert (pixels[..., 2] - pixels[..., :2].max(axis=-1) > 40).mean() > 0.002
+    labels = "[...document.querySelectorAll('#labels span')].map((label) => label.getBoundingClientRect().toJSON())"
+    first, second, third = sorted(browser.value(labels), key=lambda box: box["top"])
+    assert first["bottom"] <= second["top"] and second["bottom"] <= third["top"]
