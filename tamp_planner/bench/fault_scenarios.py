@@ -45,10 +45,9 @@ class Timeline:
         for segment in (segment for step in plan.steps for segment in step.segments):
             if isinstance(segment, Move):
                 samples = np.linspace(0, segment.times[-1], 2 + int(segment.times[-1] / SAMPLE_PERIOD))[1:]
+                columns = [task.robot.driven.index(joint) for joint in segment.joints]
                 block = np.tile(rows[-1], (len(samples), 1))
-                block[:, [task.robot.driven.index(joint) for joint in segment.joints]] = Curve(segment).position(
-                    samples
-                )
+                block[:, columns] = Curve(segment).position(samples)
                 times, rows = times + (times[-1] + samples).tolist(), rows + block.tolist()
             elif isinstance(segment, Attach):
                 taken = (times[-1], segment.link)

@@ -16,7 +16,6 @@ from tamp_planner.bench.request import Report, Request, markdown_table
 from tamp_planner.checking.validation import fault_in_steps
 from tamp_planner.execution.executor import Execution
 from tamp_planner.execution.settings import Settings
-from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.task_file import load_task
 from tamp_planner.geometry.relations import Arrangement
 from tamp_planner.model.errors import InternalError, Status
@@ -58,7 +57,7 @@ def run(request: Request) -> Report:
     logging.getLogger("tamp_planner.execution").setLevel(logging.ERROR)
     with request.progress("Executing", total) as show:
         for number in range(total):
-            trials.append(trial(number, request.tasks or shipped_folder() / "benchmarks/tasks", request.time_limit))
+            trials.append(trial(number, request.task_folder, request.time_limit))
             show(f"{trials[-1].task}, {trials[-1].scenario}: {trials[-1].status}", number + 1)
     return _report(trials)
 

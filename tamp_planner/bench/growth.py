@@ -1,39 +1,22 @@
-"""Where planning spends its time, and how time and memory grow with the task."""
+"""The `growth` suite: how time and memory grow with the task."""
 
 from __future__ import annotations
 
-import multiprocessing
 import resource
-import signal
 import statistics
 import time
-from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from types import FrameType
 from typing import Any
 
 import numpy as np
 
+from tamp_planner.bench.pools import in_own_process
 from tamp_planner.bench.request import Report, Request, markdown_table
-from tamp_planner.formats.folders import shipped_folder
-from tamp_planner.formats.task_file import load_task, task_from_dict
+from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.errors import InternalError
 from tamp_planner.model.task import Task
 from tamp_planner.planners.planning import plan, warm_up
 
-FAMILIES = ("kitchen_5", "nonmonotonic_3", "packing_5", "hsr_clearing_3", "pr2_shelf_4")
-# A sample belongs to the first phase whose function is on the stack.
-PHASES = {
-    "Mirror": "first_fault",
-    "Shorten, time": "timed_segments",
-    "Find blockers": "finding",
-    "Choose": "choose",
-    "Transition": "transition",
-    "Travel": "travel",
-    "Symbolic": "_search",
-}
-SAMPLE_INTERVAL = 0.002
 # obstacles, movable bodies, bodies moved
 SIZES = {
     "base": (20, 20, 2),
@@ -44,52 +27,19 @@ SIZES = {
 }
 
 
-def phases(request: Request) -> Report:
-    shares = {}
-    for family in request.families or FAMILIES:
-        tasks = [load_task(path) for path in sorted((shipped_folder() / "benchmarks/tasks").glob(f"{family}_?.yaml"))]
-        seconds = sum((_sampled(task, seed) for task in tasks for seed in range(request.runs or 3)), Counter[str]())
-        shares[family] = {phase: seconds[phase] / seconds.total() for phase in (*PHASES, "Other")}
-    rows = [(family, *(f"{100 * share:.0f}" for share in found.values())) for family, found in shares.items()]
-    return Report(markdown_table(("Per cent of CPU time", *PHASES, "Other"), rows), shares)
-
-
-def growth(request: Request) -> Report:
+def run(request: Request) -> Report:
     """Each size has a process of its own, so that its peak of memory is its own."""
     figures = {}
-    for name, size in SIZES.items():
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            figures[name] = pool.submit(_measured, size, request.runs or 7).result()
+    with request.progress("Starting", len(SIZES)) as show:
+        for done, (name, size) in enumerate(SIZES.items()):
+            show(name, done)
+            figures[name] = in_own_process(_measured, size, request.runs or 7)
     rows = [
         (name, *SIZES[name], f"{seconds:.3f}", f"{seconds / figures['base'][0]:.1f}", f"{megabytes:.0f}")
         for name, (seconds, megabytes) in figures.items()
     ]
     header = ("Task", "Obstacles", "Movables", "Moved", "Median CPU (s)", "To base", "Peak (MB)")
     return Report(markdown_table(header, rows), figures)
-
-
-def _sampled(task: Task, seed: int) -> Counter[str]:
-    """Microseconds by phase. A profiler that traces calls would inflate the Python beside the kernels."""
-    warm_up(task.robot)
-    spent, last = Counter[str](), time.process_time()
-
-    def sample(_: int, frame: FrameType | None) -> None:
-        nonlocal last
-        stack = set()
-        while frame:
-            stack.add(frame.f_code.co_name)
-            frame = frame.f_back
-        before, last = last, time.process_time()
-        spent[next((phase for phase, name in PHASES.items() if name in stack), "Other")] += int(1e6 * (last - before))
-
-    previous = signal.signal(signal.SIGPROF, sample)
-    signal.setitimer(signal.ITIMER_PROF, SAMPLE_INTERVAL, SAMPLE_INTERVAL)
-    try:
-        plan(task, seed=seed)
-    finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
-        signal.signal(signal.SIGPROF, previous)
-    return spent
 
 
 def _measured(size: tuple[int, int, int], runs: int) -> tuple[float, float]:

@@ -31,11 +31,7 @@ from tamp_planner.model.robot import Robot
 from tamp_planner.model.task import Task
 
 FINGERS = 0.065  # the problems hold the fingers here, wider than a real Panda's open
-UPPER_LIMITS = {
-    "panda_joint4": 0.0175,
-    "panda_finger_joint1": FINGERS,
-    "panda_finger_joint2": FINGERS,
-}  # of their model
+UPPER_LIMITS = {"panda_joint4": 0.0175, "panda_finger_joint1": FINGERS, "panda_finger_joint2": FINGERS}  # their model's
 PEER_LIMIT = 1.0  # far above OMPL's median, which is all that is compared, and it keeps the suite to minutes
 _FILE = re.compile(r"(?:.*/)?([^/]+)_panda/(scene|request)(\d+)\.yaml")
 _HEADER = (
@@ -64,7 +60,7 @@ class Problem(NamedTuple):
         return replace(task, robot=robot, start={**task.start, robot.arms[0].gripper.joint: FINGERS})
 
 
-def motion_bench_maker(request: Request) -> Report:
+def run(request: Request) -> Report:
     """`runs` takes only the first problems of each scene, and `families` only some scenes."""
     require("ompl")
     wanted = [

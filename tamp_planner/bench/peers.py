@@ -42,7 +42,7 @@ STARTED_TASK = "benchmarks/tasks/kitchen_3_1.yaml"
 DIVIDER = Body("divider", (Part(Box((0.55, 0.02, 0.55))),), translation((0.6, 0, 0.275)))
 
 
-def peers(request: Request) -> Report:
+def run(request: Request) -> Report:
     require("pinocchio", "ompl")
     runs, robot = request.runs or 30, load_robot("panda")
     boxes = [Body(f"box{i}", (Part(Box(size)),), translation(at)) for i, (size, at) in enumerate(table_with_boxes())]

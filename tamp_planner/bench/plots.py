@@ -19,7 +19,7 @@ from tamp_planner.bench.summary import Result
 LEGEND_WIDTH = 100  # in letters
 
 
-def write_plots(results: Sequence[Result], folder: Path) -> list[Path]:
+def write_plots(results: Sequence[Result], folder: Path) -> None:
     methods = list(dict.fromkeys(result.row.method for result in results))
     colours = {method: colormaps["tab10"](index % 10) for index, method in enumerate(methods)}
     figures = {"times.png": _times(results, colours), "solved.png": _solved(results, colours)}
@@ -34,7 +34,6 @@ def write_plots(results: Sequence[Result], folder: Path) -> list[Path]:
         }
         figure.legend(handles.values(), handles, loc="outside upper center", ncols=columns, frameon=False)
         figure.savefig(folder / name, dpi=100)
-    return [folder / name for name in figures]
 
 
 def _label_seconds(axes: Axes) -> None:

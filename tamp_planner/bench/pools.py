@@ -10,6 +10,8 @@ from concurrent import futures
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, NamedTuple
 
+from tamp_planner.model.errors import InternalError
+
 RETRIES = 2
 
 
@@ -28,15 +30,27 @@ def completed(jobs: Iterable[Job], count: int | None, address: str | None) -> It
     return ((job.tag, job.function(*job.arguments)) for job in jobs)
 
 
+def in_own_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    """The result of a function that never gives None, from a new process."""
+    ((_, result),) = _on_processes(iter([Job(None, function, arguments)]), 1)
+    if result is None:
+        raise InternalError(f"the process that ran {function.__name__} died")
+    return result
+
+
 def _on_processes(jobs: Iterator[Job], count: int) -> Iterator[tuple[Any, Any]]:
     """A pool for each worker, because one death breaks a whole pool."""
     running: dict[futures.Future[Any], tuple[Job, futures.ProcessPoolExecutor, int]] = {}
     others = set(multiprocessing.active_children())
 
     def start(job: Job, pool: futures.ProcessPoolExecutor | None = None, deaths: int = 0) -> None:
-        context, deaf = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
-        pool = pool or futures.ProcessPoolExecutor(1, context, signal.signal, deaf)
-        running[pool.submit(job.function, *job.arguments)] = job, pool, deaths
+        pool = pool or futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+        # The worker inherits the mask, so it is deaf to the terminal's Ctrl-C even while it starts.
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            running[pool.submit(job.function, *job.arguments)] = job, pool, deaths
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
     try:
         for job in itertools.islice(jobs, count):

@@ -15,7 +15,6 @@ import numpy as np
 from tamp_planner.bench.request import Report, Request, markdown_table
 from tamp_planner.bench.rows import Families
 from tamp_planner.bench.yardstick import machine, yardstick
-from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.task_file import load_task
 from tamp_planner.geometry.obstacles import is_loose
 from tamp_planner.model.errors import OutOfReach
@@ -37,7 +36,7 @@ HEADER = (
 
 
 def run(request: Request) -> Report:
-    families, runs = Families(request.tasks or shipped_folder() / "benchmarks/tasks"), request.runs or RUNS
+    families, runs = Families(request.task_folder), request.runs or RUNS
     rows, data = [], {}
     for row in families.rows(request.families or FAMILIES, ["rlgp"]):
         times: dict[str, list[float]] = defaultdict(list)

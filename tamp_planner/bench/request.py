@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from tamp_planner.formats.folders import shipped_folder
+
 
 def _no_progress(text: str, total: int | None = None) -> AbstractContextManager[Callable[..., None]]:
     return nullcontext(lambda text, done=None: None)
@@ -35,6 +37,27 @@ class Request:
     ray: str | None = None
     # with progress(text, total) as show: show(text, done)
     progress: Callable[..., AbstractContextManager[Callable[..., None]]] = _no_progress
+
+    @property
+    def task_folder(self) -> Path:
+        return self.tasks or shipped_folder() / "benchmarks/tasks"
+
+    def options_given(self) -> list[str]:
+        """Of those that only some suites take, as the command line spells them."""
+        given = {
+            "--family": self.families,
+            "--algorithm": self.algorithms,
+            "--set": self.settings,
+            "--time-limit": self.time_limit,
+            "--improve-time": self.improve_time,
+            "--workers": self.workers,
+            "--tasks": self.tasks,
+            "--check": self.check,
+            "--stop-after": math.isfinite(self.stop_after),
+            "--jobs": self.jobs,
+            "--ray": self.ray,
+        }
+        return [option for option, value in given.items() if value]
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,6 @@ from sensor_msgs.msg import JointState
 from tf2_msgs.msg import TFMessage
 
 from tamp_planner.bench.request import Report, Request, markdown_table
-from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.model.errors import InternalError, Status
 from tamp_planner.ros.private_server import PrivateServer, private_server
 from tamp_planner.ros.stack import PLANNER, parameter_arguments, simulation_arguments
@@ -62,11 +61,11 @@ class Movement:
 
 
 def run(request: Request) -> Report:
-    folder, rows, data = request.tasks or shipped_folder() / "benchmarks/tasks", [], []
+    rows, data = [], []
     with request.progress("Stopping", len(CASES)) as show:
         for number, (task, route, sign) in enumerate(CASES):
             show(f"{task} by {route}", number)
-            cancels, signalled = _measure(folder / f"{task}.yaml", route, sign, request.runs or CANCELS)
+            cancels, signalled = _measure(request.task_folder / f"{task}.yaml", route, sign, request.runs or CANCELS)
             data.append({"task": task, "route": route, "cancels": cancels, sign.name: signalled})
             still, answered = zip(*cancels, strict=True)
             times = [f"{value:.3f}" for value in (statistics.median(still), max(still), max(answered))]

@@ -11,12 +11,14 @@ from tamp_planner.formats.plan_file import save_plan
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.plan import Plan
 
+JOURNAL = "runs.jsonl"
+
 
 class Store:
     """`runs.jsonl` only grows. The last line with a key counts, and a line that a crash cut short is passed over."""
 
     def __init__(self, folder: Path):
-        self.folder, self._journal = folder, folder / "runs.jsonl"
+        self.folder, self._journal = folder, folder / JOURNAL
         self.records: dict[str, Record] = {}
         try:
             folder.mkdir(parents=True, exist_ok=True)

@@ -6,6 +6,7 @@ import json
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 from tamp_planner.bench.request import Report, Request
 from tamp_planner.bench.rows import Families, Row, about_suite, changed, load_suite
@@ -18,28 +19,48 @@ from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
 
-# Suites written in Python. name: a function `(Request) -> Report` in this package, and what it measures
-PYTHON_SUITES: dict[str, tuple[str, str]] = {
-    "server": ("server:responsiveness", "The ROS server's overhead, its time to cancel, and killed processes"),
-    "server_memory": ("server:memory", "The ROS server's memory over 500 goals and 10,000 scene updates"),
-    "server_scenes": ("server:large_scenes", "Mirroring and planning among 1,000 objects, and in a large octomap"),
-    "phases": ("growth:phases", "Where planning spends its time"),
-    "growth": ("growth:growth", "Time and memory with ten times the obstacles, the movable bodies and the plan length"),
-    "peers": ("peers:peers", "Collision checks and motion search beside PyBullet, Coal and OMPL; start-up."),
-    "mbm": ("motion_bench_maker:motion_bench_maker", "MotionBenchMaker's 700 Panda problems, from --data."),
-    "reachability": ("reachability:run", "Building the reachability graph, and queries with and without its library"),
-    "coopt_baselines": ("coopt_baselines:run", "Co-optimisation against top-down planning, on its paper's scene"),
-    "coopt_two_opt": ("coopt_orders:two_opt", "Greedy against plain 2-opt, at 50 objects"),
-    "coopt_exhaustive": ("coopt_orders:exhaustive", "Co-optimisation's order against the best of all orders"),
-    "coopt_scaling": ("coopt_orders:scaling", "Co-optimisation's time and memory at 5, 50 and 200 objects"),
-    "faults": ("faults:run", "Execution in physics with one injected fault a run, on the three robots"),
-    "stopping": ("stopping:run", "How soon a cancel or a signal stops a moving robot, over ROS"),
+
+class PythonSuite(NamedTuple):
+    function: str  # `module:name` in this package, from a Request to a Report
+    about: str
+    options: str = ""  # those of `Request.options_given` that it heeds; the others are refused
+
+
+PYTHON_SUITES = {
+    "server": PythonSuite("server:responsiveness", "The ROS server's overhead, time to cancel, and killed processes."),
+    "server_memory": PythonSuite("server:memory", "The ROS server's memory over 500 goals and 10,000 scene updates."),
+    "server_scenes": PythonSuite("server:large_scenes", "Mirroring and planning in 1,000 objects and a large octomap."),
+    "phases": PythonSuite("phases:run", "Where planning spends its time.", "--family --tasks"),
+    "growth": PythonSuite("growth:run", "Time and memory with ten times the obstacles, movable bodies or plan length."),
+    "peers": PythonSuite("peers:run", "Collision checks and search beside other libraries; start-up.", "--time-limit"),
+    "mbm": PythonSuite(
+        "motion_bench_maker:run",
+        "MotionBenchMaker's 700 Panda problems, from --data.",
+        "--family --time-limit --improve-time --stop-after",
+    ),
+    "reachability": PythonSuite(
+        "reachability:run",
+        "The reachability graph's build, and queries with and without a library.",
+        "--family --tasks",
+    ),
+    "coopt_baselines": PythonSuite(
+        "coopt_baselines:run",
+        "Co-optimisation against top-down planning, on its paper's scene.",
+        "--family --set --time-limit --check --stop-after --jobs --ray",
+    ),
+    "coopt_two_opt": PythonSuite("coopt_orders:two_opt", "Greedy against plain 2-opt, at 50 objects."),
+    "coopt_exhaustive": PythonSuite(
+        "coopt_orders:exhaustive", "Co-optimisation's order against the best of all orders.", "--family --tasks"
+    ),
+    "coopt_scaling": PythonSuite("coopt_orders:scaling", "Co-optimisation's time and memory at 5, 50 and 200 objects."),
+    "faults": PythonSuite("faults:run", "Execution in physics, with one injected fault a run.", "--time-limit --tasks"),
+    "stopping": PythonSuite("stopping:run", "How soon a cancel or a signal stops a moving robot, over ROS.", "--tasks"),
 }
 
 
 def suites() -> dict[str, str]:
     """Each suite's name, and what it measures."""
-    written = {name: about for name, (_, about) in PYTHON_SUITES.items()}
+    written = {name: suite.about for name, suite in PYTHON_SUITES.items()}
     return dict(sorted(({name: about_suite(path) for name, path in _suite_files().items()} | written).items()))
 
 
@@ -53,8 +74,16 @@ def run_suite(name: str | None, request: Request) -> Report:
     name = resolve(name, [*_suite_files(), *PYTHON_SUITES], "suite")
     if name not in PYTHON_SUITES:
         return _run_rows(_rows(_suite_files()[name], request), request)
-    module, function = PYTHON_SUITES[name][0].split(":")
-    return _saved(getattr(import_module(f"{__package__}.{module}"), function)(request), request.out)
+    return _saved(_run_python(name, request), request.out)
+
+
+def _run_python(name: str, request: Request) -> Report:
+    suite = PYTHON_SUITES[name]
+    heeded = ["--runs", *suite.options.split()]
+    if ignored := [option for option in request.options_given() if option not in heeded]:
+        raise InvalidRequest(f"the suite {name} does not take {' or '.join(ignored)}; it takes {', '.join(heeded)}")
+    module, function = suite.function.split(":")
+    return getattr(import_module(f"{__package__}.{module}"), function)(request)
 
 
 def _suite_files() -> dict[str, Path]:
@@ -64,7 +93,7 @@ def _suite_files() -> dict[str, Path]:
 def _rows(suite: Path | None, request: Request) -> list[Row]:
     from tamp_planner.planners.algorithms import ALGORITHMS, settings_of
 
-    families = Families(request.tasks or shipped_folder() / "benchmarks/tasks")
+    families = Families(request.task_folder)
     algorithms = [resolve(name, ALGORITHMS, "algorithm") for name in request.algorithms]
     rows = load_suite(suite, families) if suite else families.rows(request.families or ["*"], algorithms or ["auto"])
     chosen = {family for pattern in request.families for family in families.matching(pattern)}

@@ -11,7 +11,9 @@ import typer
 from typer import Option
 
 from tamp_planner.bench.request import Request
+from tamp_planner.bench.store import JOURNAL
 from tamp_planner.bench.suites import run_suite, suites
+from tamp_planner.cli.interrupts import interruptible
 from tamp_planner.cli.options import Json, Settings, settings_from
 from tamp_planner.cli.output import complain, progress, say, say_json, table
 
@@ -70,9 +72,12 @@ def bench(
         progress=progress,
     )
     try:
-        report = run_suite(suite, request)
+        with interruptible(at_once=True):
+            report = run_suite(suite, request)
     except KeyboardInterrupt:
-        complain(f"Interrupted. What was finished is in {request.out}; the same command goes on from there.")
+        if (request.out / JOURNAL).exists():
+            resuming = "" if fresh else "; the same command goes on from there"
+            complain(f"Interrupted. What was finished is in {request.out}{resuming}.")
         raise
     if as_json:
         return say_json(report.data)

@@ -17,7 +17,8 @@ from tamp_planner.cli.ros_options import (
     ros_arguments,
 )
 
-LIBRARIES = dict.fromkeys(("numba", "pydantic", "pyperplan", "scipy", "trimesh", "xacro"), "see docs/install.md")
+QUIET_PYBULLET = "tamp_planner.geometry.bullet"
+LIBRARIES = ("numba", QUIET_PYBULLET, "pydantic", "pyperplan", "scipy", "trimesh", "xacro", "z3")
 
 
 def doctor(
@@ -36,7 +37,7 @@ def doctor(
     """
     arguments = ros_arguments(namespace, assignments, file)
     with progress("Listening to the ROS graph"):
-        missing = missing_modules({**LIBRARIES, **ROS_MODULES})
+        missing = missing_modules(dict.fromkeys(LIBRARIES, "see docs/install.md") | ROS_MODULES)
         findings: list[tuple[str, bool, str]] = [(module, False, problem) for module, problem in missing.items()]
         if not missing:
             from tamp_planner.ros.doctor import examine

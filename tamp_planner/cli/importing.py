@@ -12,7 +12,7 @@ from tamp_planner.authoring.draft import Draft
 from tamp_planner.authoring.lagriffoul import import_lagriffoul
 from tamp_planner.authoring.moveit_problem import import_moveit
 from tamp_planner.cli.options import check_output
-from tamp_planner.cli.output import say
+from tamp_planner.cli.output import progress, say
 from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.files import read_text
 from tamp_planner.formats.task_file import load_task
@@ -37,7 +37,8 @@ def import_task(
     """Write a task file from a MoveIt planning scene and motion request in YAML, or from a Lagriffoul XML scene with
     its PDDL domain and problem. Every correction that the files need is listed."""
     check_output(out, *files)
-    draft = _draft(_by_kind(files), robot, out)
+    with progress("Reading the files"):
+        draft = _draft(_by_kind(files), robot, out)
     for companion in draft.companions:
         check_output(companion, *files)
     draft.save(force)

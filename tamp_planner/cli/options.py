@@ -1,11 +1,8 @@
-"""Arguments and behaviour that several commands share."""
+"""Arguments that several commands share."""
 
 from __future__ import annotations
 
-import signal
-import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -39,26 +36,3 @@ def check_output(out: Path | None, *inputs: Path | None) -> None:
         raise InvalidRequest(f"--out {out} is a folder")
     if any(given and given.resolve() == out.resolve() for given in inputs):
         raise InvalidRequest(f"--out {out} would overwrite an input")
-
-
-@contextmanager
-def interruptible(at_once: bool = False) -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event, so that the work can end in good order; the second interrupts it.
-
-    With `at_once` the first does, and is raised again at the end if a library swallowed it, as numba can.
-    """
-    asked = threading.Event()
-
-    def on_interrupt(*_: object) -> None:
-        again = asked.is_set()
-        asked.set()
-        if again or at_once:
-            raise KeyboardInterrupt
-
-    before = signal.signal(signal.SIGINT, on_interrupt)
-    try:
-        yield asked
-    finally:
-        signal.signal(signal.SIGINT, before)
-        if at_once and asked.is_set():
-            raise KeyboardInterrupt

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from tamp_planner.cli.options import Json, Settings, TaskFile, check_output, interruptible, settings_from
+from tamp_planner.cli.interrupts import interruptible
+from tamp_planner.cli.options import Json, Settings, TaskFile, check_output, settings_from
 from tamp_planner.cli.output import INTERRUPTED, exit_status, progress, say_json, show_plan
 from tamp_planner.formats.plan_file import plan_to_dict, save_plan
 from tamp_planner.formats.task_file import load_task

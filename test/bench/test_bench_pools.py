@@ -1,6 +1,7 @@
 """Runs give the same results in this process, in several, and on a Ray cluster, and outlive a lost worker."""
 
 import json
+import multiprocessing
 import os
 import secrets
 import signal
@@ -14,11 +15,12 @@ from pathlib import Path
 import pytest
 
 from tamp_planner import load_task, plan, validate
-from tamp_planner.bench.pools import Job, completed
+from tamp_planner.bench.pools import Job, completed, in_own_process
 from tamp_planner.bench.request import Request
 from tamp_planner.bench.suites import run_suite
 from tamp_planner.checking.validation import fault_in_steps
 from tamp_planner.formats.folders import shipped_folder
+from tamp_planner.model.errors import InternalError
 from tamp_planner.planners.algorithms import settings_of
 from tamp_planner.planners.request import Request as PlanningRequest
 from tamp_planner.planners.workers import RayTasks
@@ -38,6 +40,23 @@ def test_a_job_whose_process_dies_is_tried_again(tmp_path):
         "always": None,
         "plain": 3,
     }
+
+
+def test_a_worker_is_deaf_to_ctrl_c_even_while_it_starts():
+    others, interrupted = set(multiprocessing.active_children()), []
+
+    def jobs():
+        yield Job("its id", os.getpid, ())
+        interrupted.extend(worker.pid for worker in set(multiprocessing.active_children()) - others)
+        os.kill(interrupted[0], signal.SIGINT)
+
+    assert [result for _, result in completed(jobs(), 2, None)] == interrupted
+
+
+def test_a_function_can_have_a_process_of_its_own():
+    assert in_own_process(os.getpid) != os.getpid()
+    with pytest.raises(InternalError, match="_exit died"):
+        in_own_process(os._exit, 1)
 
 
 @pytest.fixture(scope="module")

@@ -62,6 +62,12 @@ def test_base_path_is_the_distance_driven():
     assert straight < base_path_length(plan) < plan.cost
 
 
+def test_the_phases_of_a_users_own_task_add_up(tmp_path):
+    request = Request(tmp_path, ["first_task"], runs=1, tasks=shipped_folder() / "examples")
+    shares = run_suite("phases", request).data["first_task"]
+    assert sum(shares.values()) == pytest.approx(1) and shares["Other"] < 0.9
+
+
 def test_a_suite_resumes_and_an_outside_checker_has_the_last_word(tmp_path):
     def run(**options):
         return run_suite(None, Request(tmp_path, ["transport_1"], ["reachability_tree"], **options)).data

@@ -1,12 +1,14 @@
 """The commands as a user meets them: exit statuses, what goes to which stream, and no tracebacks."""
 
 import contextlib
+import ctypes
 import json
 import os
 import pty
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -81,6 +83,8 @@ def test_an_invalid_plan_gives_status_1_and_says_where(tamp, tmp_path):
         (["bench", "nonesuch"], "quick"),
         (["bench", "--family", "kichen_3"], "did you mean 'kitchen_3'"),
         (["bench", "--family", "kitchen_3", "--set", "epsylon=1"], "epsylon"),
+        (["bench", "phases", "--family", "kichen_3"], "did you mean 'kitchen_3'"),
+        (["bench", "faults", "--family", "kitchen_3", "--check", "true"], "does not take --family or --check"),
         (["dance"], "dance"),
     ],
 )
@@ -114,6 +118,17 @@ def test_a_ctrl_c_that_a_library_swallows_still_ends_the_command(tamp, monkeypat
 
     monkeypatch.setattr("tamp_planner.cli.plan.load_task", swallowing)
     assert tamp("plan", TASK) == (130, "", "")
+
+
+def test_a_ctrl_c_inside_a_callback_from_c_ends_a_benchmark_quietly(tamp, monkeypatch):
+    def suite(name, request):
+        ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))()
+        for _ in range(3000):
+            time.sleep(0.01)
+        print("it went on")
+
+    monkeypatch.setattr("tamp_planner.cli.bench.run_suite", suite)
+    assert tamp("bench", "faults") == (130, "", "")
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan():
