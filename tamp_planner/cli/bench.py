@@ -24,7 +24,7 @@ def bench(
     suite: Annotated[
         str | None,
         typer.Argument(
-            metavar="[SUITE]", help="A name from --list, or a suite file. Default: what the options name, or `quick`."
+            metavar="SUITE", help="A name from --list, or a suite file. Default: what the options name, or `quick`."
         ),
     ] = None,
     list_suites: Annotated[bool, Option("--list", help="List the suites.")] = False,

@@ -29,7 +29,7 @@ _USAGE = "give a MoveIt scene and optionally its request, or a Lagriffoul scene 
 
 
 def import_task(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="In any order.", show_default=False)],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="In any order.", show_default=False)],
     out: Annotated[Path, typer.Option(help="The task file to write.")] = Path("task.yaml"),
     robot: Annotated[str | None, typer.Option(help="The robot of a MoveIt scene, if it is not a shipped one.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,

@@ -27,7 +27,7 @@ PAGES, PICTURES = (".html", ".htm"), (".gif", ".png")
 
 def view(
     task: TaskFile,
-    plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A plan file, failed or not.")] = None,
+    plan: Annotated[Path | None, typer.Argument(metavar="PLAN", help="A plan file, failed or not.")] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a page (.html), a film (.gif) or a still a step (.png).")
     ] = None,
