@@ -1,7 +1,7 @@
 // Draws flat-shaded things on their tracks, seen by a camera that turns about a point.
 
 const FOCAL_LENGTH = 1 / Math.tan((35 * Math.PI) / 360);
-const OBSTACLE_OPACITY = 0.25; // of each face of a marked fixed body, which may enclose the object that failed
+const OBSTACLE_OPACITY = 0.15; // of each face of a marked fixed body, which may enclose the object that failed
 
 const VERTEX_SHADER = `#version 300 es
 uniform vec3 position, eye;

@@ -60,7 +60,7 @@ def blocked():
 
 
 def red_share(pixels):
-    return (pixels[..., 0] - pixels[..., 1:].max(axis=-1).astype(int) > 60).mean()
+    return (pixels[..., 0] - pixels[..., 1:].max(axis=-1).astype(int) > 35).mean()
 
 
 def test_the_recording_ends_where_the_goal_holds(exhibit):
