@@ -2,13 +2,14 @@ import json
 import math
 import shlex
 import sys
+from pkgutil import resolve_name
 
 import pytest
 
 from tamp_planner.bench.request import Request
 from tamp_planner.bench.rows import Families, Row, load_suite
 from tamp_planner.bench.runs import Record, base_path_length, runs_of
-from tamp_planner.bench.suites import run_suite, suites
+from tamp_planner.bench.suites import PYTHON_SUITES, run_suite, suites
 from tamp_planner.bench.summary import Result
 from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.plan_file import load_plan
@@ -32,6 +33,13 @@ def test_every_shipped_suite_names_real_families_algorithms_and_settings():
         assert suites()[path.stem]
         for row in load_suite(path, FAMILIES):
             assert settings_of(row.algorithm, row.settings) is not None
+
+
+@pytest.mark.parametrize("name", PYTHON_SUITES)
+def test_every_suite_in_python_has_its_function(name):
+    if name.startswith(("server", "stopping")):
+        pytest.importorskip("rclpy")
+    assert callable(resolve_name(f"tamp_planner.bench.{PYTHON_SUITES[name].function}"))
 
 
 def test_a_suite_file_gives_defaults_to_its_rows_and_errors_their_line(tmp_path):
