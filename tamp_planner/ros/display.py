@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Mapping
 
 import numpy as np
@@ -32,6 +33,8 @@ class Display:
         self._trajectories = node.create_publisher(DisplayTrajectory, "display_planned_path", 1)
         self._scene = node.create_publisher(MarkerArray, "scene_markers", latched)
         self._shown: tuple[object, ...] = ()
+        self._unseen: tuple[Task, Plan] | None = None
+        self._marking = threading.Lock()
 
     def show_scene(self, robot: Robot) -> None:
         """If anyone is looking, and it has changed. Raises SceneUnavailable."""
@@ -41,11 +44,20 @@ class Display:
             self._shown = state
 
     def show(self, task: Task, plan: Plan) -> None:
-        frame = self._mirror.state.world_frame(task.robot)
-        self._markers.publish(markers_of(task, plan, frame))
+        with self._marking:
+            self._unseen = (task, plan)
+        self.show_markers()
         if plan.steps and self._trajectories.get_subscription_count():
             virtual_joint = self._mirror.scene.virtual_joint if task.robot.mobile else ""
+            frame = self._mirror.state.world_frame(task.robot)
             self._trajectories.publish(display_trajectory(plan, frame, virtual_joint))
+
+    def show_markers(self) -> None:
+        """Those of the last plan, once anyone is looking. Making them would delay the next goal."""
+        with self._marking:
+            if self._unseen and self._markers.get_subscription_count():
+                (task, plan), self._unseen = self._unseen, None
+                self._markers.publish(markers_of(task, plan, self._mirror.state.world_frame(task.robot)))
 
 
 def display_trajectory(plan: Plan, frame: str, virtual_joint: str = "") -> DisplayTrajectory:

@@ -19,7 +19,6 @@ from tamp_planner.model.errors import InternalError, Status, TampError
 # Seconds on the node's clock for which a result can still be fetched. A simulated clock may run many times too fast.
 RESULT_LIFE, SIMULATED_RESULT_LIFE = 10, 600
 FEEDBACK_PERIOD = 0.1
-RESULT_HEAD_START = 0.03  # for the callback thread, which needs the interpreter to send the result
 
 
 class Goal:
@@ -28,6 +27,7 @@ class Goal:
     def __init__(self, handle: ServerGoalHandle, action: Any, closing: threading.Event):
         self.request, self.result, self.started = handle.request, action.Result(), time.monotonic()
         self.afterwards: Callable[[], None] | None = None  # work that need not delay the result
+        self.answered = threading.Event()
         self._handle, self._feedback, self._closing = handle, action.Feedback(), closing
         self._reported = 0.0
 
@@ -53,7 +53,7 @@ class GoalServer:
 
     def __init__(self, node: Node, action: Any, name: str, work: Callable[[Goal], None]):
         self.outcomes: Counter[str] = Counter()
-        self.active = 0
+        self.active = 0  # goals whose results have not been sent
         self._node, self._action, self._work = node, action, work
         self._closing = threading.Event()
         self._server = ActionServer(
@@ -81,9 +81,16 @@ class GoalServer:
             handle.succeed()
         else:
             handle.abort()
-        self.active -= 1
         self.outcomes[status.label] += 1
+        # rclpy sends the result in a task that it makes once we return. A task made by a task runs after that one.
+        executor = self._node.executor
+        assert executor
+        executor.create_task(executor.create_task, self._count_as_answered, goal)
         return goal.result
+
+    def _count_as_answered(self, goal: Goal) -> None:
+        self.active -= 1
+        goal.answered.set()
 
     def _run(self, goal: Goal, finished: Future) -> None:
         try:
@@ -97,7 +104,7 @@ class GoalServer:
         finished.set_result(None)
         if executor := self._node.executor:
             executor.wake()
-        time.sleep(RESULT_HEAD_START)
+        goal.answered.wait()
         self._node.get_logger().info(": ".join(filter(None, (summary, goal.result.message))))
         if goal.afterwards and not self._closing.is_set():
             goal.afterwards()

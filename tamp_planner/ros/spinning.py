@@ -6,16 +6,39 @@ import gc
 import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import rclpy
+from rclpy.action import ActionClient, ActionServer
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from rclpy.waitable import Waitable
 
 from tamp_planner.model.errors import TampError
+
+EVENT_PERIOD, EVENT_WINDOW = 1.0, 0.002  # seconds: so often, and for so long, QoS events are listened for
+
+
+class _Executor(SingleThreadedExecutor):
+    """rclpy builds its wait set twice for each message, and half of that is QoS events, which only log a warning.
+
+    An event keeps until it is taken, so we let them into the set only now and then.
+    """
+
+    _window_opened = 0.0
+
+    def can_execute(self, entity: Any) -> bool:
+        if isinstance(entity, Waitable) and not isinstance(entity, ActionClient | ActionServer):
+            now = time.monotonic()
+            if now > self._window_opened + EVENT_PERIOD:
+                self._window_opened = now
+            elif now > self._window_opened + EVENT_WINDOW:
+                return False
+        return super().can_execute(entity)
 
 
 class Spinner:
@@ -23,7 +46,7 @@ class Spinner:
 
     def __init__(self, node: Node):
         self._node = node
-        self.executor = SingleThreadedExecutor(context=node.context)
+        self.executor = _Executor(context=node.context)
         self.executor.add_node(node)
         self._stopping = False
         self._thread = threading.Thread(target=self._spin, name=f"{node.get_name()} callbacks", daemon=True)

@@ -76,6 +76,7 @@ class TaskPlanner(Node):
                     if not self._mirror.feed.complete:
                         self._mirror.feed.refresh(within(FIRST_FETCH_TIME))
                     self._display.show_scene(robot)
+            self._display.show_markers()
             self._pool.heal()
             self._diagnostics.publish()
 

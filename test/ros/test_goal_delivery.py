@@ -1,0 +1,64 @@
+"""The way of a result to its client: nothing is lost by the short cuts that make it quick."""
+
+import numpy as np
+import pytest
+from moveit_standin import eventually, ros_graph
+from rclpy.event_handler import SubscriptionEventCallbacks
+from rclpy.qos import qos_profile_sensor_data
+from rclpy.serialization import deserialize_message, serialize_message
+from std_msgs.msg import String
+from tamp_planner.action import PlanTask
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+
+from tamp_planner.model.plan import Move
+from tamp_planner.ros import TaskClient
+from tamp_planner.ros.conversions import duration_to_msg
+from tamp_planner.ros.goal_server import GoalServer
+from tamp_planner.ros.trajectory_messages import to_trajectory
+
+
+@pytest.fixture
+def graph():
+    with ros_graph() as graph:
+        yield graph
+
+
+def test_a_goal_is_active_until_its_result_has_been_sent(graph):
+    """A closing node waits only for active goals."""
+    goals, active_when_sent = [], []
+
+    def work(goal):
+        goals.append(goal)
+        eventually(goal.cancelled)
+
+    server = GoalServer(graph.node("server"), PlanTask, "plan_task", work)
+    send = server._server._send_result_response
+    server._server._send_result_response = lambda *given: (active_when_sent.append(server.active), send(*given))
+    with TaskClient(graph.namespace, 60, ros_args=[]) as client:
+        pending = client.plan_async()
+        eventually(lambda: goals and any(each._callbacks for each in server._server._result_futures.values()))
+        server.cancel_all()
+        pending.result(60)
+    eventually(lambda: not server.active)
+    assert active_when_sent == [1]
+
+
+def test_a_busy_node_still_hears_of_a_publisher_with_the_wrong_qos(graph):
+    listener, events = graph.node("listener"), []
+    listener.create_timer(0.01, lambda: None)
+    callbacks = SubscriptionEventCallbacks(incompatible_qos=events.append)
+    listener.create_subscription(String, "news", print, 1, event_callbacks=callbacks)
+    graph.node("talker").create_publisher(String, "news", qos_profile_sensor_data)
+    assert eventually(lambda: events)[0].total_count == 1
+
+
+def test_a_moves_points_are_those_that_the_constructors_make():
+    rng = np.random.default_rng(0)
+    move = Move(("a", "b"), np.array([0, 0.9999999996, 2.25]), rng.random((2, 3)).T, rng.random((3, 2)))
+    message = to_trajectory(move)
+    assert message.points == [
+        JointTrajectoryPoint(positions=positions, velocities=velocities, time_from_start=duration_to_msg(time))
+        for time, positions, velocities in zip(move.times.tolist(), move.positions, move.velocities, strict=True)
+    ]
+    message.points[0].effort = message.points[0].positions
+    assert deserialize_message(serialize_message(message), JointTrajectory) == message
