@@ -55,6 +55,8 @@ def nodes(context):
         Node(package="tamp_planner", executable="task_planner", on_exit=Shutdown(), **common),
         Node(package="tamp_planner", executable="reachability_graph", respawn=True, respawn_delay=2.0, **common),
     ]
+    if given["rviz"].lower() not in ("true", "false"):
+        raise RuntimeError(f"rviz:={given['rviz']} cannot be used. Give true or false")
     if flag(given["rviz"]):
         configuration = get_package_share_path("tamp_planner") / "config/tamp_planner.rviz"
         arguments = ["-d", str(configuration), "-f", given["rviz_frame"]]

@@ -9,7 +9,6 @@ import numpy as np
 from geometry_msgs.msg import Transform
 from moveit_msgs.msg import DisplayTrajectory, RobotTrajectory
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from trajectory_msgs.msg import JointTrajectoryPoint, MultiDOFJointTrajectoryPoint
 from visualization_msgs.msg import MarkerArray
 
@@ -18,7 +17,8 @@ from tamp_planner.model.pose import Array, from_values
 from tamp_planner.model.robot import BASE_JOINTS, Robot
 from tamp_planner.model.task import Task
 from tamp_planner.ros.conversions import duration_to_msg, transform_to_msg
-from tamp_planner.ros.markers import markers_of, scene_markers
+from tamp_planner.ros.markers import scene_markers, task_markers
+from tamp_planner.ros.qos import LATCHED
 from tamp_planner.ros.scene_mirror import SceneMirror
 
 GRIPPER_TIME = 0.5
@@ -28,10 +28,9 @@ FRAME_PERIOD = 0.05  # RViz draws one point a frame, so more would only slow it
 class Display:
     def __init__(self, node: Node, mirror: SceneMirror):
         self._mirror = mirror
-        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        self._markers = node.create_publisher(MarkerArray, "task_markers", latched)
+        self._markers = node.create_publisher(MarkerArray, "task_markers", LATCHED)
         self._trajectories = node.create_publisher(DisplayTrajectory, "display_planned_path", 1)
-        self._scene = node.create_publisher(MarkerArray, "scene_markers", latched)
+        self._scene = node.create_publisher(MarkerArray, "scene_markers", LATCHED)
         self._shown: tuple[object, ...] = ()
         self._unseen: tuple[Task, Plan] | None = None
         self._marking = threading.Lock()
@@ -57,7 +56,7 @@ class Display:
         with self._marking:
             if self._unseen and self._markers.get_subscription_count():
                 (task, plan), self._unseen = self._unseen, None
-                self._markers.publish(markers_of(task, plan, self._mirror.state.world_frame(task.robot)))
+                self._markers.publish(task_markers(task, plan, self._mirror.state.world_frame(task.robot)))
 
 
 def display_trajectory(plan: Plan, frame: str, virtual_joint: str = "") -> DisplayTrajectory:
@@ -88,17 +87,12 @@ def _frames(plan: Plan) -> list[tuple[float, Mapping[str, float]]]:
     for segment in (segment for step in plan.steps for segment in step.segments):
         began, before = frames[-1]
         if isinstance(segment, GripperMove):
-            frames.append(
-                (began + GRIPPER_TIME, {**before, **dict(zip(segment.joints, segment.positions, strict=True))})
-            )
+            reached = dict(zip(segment.joints, segment.positions, strict=True))
+            frames.append((began + GRIPPER_TIME, {**before, **reached}))
         elif isinstance(segment, Move):
             for row in _thinned(segment.times):
-                frames.append(
-                    (
-                        began + segment.times[row],
-                        {**before, **dict(zip(segment.joints, segment.positions[row], strict=True))},
-                    )
-                )
+                reached = dict(zip(segment.joints, segment.positions[row], strict=True))
+                frames.append((began + segment.times[row], {**before, **reached}))
     return frames
 
 

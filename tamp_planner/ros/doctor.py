@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 import rclpy
 from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
+from rclpy.parameter import parameter_value_to_python
 from rclpy.signals import SignalHandlerOptions
 
 from tamp_planner.formats.moveit_config import load_controllers
 from tamp_planner.model.errors import SceneUnavailable, TampError
 from tamp_planner.model.robot import Controller, Robot
-from tamp_planner.ros.parameters import Parameters
-from tamp_planner.ros.scene_feed import call, within
+from tamp_planner.ros.parameters import CONTROLLERS_FILE, ROUTE, Parameters
 from tamp_planner.ros.scene_mirror import SceneMirror
+from tamp_planner.ros.service_calls import call, within
 from tamp_planner.ros.spinning import Spinner
 from tamp_planner.ros.stack import parameter_arguments
 
 DISCOVERY = 1.5  # seconds until an absence can be believed
-ROUTE, CONTROLLERS_FILE = "execution.route", "execution.controllers_file"
 SERVER_SETTINGS = (
     "use_sim_time",
     "robot",
@@ -71,9 +71,8 @@ def _server_settings(context: rclpy.Context) -> dict[str, Any] | None:
     node.destroy_node()
     if response is None:
         return None
-    fields = {1: "bool_value", 4: "string_value", 9: "string_array_value"}  # by ParameterType
     answers = zip(SERVER_SETTINGS, response.values, strict=False)
-    return {name: getattr(value, fields[value.type]) for name, value in answers if value.type in fields}
+    return {name: parameter_value_to_python(value) for name, value in answers}
 
 
 class _Doctor:

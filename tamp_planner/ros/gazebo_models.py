@@ -57,9 +57,8 @@ def fixed_robot_description(task: Task, controllers: Path) -> str:
             if joint.mimic
             else task.start[joint.name]
         )
-        SubElement(SubElement(entry, "state_interface", name="position"), "param", name="initial_value").text = str(
-            start
-        )
+        position = SubElement(entry, "state_interface", name="position")
+        SubElement(position, "param", name="initial_value").text = str(start)
         SubElement(entry, "state_interface", name="velocity")
     names = {"filename": "gz_ros2_control-system", "name": "gz_ros2_control::GazeboSimROS2ControlPlugin"}
     plugin = SubElement(SubElement(urdf, "gazebo"), "plugin", names)

@@ -9,12 +9,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from rclpy.node import Node
 
-from tamp_planner.formats.files import read_text
 from tamp_planner.formats.live_task import Annotations
 from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, TampError
 from tamp_planner.model.plan import Plan
@@ -22,7 +20,7 @@ from tamp_planner.model.task import Task
 from tamp_planner.ros.display import Display
 from tamp_planner.ros.goal_server import Goal
 from tamp_planner.ros.graph_client import GraphClient
-from tamp_planner.ros.live_world import LiveWorld
+from tamp_planner.ros.live_world import LiveWorld, load_annotations
 from tamp_planner.ros.parameters import LONGEST_TIME, Parameters
 from tamp_planner.ros.plan_messages import plan_from_msg, plan_to_msg
 from tamp_planner.ros.plan_runner import PlanRunner
@@ -100,8 +98,10 @@ class GoalHandling:
 
     def _plan(self, goal: Goal, settings: Parameters, task: Task, started: float) -> Plan:
         def progress(phase: str, cost: float | None) -> None:
-            has_cost = cost is not None and hasattr(goal.result, "plan")
-            goal.report(phase=phase, **({"best_cost": float(cost or 0)} if has_cost else {}))
+            if cost is not None and hasattr(goal.feedback, "best_cost"):  # ExecuteTaskPlan's has none
+                goal.report(phase=phase, best_cost=float(cost))
+            else:
+                goal.report(phase=phase)
 
         goal.report(phase="planning", step="")
         options = {name: getattr(settings, name) for name in ("algorithm", "seed", "improve_time", "workers")}
@@ -131,15 +131,6 @@ class GoalHandling:
         )
         goal.result.replans = outcome.replans
         goal.conclude(outcome.status, outcome.message)
-
-
-def load_annotations(text: str, settings: Parameters) -> Annotations:
-    """A goal's own text is anyone's, and may read only the listed folders. The task file is the operator's."""
-    folders = [Path(folder).expanduser() for folder in settings.readable_folders]
-    if text.strip() or not settings.task_file:
-        return Annotations(text, folders)
-    path = Path(settings.task_file).expanduser()
-    return Annotations(read_text(path), [path.parent, *folders])
 
 
 def _with_request(settings: Parameters, request: Any) -> Parameters:

@@ -27,8 +27,8 @@ class Goal:
     def __init__(self, handle: ServerGoalHandle, action: Any, closing: threading.Event):
         self.request, self.result, self.started = handle.request, action.Result(), time.monotonic()
         self.afterwards: Callable[[], None] | None = None  # work that need not delay the result
-        self.answered = threading.Event()
-        self._handle, self._feedback, self._closing = handle, action.Feedback(), closing
+        self.feedback, self.answered = action.Feedback(), threading.Event()
+        self._handle, self._closing = handle, closing
         self._reported = 0.0
 
     def cancelled(self) -> bool:
@@ -36,12 +36,12 @@ class Goal:
 
     def report(self, **fields: Any) -> None:
         """Publish feedback: at once if it is news, and otherwise now and then."""
-        news = any(getattr(self._feedback, name) != value for name, value in fields.items())
+        news = any(getattr(self.feedback, name) != value for name, value in fields.items())
         for name, value in fields.items():
-            setattr(self._feedback, name, value)
+            setattr(self.feedback, name, value)
         if news or time.monotonic() > self._reported + FEEDBACK_PERIOD:
             self._reported = time.monotonic()
-            self._handle.publish_feedback(self._feedback)
+            self._handle.publish_feedback(self.feedback)
 
     def conclude(self, status: Status, message: str, objects: tuple[str, ...] = ()) -> None:
         self.result.error_code, self.result.objects = int(status), list(objects)

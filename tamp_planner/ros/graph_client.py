@@ -15,7 +15,7 @@ from tamp_planner.model.errors import Status
 from tamp_planner.model.task import Task
 from tamp_planner.reachability.remote import Question, Remote, Unanswered
 from tamp_planner.reachability.solution import Solution
-from tamp_planner.ros.scene_feed import call, within
+from tamp_planner.ros.service_calls import call, within
 from tamp_planner.srv import GetReachabilityStatus, QueryReachability
 
 QUERY, STATUS, RESET = "reachability/query", "reachability/status", "reachability/reset"

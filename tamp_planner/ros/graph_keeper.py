@@ -15,8 +15,7 @@ from tamp_planner.reachability.library import Library
 from tamp_planner.reachability.service import Reachability, warm_up
 from tamp_planner.reachability.settings import GraphSettings
 from tamp_planner.reachability.surroundings import Surroundings
-from tamp_planner.ros.goal_handling import load_annotations
-from tamp_planner.ros.live_world import LiveWorld
+from tamp_planner.ros.live_world import LiveWorld, load_annotations
 from tamp_planner.ros.parameters import Parameters
 from tamp_planner.ros.scene_mirror import SceneMirror
 
@@ -55,10 +54,8 @@ class GraphKeeper:
     def current(self, ignored: Iterable[str] | None = None, patient: bool = True) -> Reachability:
         """In the present scene, less the `ignored` objects: by default, those of the last query."""
         ignored = self._ignored if ignored is None else frozenset(map(fold, ignored))
-        workspace, reachability = (
-            self._workspace(self._parameters.scene_timeout if patient else GLANCE),
-            self._reachability,
-        )
+        workspace = self._workspace(self._parameters.scene_timeout if patient else GLANCE)
+        reachability = self._reachability
         if reachability and workspace is reachability.surroundings.workspace and ignored == self._ignored:
             return reachability
         surroundings = Surroundings(workspace, [name for name in workspace.index if fold(name) in ignored])
@@ -68,14 +65,13 @@ class GraphKeeper:
 
     def _workspace(self, wait: float) -> Workspace:
         """The last one, if the scene has not changed since."""
-        mirror, known = self._mirror, self._world and self._reachability
+        mirror = self._mirror
         whole = mirror.feed.complete or not self._parameters.require_scene
-        if known and whole and mirror.description.robot() in (mirror.robot, None):
-            assert self._world
+        if self._world and self._reachability and whole and mirror.description.robot() in (mirror.robot, None):
             mirror.feed.require()
             version = self._world.scene_version
             if version == self._version:
-                return known.surroundings.workspace
+                return self._reachability.surroundings.workspace
         else:
             self._world, _ = LiveWorld.wait_for(
                 mirror, self._annotations, "", self._parameters, time.monotonic() + wait, self._closing

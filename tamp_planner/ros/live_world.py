@@ -6,12 +6,14 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from pathlib import Path
 
 from moveit_msgs.msg import AttachedCollisionObject, CollisionObject, RobotState
 from moveit_msgs.msg import PlanningScene as SceneMessage
 
 from tamp_planner.execution.ports import Reading
 from tamp_planner.formats.convex_parts import with_convex_parts
+from tamp_planner.formats.files import read_text
 from tamp_planner.formats.live_task import Annotations
 from tamp_planner.model.errors import Cancelled, SceneUnavailable
 from tamp_planner.model.names import fold
@@ -123,6 +125,15 @@ class LiveWorld:
         change = SceneMessage(is_diff=True, robot_state=RobotState(is_diff=True, attached_collision_objects=attached))
         change.world.collision_objects = world
         self._mirror.feed.write(change)
+
+
+def load_annotations(text: str, settings: Parameters) -> Annotations:
+    """A goal's own text is anyone's, and may read only the listed folders. The task file is the operator's."""
+    folders = [Path(folder).expanduser() for folder in settings.readable_folders]
+    if text.strip() or not settings.task_file:
+        return Annotations(text, folders)
+    path = Path(settings.task_file).expanduser()
+    return Annotations(read_text(path), [path.parent, *folders])
 
 
 def _robot(mirror: SceneMirror, annotations: Annotations) -> Robot:

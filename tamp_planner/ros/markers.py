@@ -29,7 +29,7 @@ ARROW_LENGTH = 0.12
 HALO = 0.02  # by which a failure's box is larger than its object
 
 
-def markers_of(task: Task, plan: Plan, frame: str) -> MarkerArray:
+def task_markers(task: Task, plan: Plan, frame: str) -> MarkerArray:
     """Regions, grasps, the base's path, and the objects that a failure concerns."""
     return _array([*_regions(task), *_grasps(task, plan), *_base_path(plan), *_failure(task, plan)], frame)
 
@@ -113,9 +113,15 @@ def _grasps(task: Task, plan: Plan) -> Iterator[Marker]:
 
 def _base_path(plan: Plan) -> Iterator[Marker]:
     planar = BASE_JOINTS[:2]
-    moves = [move for step in plan.steps for move in step.moves if set(planar) <= set(move.joints)]
-    if moves:
-        path = np.vstack([move.positions[:, [move.joints.index(name) for name in planar]] for move in moves])
+    legs = [np.array([[plan.start.get(name, 0.0) for name in planar]])]
+    for move in (move for step in plan.steps for move in step.moves if set(planar) & set(move.joints)):
+        leg = np.tile(legs[-1][-1], (len(move.times), 1))
+        for axis, name in enumerate(planar):
+            if name in move.joints:
+                leg[:, axis] = move.positions[:, move.joints.index(name)]
+        legs.append(leg)
+    if len(legs) > 1:
+        path = np.vstack(legs)
         yield _marker("base_path", Marker.LINE_STRIP, identity(), (0.02, 0, 0), np.c_[path, np.full(len(path), 0.01)])
 
 

@@ -1,4 +1,4 @@
-"""The parameters of the task_planner node."""
+"""The parameters of the task_planner node, and how every node declares one."""
 
 from __future__ import annotations
 
@@ -11,6 +11,24 @@ from rclpy.parameter import Parameter
 
 LONGEST_TIME = 86_400.0
 LARGEST_SEED = 2**63 - 1
+ROUTE, CONTROLLERS_FILE = "execution.route", "execution.controllers_file"  # declared by `PlanRunner`
+
+
+def declare_parameter(
+    node: Node,
+    name: str,
+    default: Any,
+    description: str,
+    within: tuple[float, float] | None = None,
+    changeable: bool = False,
+) -> Any:
+    """Returns the value that the node was started with, or else the default."""
+    descriptor = ParameterDescriptor(description=description, read_only=not changeable)
+    if within and isinstance(default, float):
+        descriptor.floating_point_range = [FloatingPointRange(from_value=float(within[0]), to_value=float(within[1]))]
+    elif within:
+        descriptor.integer_range = [IntegerRange(from_value=within[0], to_value=within[1], step=1)]
+    return node.declare_parameter(name, default, descriptor).value
 
 
 def _parameter(
@@ -47,20 +65,9 @@ class Parameters:
     @classmethod
     def declare(cls, node: Node) -> None:
         for entry in fields(cls):
-            default, within = entry.default, entry.metadata["within"]
-            descriptor = ParameterDescriptor(
-                description=entry.metadata["description"], read_only=not entry.metadata["changeable"]
-            )
-            if isinstance(default, float):
-                descriptor.floating_point_range = [
-                    FloatingPointRange(from_value=float(within[0]), to_value=float(within[1]))
-                ]
-            elif within:
-                descriptor.integer_range = [IntegerRange(from_value=within[0], to_value=within[1], step=1)]
             # ROS cannot tell the type of an empty list, so such a list is written [""].
-            node.declare_parameter(
-                entry.name, (list(default) or [""]) if isinstance(default, tuple) else default, descriptor
-            )
+            default = (list(entry.default) or [""]) if isinstance(entry.default, tuple) else entry.default
+            declare_parameter(node, entry.name, default, **entry.metadata)
 
     @classmethod
     def read(cls, node: Node) -> Parameters:

@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable
 from dataclasses import fields
 
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
 from tamp_planner.execution.executor import Execution, Outcome, Progress, Replan
@@ -22,6 +21,7 @@ from tamp_planner.model.robot import Robot
 from tamp_planner.model.task import Task
 from tamp_planner.ros.controller_drives import ControllerDrives
 from tamp_planner.ros.moveit_drives import MoveGroupDrives, MoveItPyDrives
+from tamp_planner.ros.parameters import CONTROLLERS_FILE, ROUTE, declare_parameter
 
 PREFIX = "execution."
 POLL_PERIOD = 0.01
@@ -56,9 +56,9 @@ class PlanRunner:
         self._stopping = threading.Event()
         self._drives: ControllerDrives | None = None
         self._connected: tuple[object, ...] = ()
-        route = self._declare_text("route", "controllers", "How motions reach the robot: " + ", ".join(ROUTES))
-        self._route = resolve(route, ROUTES, PREFIX + "route")
-        self._file = self._declare_text("controllers_file", "", "A moveit_controllers.yaml. Empty: the robot file's")
+        route = declare_parameter(node, ROUTE, "controllers", "How motions reach the robot: " + ", ".join(ROUTES))
+        self._route = resolve(route, ROUTES, ROUTE)
+        self._file = declare_parameter(node, CONTROLLERS_FILE, "", "A moveit_controllers.yaml. Empty: the robot file's")
         self._declare_settings()
 
     @property
@@ -95,9 +95,8 @@ class PlanRunner:
             try:
                 settings = self._settings()
                 self._await_controllers(drives, plan, settings.timeout, ended)
-                return Execution(task, world, drives, NodeClock(self._node), settings, replan, ended, progress).run(
-                    plan
-                )
+                execution = Execution(task, world, drives, NodeClock(self._node), settings, replan, ended, progress)
+                return execution.run(plan)
             finally:
                 self._moving.release()
         except TampError as error:
@@ -128,21 +127,12 @@ class PlanRunner:
                 raise ExecutionFailed("; ".join(dict.fromkeys(lacks)))
             time.sleep(5 * POLL_PERIOD)
 
-    def _declare_text(self, name: str, default: str, description: str) -> str:
-        descriptor = ParameterDescriptor(description=description, read_only=True)
-        return self._node.declare_parameter(PREFIX + name, default, descriptor).value
-
     def _declare_settings(self) -> None:
         simulated = self._node.get_parameter("use_sim_time").value
         for setting in fields(Settings):
-            low, high = setting.metadata["range"]
-            descriptor = ParameterDescriptor(description=setting.metadata["description"])
-            if isinstance(setting.default, int):
-                descriptor.integer_range = [IntegerRange(from_value=low, to_value=high, step=1)]
-            else:
-                descriptor.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
             default = 1.0 if simulated and setting.name == "speed" else setting.default
-            self._node.declare_parameter(PREFIX + setting.name, default, descriptor)
+            description, within = setting.metadata["description"], setting.metadata["range"]
+            declare_parameter(self._node, PREFIX + setting.name, default, description, within, changeable=True)
 
     def _settings(self) -> Settings:
         return Settings(**{each.name: self._node.get_parameter(PREFIX + each.name).value for each in fields(Settings)})

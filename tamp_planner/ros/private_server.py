@@ -42,10 +42,7 @@ def private_server(
         folder = held.enter_context(tempfile.TemporaryDirectory(prefix="tamp_planner-"))
         held.enter_context(_environment({**held.enter_context(private_domain()), "ROS_LOG_DIR": folder}))
         log = held.enter_context(open(Path(folder, "nodes.log"), "a+", errors="replace"))
-        arguments = [
-            *parameter_arguments({"library": ""}),
-            *ros_arguments,
-        ]  # the user's stored solutions stay out of it
+        arguments = [*parameter_arguments({"library": ""}), *ros_arguments]  # without the user's stored solutions
         stack = held.enter_context(Stack(arguments, simulate, nodes, log))
         client = held.enter_context(TaskClient(ros_args=[]))
         try:

@@ -10,13 +10,13 @@ import traceback
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from platformdirs import user_cache_path
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.qos import QoSProfile
 from rclpy.task import Future
 from trajectory_msgs.msg import JointTrajectoryPoint
 from visualization_msgs.msg import MarkerArray
@@ -27,7 +27,8 @@ from tamp_planner.reachability.settings import MOST_NEIGHBOURS, MOST_NODES, Grap
 from tamp_planner.ros.graph_client import QUERY, RESET, STATUS
 from tamp_planner.ros.graph_keeper import GraphKeeper
 from tamp_planner.ros.graph_markers import graph_markers
-from tamp_planner.ros.parameters import Parameters
+from tamp_planner.ros.parameters import Parameters, declare_parameter
+from tamp_planner.ros.qos import LATCHED
 from tamp_planner.ros.scene_mirror import SceneMirror
 from tamp_planner.ros.spinning import run_node
 from tamp_planner.srv import GetReachabilityStatus, QueryReachability, ResetReachability
@@ -43,20 +44,20 @@ class ReachabilityGraph(Node):
         super().__init__("reachability_graph", **options)
         Parameters.declare(self)
         parameters, self._closing = Parameters.read(self), threading.Event()
+        declare = partial(declare_parameter, self)
         settings = GraphSettings(
-            self._declare("nodes", LIVE_NODES, "Nodes sampled for the graph", 1, MOST_NODES),
-            self._declare("neighbours", GraphSettings.neighbours, "Edges from a new node", 1, MOST_NEIGHBOURS),
+            declare("nodes", LIVE_NODES, "Nodes sampled for the graph", (1, MOST_NODES)),
+            declare("neighbours", GraphSettings.neighbours, "Edges from a new node", (1, MOST_NEIGHBOURS)),
         )
         default = str(user_cache_path("tamp_planner") / "solutions.sqlite")
         self._library = Library(
-            self._declare("library", default, "The SQLite file of solutions. Empty: keep them in memory"),
-            self._declare("library_megabytes", DEFAULT_MEGABYTES, "Beyond this, the least used go", 0.05, 65536.0),
+            declare("library", default, "The SQLite file of solutions. Empty: keep them in memory"),
+            declare("library_megabytes", DEFAULT_MEGABYTES, "Beyond this, the least used go", (0.05, 65536.0)),
             lambda text: self.get_logger().warning(text),
         )
         self._mirror = SceneMirror(self, parameters)
         self._keeper = GraphKeeper(self._mirror, parameters, settings, self._library, self._closing.is_set)
-        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        self._markers = self.create_publisher(MarkerArray, "reachability/markers", latched)
+        self._markers = self.create_publisher(MarkerArray, "reachability/markers", LATCHED)
         self._shown: tuple[object, ...] = ()
         self._thread = ThreadPoolExecutor(1, "graph")
         self._upkeep = self._thread.submit(self._keeper.warm_up)
@@ -69,14 +70,6 @@ class ReachabilityGraph(Node):
         self._closing.set()
         self._thread.shutdown()
         self._library.close()
-
-    def _declare(self, name: str, default: Any, description: str, least: Any = None, most: Any = None) -> Any:
-        descriptor = ParameterDescriptor(description=description, read_only=True)
-        if isinstance(default, float):
-            descriptor.floating_point_range = [FloatingPointRange(from_value=least, to_value=most)]
-        elif isinstance(default, int):
-            descriptor.integer_range = [IntegerRange(from_value=least, to_value=most, step=1)]
-        return self.declare_parameter(name, default, descriptor).value
 
     def _serve(
         self, kind: Any, name: str, answer: Callable[[Any, Any], None], at_once: Callable[[Any], bool] | None = None

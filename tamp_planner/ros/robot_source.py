@@ -6,13 +6,14 @@ import threading
 from functools import partial
 
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.qos import DurabilityPolicy
 from std_msgs.msg import String
 
 from tamp_planner.formats.live_robot import robot_from_description
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.model.errors import SceneUnavailable, TampError
 from tamp_planner.model.robot import Robot
+from tamp_planner.ros.qos import LATCHED
 
 URDF, SRDF = "robot_description", "robot_description_semantic"
 
@@ -24,9 +25,8 @@ class RobotSource:
         self._texts: dict[str, str] = {}
         self._loaded: tuple[dict[str, str], Robot | str] = ({}, "")
         self._loading = threading.Lock()
-        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         self.topic, _ = (
-            node.create_subscription(String, topic, partial(self._store, topic), latched).topic_name
+            node.create_subscription(String, topic, partial(self._store, topic), LATCHED).topic_name
             for topic in (URDF, SRDF)
         )
 

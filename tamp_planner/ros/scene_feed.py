@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import threading
-import time
 from collections.abc import Callable
-from typing import Any
 
 from moveit_msgs.msg import PlanningScene as SceneMessage
 from moveit_msgs.srv import ApplyPlanningScene, GetPlanningScene
@@ -14,6 +12,7 @@ from rclpy.node import Node
 
 from tamp_planner.model.errors import SceneUnavailable
 from tamp_planner.ros.planning_scene import PlanningScene
+from tamp_planner.ros.service_calls import call, within
 
 WRITE_TIMEOUT = 5.0
 
@@ -68,10 +67,10 @@ class SceneFeed:
         """Apply a diff in MoveIt, then here, so that the next look at the scene has it."""
         if not self._apply.service_is_ready():
             self._publisher.publish(change)
-        elif not getattr(
-            call(self._apply, ApplyPlanningScene.Request(scene=change), within(WRITE_TIMEOUT)), "success", False
-        ):
-            self._node.get_logger().warning(f"{self._name_of(self._apply)} did not confirm a change to the scene")
+        else:
+            response = call(self._apply, ApplyPlanningScene.Request(scene=change), within(WRITE_TIMEOUT))
+            if not (response and response.success):
+                self._node.get_logger().warning(f"{self._name_of(self._apply)} did not confirm a change to the scene")
         self._receive(change)
 
     def _receive(self, message: SceneMessage) -> None:
@@ -83,21 +82,3 @@ class SceneFeed:
 
     def _name_of(self, client: Client) -> str:
         return self._node.resolve_service_name(client.srv_name)
-
-
-def within(seconds: float) -> Callable[[], bool]:
-    """True until so many seconds have passed."""
-    deadline = time.monotonic() + seconds
-    return lambda: time.monotonic() < deadline
-
-
-def call(client: Client, request: Any, waiting: Callable[[], bool]) -> Any:
-    """The response, or None once `waiting()` is false. Another thread must spin the node."""
-    answered = threading.Event()
-    future = client.call_async(request)
-    future.add_done_callback(lambda _: answered.set())
-    while not answered.wait(0.02):
-        if not waiting():
-            client.remove_pending_request(future)
-            return None
-    return future.result()

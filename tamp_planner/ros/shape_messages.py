@@ -106,11 +106,11 @@ def _prism(polygon: Array, height: float) -> list[Mesh]:
     if len(polygon) < 3 or not np.isfinite(polygon).all():
         raise ValueError("a prism needs a polygon of at least three finite points")
     polygon = polygon[(polygon != np.roll(polygon, 1, axis=0)).any(axis=1)]
-    if _turns(np.zeros(2), polygon, np.roll(polygon, -1, axis=0)).sum() < 0:
-        polygon = polygon[::-1]
-    convex = (_turns(np.roll(polygon, 1, axis=0), polygon, np.roll(polygon, -1, axis=0)) >= 0).all()
-    if not _turns(np.zeros(2), polygon, np.roll(polygon, -1, axis=0)).sum() > 0:
+    twice_the_area = _turns(np.zeros(2), polygon, np.roll(polygon, -1, axis=0)).sum()
+    if not twice_the_area:
         raise ValueError("a prism's polygon has no area")
+    polygon = polygon if twice_the_area > 0 else polygon[::-1]
+    convex = (_turns(np.roll(polygon, 1, axis=0), polygon, np.roll(polygon, -1, axis=0)) >= 0).all()
     outlines = [polygon] if convex else _ears(polygon)
     solids = (np.vstack([np.c_[ring, np.full(len(ring), z * height)] for z in (-0.5, 0.5)]) for ring in outlines)
     return [as_mesh(convex_hull(corners)) for corners in solids]

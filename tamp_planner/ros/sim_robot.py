@@ -8,14 +8,13 @@ import sys
 import time
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from geometry_msgs.msg import TransformStamped
 from nav_msgs.msg import Odometry
-from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.utilities import remove_ros_args
 from rosgraph_msgs.msg import Clock as ClockMessage
 from sensor_msgs.msg import JointState
@@ -28,6 +27,8 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.model.task import Task
 from tamp_planner.ros.conversions import time_to_msg
+from tamp_planner.ros.parameters import declare_parameter
+from tamp_planner.ros.qos import LATCHED
 from tamp_planner.ros.sim_controllers import SimulatedControllers
 from tamp_planner.ros.sim_scene import SimulatedScene
 from tamp_planner.ros.spinning import run_node
@@ -50,12 +51,12 @@ class SimRobot(Node):
 
     def __init__(self, task: Task | str = "", **options: Any):
         super().__init__("sim_robot", **options)
-        path = self._parameter("task", task if isinstance(task, str) else "", "The task file with robot and scene")
+        declare = partial(declare_parameter, self)
+        path = declare("task", task if isinstance(task, str) else "", "The task file with robot and scene")
         if not path and isinstance(task, str):
             raise InvalidRequest("sim_robot needs a task file: give it as an argument, or as the parameter task")
-        limits = FloatingPointRange(from_value=0.01, to_value=100.0)
-        self._speed = self._parameter("speed", 10.0, "Simulated seconds in a real one, while the robot moves", [limits])
-        faults = [parse_fault(text) for text in self._parameter("faults", [""], "Faults to inject, in YAML") if text]
+        self._speed = declare("speed", 10.0, "Simulated seconds in a real one, while the robot moves", (0.01, 100.0))
+        faults = [parse_fault(text) for text in declare("faults", [""], "Faults to inject, in YAML") if text]
         self.simulator = Simulator(_with_loose_bodies(load_task(path) if path else task))
         for fault in faults:
             self.simulator.inject(fault)
@@ -69,10 +70,6 @@ class SimRobot(Node):
         self.create_subscription(String, "~/inject_fault", self._inject, 10)
         self.create_service(Trigger, "~/get_contacts", self._get_contacts)
         self._timer = self.create_timer(TICK, self._tick, clock=Clock(clock_type=ClockType.STEADY_TIME))
-
-    def _parameter(self, name: str, default: Any, description: str, limits: Sequence[Any] = ()) -> Any:
-        descriptor = ParameterDescriptor(description=description, read_only=True, floating_point_range=limits)
-        return self.declare_parameter(name, default, descriptor).value
 
     def _tick(self) -> None:
         now, simulator = time.monotonic(), self.simulator
@@ -136,15 +133,12 @@ class _StatePublisher:
         self._joints = JointState(name=[*robot.driven[self._first :], *springs])
         self._clock = node.create_publisher(ClockMessage, "/clock", 1)
         self._joint_states = node.create_publisher(JointState, "joint_states", 1)
-        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        node.create_publisher(String, "robot_description", latched).publish(String(data=robot.description))
+        node.create_publisher(String, "robot_description", LATCHED).publish(String(data=robot.description))
         if robot.mobile:
             base = next(each for each in robot.controllers if BASE_JOINTS[0] in each.joints)
             topic = "base_odometry/odom" if base.kind == "Twist" else f"{base.name}/wheel_odom"
-            self._tf, self._odometry = (
-                node.create_publisher(TFMessage, "/tf", 100),
-                node.create_publisher(Odometry, topic, 1),
-            )
+            self._tf = node.create_publisher(TFMessage, "/tf", 100)
+            self._odometry = node.create_publisher(Odometry, topic, 1)
             self._base = TransformStamped(child_frame_id=robot.joints[BASE_JOINTS[-1]].child)
             self._base.header.frame_id = robot.root
 

@@ -20,8 +20,8 @@ from tamp_planner.model.plan import Plan
 from tamp_planner.model.pose import identity
 from tamp_planner.model.task import Task
 from tamp_planner.ros.planning_scene import PlanningScene
-from tamp_planner.ros.scene_feed import call, within
 from tamp_planner.ros.scene_snapshot import snapshot
+from tamp_planner.ros.service_calls import call, within
 from tamp_planner.symbolic.grounding import ground
 from tamp_planner.symbolic.movables import with_movables
 

@@ -79,7 +79,11 @@ def run_node(factory: Callable[[], Any], argv: Sequence[str] | None = None) -> i
     ended = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: ended.set())
-    rclpy.init(args=None if argv is None else list(argv), signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        rclpy.init(args=None if argv is None else list(argv), signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        print(f"error: ROS cannot start with these arguments: {error}", file=sys.stderr)
+        return 2
     try:
         node = factory()
     except (TampError, rclpy.exceptions.ParameterException) as error:

@@ -15,12 +15,13 @@ from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.model.errors import TampError
 from tamp_planner.ros.diagnostics import Diagnostics
 from tamp_planner.ros.display import Display
-from tamp_planner.ros.goal_handling import GoalHandling, load_annotations
+from tamp_planner.ros.goal_handling import GoalHandling
 from tamp_planner.ros.goal_server import GoalServer
+from tamp_planner.ros.live_world import load_annotations
 from tamp_planner.ros.parameters import Parameters
 from tamp_planner.ros.plan_runner import PlanRunner
-from tamp_planner.ros.scene_feed import within
 from tamp_planner.ros.scene_mirror import SceneMirror
+from tamp_planner.ros.service_calls import within
 from tamp_planner.ros.spinning import run_node
 from tamp_planner.ros.worker_pool import WorkerPool
 

@@ -77,7 +77,7 @@ class Worker:
 
 class WorkerPool:
     def __init__(self, size: int, robot: Robot):
-        self.size, self.restarts = size, 0
+        self.restarts = 0
         self._robot = robot
         self._all: set[Worker] = set()
         self._idle: list[Worker] = []

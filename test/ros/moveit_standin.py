@@ -10,7 +10,6 @@ from geometry_msgs.msg import TransformStamped
 from moveit_msgs.msg import PlanningScene
 from moveit_msgs.srv import ApplyPlanningScene, GetPlanningScene
 from rclpy.parameter import Parameter
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from scene_messages import scene
 from sensor_msgs.msg import JointState
@@ -19,9 +18,8 @@ from tf2_msgs.msg import TFMessage
 
 from tamp_planner.model.pose import from_values
 from tamp_planner.ros.conversions import time_to_msg, transform_to_msg
+from tamp_planner.ros.qos import LATCHED
 from tamp_planner.ros.spinning import Spinner
-
-LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def eventually(condition, timeout=60):

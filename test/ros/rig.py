@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import rclpy
+from moveit_standin import eventually
 from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
@@ -22,16 +23,8 @@ PATIENCE = 60.0
 _numbers = itertools.count()
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "the condition never held"
-        time.sleep(0.01)
-    return value
-
-
 def answer(future):
-    wait_until(future.done)
+    eventually(future.done)
     return future.result()
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from rig import Rig, wait_until
+from moveit_standin import eventually
+from rig import Rig
 from scripted import move, pick_and_place, plan_of, shifted, with_bodies
 from std_msgs.msg import String
 
@@ -129,7 +130,7 @@ def test_the_robot_stops_for_an_obstacle_and_goes_round_it_or_says_why_not(may_r
     plan = plan_of(task, [Step("move", (), (move(task.robot, task.start, task.goal.joints),))])
     with Rig(task) as rig:
         faults = rig.node.create_publisher(String, "sim_robot/inject_fault", 1)
-        wait_until(faults.get_subscription_count)
+        eventually(faults.get_subscription_count)
         faults.publish(
             String(data="{kind: obstacle, object: crate, box: [0.2, 0.2, 0.4], pose: [1.7, 0, 0.2], after: 2}")
         )

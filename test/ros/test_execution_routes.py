@@ -7,8 +7,9 @@ from dataclasses import replace
 import pytest
 from moveit_msgs.action import ExecuteTrajectory
 from moveit_msgs.msg import RobotTrajectory
+from moveit_standin import eventually
 from rclpy.action import ActionClient
-from rig import Rig, answer, wait_until
+from rig import Rig, answer
 from scripted import pick_and_place
 from std_msgs.msg import String
 
@@ -63,7 +64,7 @@ class _Manager:
     def connect(self, node):
         self.client = ActionClient(node, ExecuteTrajectory, "execute_trajectory")
         self.events = node.create_publisher(String, "trajectory_execution_event", 10)
-        wait_until(lambda: self.client.server_is_ready() and self.events.get_subscription_count())
+        eventually(lambda: self.client.server_is_ready() and self.events.get_subscription_count())
 
     def push(self, trajectory, controller=""):
         assert isinstance(trajectory, RobotTrajectory)
@@ -122,7 +123,7 @@ def test_cancel_stops_the_controllers_and_the_next_goal_succeeds(route, moveit_p
         moveit_py.connect(rig.node)
         rig.set_speed(0.01)
         running = rig.start(plan)
-        wait_until(lambda: rig.simulator.moving)
+        eventually(lambda: rig.simulator.moving)
         assert "another goal is moving the robot" in rig.run(plan).message
         rig.cancel.set()
         outcome = running.result()
@@ -140,9 +141,9 @@ def test_a_robot_that_someone_else_stopped_stays_stopped():
     with Rig(task, route="move_group") as rig:
         rig.set_speed(0.01)
         stop = rig.node.create_publisher(String, "trajectory_execution_event", 10)
-        wait_until(stop.get_subscription_count)
+        eventually(stop.get_subscription_count)
         running = rig.start(plan)
-        wait_until(lambda: rig.simulator.moving)
+        eventually(lambda: rig.simulator.moving)
         stop.publish(String(data="stop"))
         outcome = running.result()
         assert outcome.status is Status.EXECUTION_FAILED and "by someone else" in outcome.message

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from geometry_msgs.msg import Point
-from moveit_standin import LATCHED, MoveGroup, Robot, eventually, ros_graph
+from moveit_standin import MoveGroup, Robot, eventually, ros_graph
 from scene_messages import REMOVE, box, change, diff
 from tamp_planner.srv import GetReachabilityStatus, QueryReachability, ResetReachability
 from visualization_msgs.msg import MarkerArray
@@ -20,7 +20,8 @@ from tamp_planner.model.errors import Status
 from tamp_planner.planners.planning import plan
 from tamp_planner.reachability.remote import Question, Unanswered, asking
 from tamp_planner.ros import graph_client
-from tamp_planner.ros.scene_feed import call, within
+from tamp_planner.ros.qos import LATCHED
+from tamp_planner.ros.service_calls import call, within
 from tamp_planner.ros.stack import parameter_arguments
 
 LEFT, RIGHT = (0.45, 0.35, 0.25), (0.45, -0.35, 0.25)

@@ -8,10 +8,10 @@ from control_msgs.action import FollowJointTrajectory
 from moveit_msgs.action import ExecuteTrajectory
 from moveit_msgs.msg import AttachedCollisionObject, CollisionObject, PlanningScene
 from moveit_msgs.srv import ApplyPlanningScene, GetPlanningScene
+from moveit_standin import eventually
 from nav_msgs.msg import Odometry
 from rclpy.action import ActionClient
-from rclpy.qos import DurabilityPolicy, QoSProfile
-from rig import SimulatedGraph, answer, wait_until
+from rig import SimulatedGraph, answer
 from scripted import box, move, pick_and_place, shifted
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
@@ -22,6 +22,7 @@ from tamp_planner.execution.trajectories import split
 from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.ros import sim_robot
 from tamp_planner.ros.private_server import private_server
+from tamp_planner.ros.qos import LATCHED
 from tamp_planner.ros.shape_messages import body_to_msg
 from tamp_planner.ros.stack import PLANNER, parameter_arguments, simulation_arguments
 from tamp_planner.ros.trajectory_messages import to_trajectory
@@ -43,13 +44,13 @@ def listen(graph, kind, topic, qos=10):
 
 def call(graph, kind, name, **fields):
     client = graph.node.create_client(kind, name)
-    wait_until(client.service_is_ready)
+    eventually(client.service_is_ready)
     return answer(client.call_async(kind.Request(**fields)))
 
 
 def send(graph, kind, name, goal):
     client = ActionClient(graph.node, kind, name)
-    wait_until(client.server_is_ready)
+    eventually(client.server_is_ready)
     return on_executor(graph, lambda: client.send_goal_async(goal))
 
 
@@ -69,10 +70,8 @@ def test_the_base_is_in_odometry_and_not_in_joint_states(graph):
         listen(graph, JointState, "joint_states"),
         listen(graph, Odometry, "omni_base_controller/wheel_odom"),
     )
-    latched = listen(
-        graph, String, "robot_description", QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-    )
-    wait_until(lambda: joints and odometry and latched)
+    latched = listen(graph, String, "robot_description", LATCHED)
+    eventually(lambda: joints and odometry and latched)
     assert "arm_lift_joint" in joints[0].name and not any(name.startswith("odom") for name in joints[0].name)
     assert (odometry[0].header.frame_id, odometry[0].child_frame_id) == ("odom", "base_footprint")
     assert "hand_palm_link" in latched[0].data
@@ -96,7 +95,7 @@ def test_cancelling_execute_trajectory_does_not_stop_the_robot_and_contacts_are_
 
 def test_attaching_changes_the_belief_and_not_the_truth(graph):
     diffs = listen(graph, PlanningScene, "monitored_planning_scene")
-    wait_until(lambda: graph.sim.count_subscribers("monitored_planning_scene"))
+    eventually(lambda: graph.sim.count_subscribers("monitored_planning_scene"))
     change = PlanningScene(is_diff=True)
     change.robot_state.is_diff = True
     attachment = AttachedCollisionObject(link_name="hand_palm_link", object=CollisionObject(id="cube"))
@@ -108,7 +107,7 @@ def test_attaching_changes_the_belief_and_not_the_truth(graph):
     )
     assert {each.id for each in believed.world.collision_objects} == {"table", "crate"}
     assert {each.id for each in true.world.collision_objects} == {"table", "crate", "cube"}
-    diff = wait_until(lambda: next((each for each in diffs if each.robot_state.attached_collision_objects), None))
+    diff = eventually(lambda: next((each for each in diffs if each.robot_state.attached_collision_objects), None))
     assert diff.is_diff and diff.robot_state.attached_collision_objects[0].object.primitives
     assert [each.id for each in diff.world.collision_objects] == ["crate"]
 
@@ -119,6 +118,7 @@ def test_attaching_changes_the_belief_and_not_the_truth(graph):
         ([], "needs a task file"),
         (["nowhere.yaml"], "nowhere.yaml"),
         (["x", "--ros-args", "-p", "faults:=[melt]"], "melt"),
+        (["x", "--ros-args", "--params-file", __file__], "Couldn't parse params file"),
     ],
 )
 def test_bad_arguments_are_explained(arguments, cause, capsys, monkeypatch):
@@ -130,11 +130,11 @@ def test_bad_arguments_are_explained(arguments, cause, capsys, monkeypatch):
 def test_sigterm_stops_the_robot_before_the_planner_exits():
     task = shipped_folder() / "benchmarks/tasks/hsr_clearing_1_1.yaml"
     with private_server([*simulation_arguments(task), *parameter_arguments({"parallel_goals": 1})], task) as server:
-        server.wait_until_ready()
+        server.eventually_ready()
         movement, planner = Movement(server.client.node), server.stack.processes[PLANNER]
         interrupt(server, movement, 0.0, lambda _: planner.terminate())
         assert planner.wait(60) == 0
         stopped, states = movement.last, []
         server.client.node.create_subscription(JointState, "joint_states", states.append, 10)
-        wait_until(lambda: len(states) > 10)
+        eventually(lambda: len(states) > 10)
         assert movement.last == stopped

@@ -18,7 +18,7 @@ from scene_messages import REMOVE, box, change, diff
 from tamp_planner import Status, load_task
 from tamp_planner.ros.plan_messages import plan_from_msg
 from tamp_planner.ros.private_server import private_server
-from tamp_planner.ros.scene_feed import call, within
+from tamp_planner.ros.service_calls import call, within
 from tamp_planner.ros.sim_verdict import unmet_goal
 from tamp_planner.ros.stack import PLANNER, parameter_arguments, simulation_arguments
 

@@ -10,7 +10,7 @@ import psutil
 import pytest
 from action_msgs.msg import GoalStatus
 from moveit_msgs.msg import DisplayTrajectory
-from moveit_standin import LATCHED, MoveGroup, Robot, eventually, is_running, ros_graph
+from moveit_standin import MoveGroup, Robot, eventually, is_running, ros_graph
 from rcl_interfaces.srv import DescribeParameters, ListParameters, SetParameters
 from rclpy.parameter import Parameter
 from scene_messages import attached, box, scene, with_octomap
@@ -22,8 +22,9 @@ from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.ros import TaskClient
 from tamp_planner.ros.plan_messages import plan_from_msg
+from tamp_planner.ros.qos import LATCHED
 from tamp_planner.ros.readiness import Readiness
-from tamp_planner.ros.scene_feed import call, within
+from tamp_planner.ros.service_calls import call, within
 from tamp_planner.ros.stack import parameter_arguments
 
 PANDA = load_robot("panda")
