@@ -1,7 +1,7 @@
 """An executive that clears a table one cup at a time, and looks at each plan before the robot moves.
 
 ./run serve --sim benchmarks/tasks/hsr_clearing_3_1.yaml -p speed:=20.0
-./run shell -c "python examples/executive.py inside cup1 cup2 cup3"
+./run shell -c "python examples/executive.py inside cup1 cup2"
 """
 
 import sys
