@@ -11,7 +11,6 @@ import rclpy
 from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
 from rclpy.parameter import parameter_value_to_python
-from rclpy.signals import SignalHandlerOptions
 
 from tamp_planner.formats.moveit_config import load_controllers
 from tamp_planner.model.errors import SceneUnavailable, TampError
@@ -19,7 +18,7 @@ from tamp_planner.model.robot import Controller, Robot
 from tamp_planner.ros.parameters import CONTROLLERS_FILE, ROUTE, Parameters
 from tamp_planner.ros.scene_mirror import SceneMirror
 from tamp_planner.ros.service_calls import call, within
-from tamp_planner.ros.spinning import Spinner
+from tamp_planner.ros.spinning import Spinner, start_ros
 from tamp_planner.ros.stack import parameter_arguments
 
 DISCOVERY = 1.5  # seconds until an absence can be believed
@@ -43,7 +42,7 @@ class Finding(NamedTuple):
 def examine(ros_arguments: Sequence[str], settings: Mapping[str, Any], wait: float) -> list[Finding]:
     """Listen until all is well, or for `wait` seconds. A running task_planner's settings apply, under `settings`."""
     context = rclpy.Context()
-    rclpy.init(args=["--ros-args", *ros_arguments], context=context, signal_handler_options=SignalHandlerOptions.NO)
+    start_ros(["--ros-args", *ros_arguments], context)
     try:
         server = _server_settings(context)
         arguments = ["--ros-args", *parameter_arguments(server or {}), *ros_arguments, *parameter_arguments(settings)]

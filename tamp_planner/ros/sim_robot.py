@@ -182,8 +182,7 @@ class _StatePublisher:
 def main(argv: Sequence[str] | None = None) -> int:
     """`argv` holds the task file, unless the parameter `task` does, and any ROS arguments."""
     arguments = ["sim_robot", *(sys.argv[1:] if argv is None else argv)]
-    paths = remove_ros_args(arguments)[1:]
-    return run_node(lambda: SimRobot(paths[0] if paths else ""), arguments)
+    return run_node(lambda: SimRobot(*remove_ros_args(arguments)[1:2]), arguments)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.waitable import Waitable
 
-from tamp_planner.model.errors import TampError
+from tamp_planner.model.errors import InvalidRequest, TampError
 
 EVENT_PERIOD, EVENT_WINDOW = 1.0, 0.002  # seconds: so often, and for so long, QoS events are listened for
 
@@ -67,6 +67,15 @@ class Spinner:
                     self._node.get_logger().error(traceback.format_exc())
 
 
+def start_ros(arguments: Sequence[str] | None, context: rclpy.Context | None = None) -> None:
+    """`rclpy.init`, leaving signals to us. With no `arguments` it reads the program's. Raises InvalidRequest."""
+    try:
+        given = None if arguments is None else list(arguments)
+        rclpy.init(args=given, context=context, signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise InvalidRequest(f"ROS cannot start: {error}") from None
+
+
 def keep_pauses_short() -> None:
     """Tune the interpreter of a process that has finished loading, and whose threads answer messages."""
     gc.freeze()  # a full collection over every imported module would take 0.1 s
@@ -80,15 +89,11 @@ def run_node(factory: Callable[[], Any], argv: Sequence[str] | None = None) -> i
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: ended.set())
     try:
-        rclpy.init(args=None if argv is None else list(argv), signal_handler_options=SignalHandlerOptions.NO)
-    except RuntimeError as error:
-        print(f"error: ROS cannot start with these arguments: {error}", file=sys.stderr)
-        return 2
-    try:
+        start_ros(argv)
         node = factory()
     except (TampError, rclpy.exceptions.ParameterException) as error:
         print(f"error: {error}", file=sys.stderr)
-        rclpy.shutdown()
+        rclpy.try_shutdown()
         return 2
     keep_pauses_short()
     spinner = Spinner(node)

@@ -130,7 +130,7 @@ def test_bad_arguments_are_explained(arguments, cause, capsys, monkeypatch):
 def test_sigterm_stops_the_robot_before_the_planner_exits():
     task = shipped_folder() / "benchmarks/tasks/hsr_clearing_1_1.yaml"
     with private_server([*simulation_arguments(task), *parameter_arguments({"parallel_goals": 1})], task) as server:
-        server.eventually_ready()
+        server.wait_until_ready()
         movement, planner = Movement(server.client.node), server.stack.processes[PLANNER]
         interrupt(server, movement, 0.0, lambda _: planner.terminate())
         assert planner.wait(60) == 0
