@@ -23,10 +23,13 @@ from tamp_planner.model.pose import translation
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Mesh, Part
 from tamp_planner.model.task import Task
-from tamp_planner.ros.private_server import PrivateServer, private_server
+from tamp_planner.ros.graph_client import STATUS
+from tamp_planner.ros.private_server import START_TIME, PrivateServer, private_server
+from tamp_planner.ros.service_calls import call, within
 from tamp_planner.ros.spinning import keep_pauses_short
 from tamp_planner.ros.stack import GRAPH, PLANNER, parameter_arguments, simulation_arguments
 from tamp_planner.ros.task_client import PendingGoal
+from tamp_planner.srv import GetReachabilityStatus
 
 TASKS = shipped_folder() / "benchmarks/tasks"
 KITCHEN, CLEARING = TASKS / "kitchen_5_1.yaml", TASKS / "hsr_clearing_3_1.yaml"
@@ -45,6 +48,7 @@ def responsiveness(request: Request) -> Report:
             show(f"Overhead, {path.stem}")
             with private_server(simulation_arguments(path), simulate=path) as server:
                 server.wait_until_ready()
+                _wait_for_the_graph(server)
                 times[f"overhead, {path.stem}"] = [_timed(server, seed=seed)[1] for seed in range(runs + 1)][1:]
                 if path is KITCHEN:
                     show("Cancelling")
@@ -131,6 +135,17 @@ def _still_kitchen(*nodes: str) -> Iterator[tuple[PrivateServer, SceneSource, Ta
         source = SceneSource(server.client.node, task)
         server.wait_until_ready()
         yield server, source, task
+
+
+def _wait_for_the_graph(server: PrivateServer) -> None:
+    """Its node takes a core while it loads its kernels and builds its first graph."""
+    client, waiting = server.client.node.create_client(GetReachabilityStatus, STATUS), within(START_TIME)
+    while waiting():
+        status = client.wait_for_service(1.0) and call(client, GetReachabilityStatus.Request(), within(PATIENCE))
+        if status and status.ready:
+            return
+        time.sleep(0.2)
+    raise InternalError(f"the {GRAPH} node was not ready after {START_TIME:g} s")
 
 
 def _around_the_robot(rng: np.random.Generator, count: int) -> np.ndarray:

@@ -31,7 +31,7 @@ ALIASES = {"panda": "kitchen"}
 
 
 def demo(
-    name: Annotated[str, typer.Argument(metavar="[NAME]", help=f"{', '.join(DEMOS)}, or a task file.")] = "hsr",
+    name: Annotated[str, typer.Argument(metavar="NAME", help=f"{', '.join(DEMOS)}, or a task file.")] = "hsr",
     algorithm: Annotated[str, typer.Option(metavar="A", help="As for `tamp plan`.")] = "auto",
     seed: Annotated[int, typer.Option(metavar="N", min=0, max=2**63 - 1, help="As for `tamp plan`.")] = 0,
     speed: Annotated[float, typer.Option(metavar="X", min=0.1, max=100, help="Simulate this much faster.")] = 30.0,
