@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,12 +15,14 @@ from tamp_planner.planners.blockers import Finding, Inquiry
 from tamp_planner.planners.budget import Budget
 from tamp_planner.planners.capacity import full_surface_guards, room
 from tamp_planner.planners.performer import Performer
+from tamp_planner.planners.regrasps import Regrasps, stack_under
 from tamp_planner.skills.skill import Cause
 from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.task import GroundAction, Guard
 
 GUARDED_EXPANSIONS = 400  # guards may contradict each other, which a search would take long to prove
 SPOT = 3.0  # footprints: to be on so small a surface is to be in one place
+SITE_FAILURES = 3
 DOUBT = 0.1  # how often a varied plan is made under only some of the lessons
 
 
@@ -32,7 +34,8 @@ class Lessons:
         self._task, self._rng = planner.task, performer.workspace.rng
         self.guards: dict[Guard, None] = {}
         self.version = 0
-        self._regrasps: Counter[tuple[int, int]] = Counter()  # by the place action, and where the body was picked
+        self._regrasps = Regrasps(self._workspace, self._task)
+        self._failed_sites: dict[Guard, list[bytes]] = defaultdict(list)  # where a stack's lowest body stood
         self._failures: Counter[int] = Counter()
 
     def plan(self, state: int, vary: bool = False) -> list[GroundAction] | None:
@@ -45,7 +48,9 @@ class Lessons:
         if plan is None:
             plan = self._planner.plan(state, (), self._budget.spent, rng)
             self._budget.check()
-        return plan if plan is None or doubting else self._with_regrasps(state, plan)
+        if plan is None or doubting:
+            return plan
+        return self._regrasps.added_to(state, plan, guards, lambda stop: self._guarded_plan(stop, guards, None))
 
     def forbids(self, state: int, action: GroundAction) -> bool:
         return any(guard.action == action.index and guard.forbids(state) for guard in self.guards)
@@ -59,8 +64,14 @@ class Lessons:
         if count > 4 and count % 4:
             return
         finding = Inquiry(self._performer, mode, action, start).finding()
-        if finding.refusal and finding.refusal.cause is Cause.WRONG_GRASP and mode.grip:
-            self._regrasps[action.index, self._task.mask(self._whereabouts(mode, mode.grip.body))] += 1
+        cause = finding.refusal.cause if finding.refusal else None
+        if cause is Cause.WRONG_ARM and mode.grip:
+            self._regrasps.wrong_arm(action, state | self._task.mask(self._whereabouts(mode, mode.grip.body)))
+            self.version += 1
+        elif cause and self._adopt(self._bad_site(state, mode, action), replacing=False):
+            return
+        elif cause is Cause.WRONG_GRASP and mode.grip:
+            self._regrasps.wrong_grasp(action, self._task.mask(self._whereabouts(mode, mode.grip.body)))
             self.version += 1
         elif not self._adopt(self._full_surface(finding, state, action), replacing=False):
             self._adopt(self._guards_from(finding, state, mode, action), replacing=finding.refusal is None)
@@ -91,6 +102,18 @@ class Lessons:
         if finding.refusal and (action.skills[-1].destination or self._picked_from(state, mode, action)):
             guards.append(Guard(action.index, self._picked_from(state, mode, action)))
         return [guard for guard in guards if guard.forbids(state)]
+
+    def _bad_site(self, state: int, mode: Mode, action: GroundAction) -> list[Guard]:
+        """A guard against stacking so high on that surface, once it has failed often and in several spots."""
+        workspace, task, destination = self._workspace, self._task, action.skills[-1].destination
+        stack = stack_under(task, workspace.scene, state, destination.support) if destination else []
+        if len(stack) < 2:
+            return []
+        guard = Guard(action.index, task.mask(("on", *pair) for pair in itertools.pairwise(stack)))
+        sites = self._failed_sites[guard]
+        sites.append(mode.poses[workspace.index[stack[-2]]].tobytes())
+        unmoved = state & task.mask([("unmoved", stack[-2])])
+        return [guard] if len(sites) >= SITE_FAILURES and (unmoved or len(set(sites)) > 1) else []
 
     def _full_surface(self, finding: Finding, state: int, action: GroundAction) -> list[Guard]:
         """Guards for a place whose blockers all stand on its own surface."""
@@ -132,26 +155,6 @@ class Lessons:
     ) -> list[GroundAction] | None:
         asked = itertools.count()
         return self._planner.plan(state, guards, lambda: next(asked) > GUARDED_EXPANSIONS or self._budget.spent(), rng)
-
-    def _with_regrasps(self, state: int, plan: list[GroundAction]) -> list[GroundAction]:
-        """Set a body down and take it again where no one grasp has suited both its pick and its place."""
-        task, needed = self._task, [key for key, count in self._regrasps.items() if count >= 2]
-        done: list[GroundAction] = []
-        while needed and len(plan) > 1:
-            action, *plan = plan
-            picked_from, state = state, task.apply(state, action)
-            done.append(action)
-            met = [(place, at) for place, at in needed if place == plan[0].index and at & picked_from == at]
-            needed = [key for key in needed if key not in met]
-            places = task.applicable(state, self.guards) if met else ()
-            asides = [
-                aside for aside in places if aside is not plan[0] and aside.skills and aside.skills[0].destination
-            ]
-            if asides:
-                aside = min(asides, key=lambda aside: aside.reluctance + 0.5 * self._rng.random())
-                if rest := self._guarded_plan(task.apply(state, aside), list(self.guards), None):
-                    plan = [aside, *rest]
-        return done + plan
 
 
 def _places_on(action: GroundAction, surface: str) -> bool:

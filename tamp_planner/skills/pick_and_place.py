@@ -54,8 +54,8 @@ class Place(Skill[Placement]):
         try:
             return self.choose_with(mode, grip.arm, grip.body, held, destination, later, near)[1]
         except Refusal as refusal:
-            if refusal.cause is not Cause.NO_ROOM and self._another_grasp_would_do(mode, destination):
-                raise Refusal(Cause.WRONG_GRASP, refusal.obstacle) from None
+            if refusal.cause is not Cause.NO_ROOM and (arm := self._able_with_another_grasp(mode, destination)):
+                raise Refusal(Cause.WRONG_GRASP if arm is grip.arm else Cause.WRONG_ARM, refusal.obstacle) from None
             raise
 
     def choose_with(
@@ -104,15 +104,15 @@ class Place(Skill[Placement]):
         legs = (*backwards(loaded), *letting_go(self.workspace, mode.grip, empty), *empty)
         return Transition(loaded[-1].points[-1], key, empty[-1].points[-1], legs)
 
-    def _another_grasp_would_do(self, mode: Mode, destination: Destination) -> bool:
-        assert mode.grip
-        for arm in arms_to_try(self.workspace):
-            try:
-                grasps = grasps_of(self.workspace, mode.grip.body, arm)
-                return bool(self.choose_with(mode, arm, mode.grip.body, grasps, destination, (), self.workspace.start))
-            except Refusal:
-                continue
-        return False
+    def _able_with_another_grasp(self, mode: Mode, destination: Destination) -> Arm | None:
+        workspace, grip = self.workspace, mode.grip
+        assert grip
+        for arm in sorted(arms_to_try(workspace), key=lambda arm: arm is not grip.arm):
+            with suppress(Refusal):
+                grasps = grasps_of(workspace, grip.body, arm)
+                self.choose_with(mode, arm, grip.body, grasps, destination, (), workspace.start)
+                return arm
+        return None
 
 
 class Pick(Skill[Grasp]):

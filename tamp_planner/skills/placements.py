@@ -76,7 +76,7 @@ class Placements:
     def _free(self, mode: Mode, body: int, poses: Pose, penalties: Array, clearance: Clearance) -> tuple[Pose, Array]:
         workspace = self._workspace
         checker = workspace.loads.stage(mode.holding(self._alone(body)), clearance)
-        checker.rules["least_upright"] = -2.0
+        checker.allow_any_tilt()
         faults = checker.faults(np.zeros((len(poses), len(workspace.start))), _HOVER @ poses)
         free = np.flatnonzero(faults == FREE)
         if not len(free):

@@ -24,6 +24,7 @@ class Cause(Enum):
     NO_WAY_IN = "no straight way in or out"
     NO_ROOM = "no room on the surface"
     WRONG_GRASP = "held by the wrong grasp"
+    WRONG_ARM = "held by the wrong arm"
     NO_PATH = "no path"
     REJECTED = "rejected by the mirror"
 

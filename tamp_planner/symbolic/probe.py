@@ -6,6 +6,7 @@ import math
 import random
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import islice
 
 from tamp_planner.symbolic.conditions import State
 from tamp_planner.symbolic.relaxation import GOAL, Estimate, Relaxation, Rule
@@ -13,6 +14,7 @@ from tamp_planner.symbolic.task import GroundAction
 
 _DEEPEST = 150  # subgoals within subgoals
 _RULES_TRIED = 3  # for one subgoal
+_OPTIONS_TRIED = 4  # of a goal that is one `or`
 _PASSES = 3  # over the needs of one rule, since meeting one may undo another
 _HARM = 2.0  # what it costs to restore something undone: a pick and a place
 _NOISE = 0.5  # added to rules' scores at random; below the weight of any action
@@ -29,7 +31,15 @@ class Prober:
 
     def probe(self, state: State, estimate: Estimate, rng: random.Random | None) -> tuple[list[GroundAction], State]:
         """Applicable actions from `state` and where they lead: to the goal, or as far as the probe got."""
-        parts = self._goal_parts(state, estimate, rng)
+        first = None
+        for parts in islice(self._goal_options(state, estimate, rng), _OPTIONS_TRIED):
+            attempt = self._best_attempt(parts, state, estimate, rng)
+            first = first or attempt
+            if self.relaxation.task.is_goal(attempt.state):
+                return attempt.plan, attempt.state
+        return (first.plan, first.state) if first else ([], state)
+
+    def _best_attempt(self, parts: list[int], state: State, estimate: Estimate, rng: random.Random | None) -> _Attempt:
         allowance = 40 + 12 * len(self.relaxation.relaxed_plan(estimate))
         best: _Attempt | None = None
         for _ in range(len(parts) + 1):
@@ -43,17 +53,18 @@ class Prober:
             if not lessons:
                 break
         assert best is not None
-        return best.plan, best.state
+        return best
 
-    def _goal_parts(self, state: State, estimate: Estimate, rng: random.Random | None) -> list[int]:
-        """The facts to reach, nearest first. Of a goal that is one `or`, those of its best option."""
+    def _goal_options(self, state: State, estimate: Estimate, rng: random.Random | None) -> Iterator[list[int]]:
+        """The facts to reach, nearest first. Of a goal that is one `or`, those of each option, from the best on."""
         relaxation, chooser = self.relaxation, _Attempt(self, state, estimate, rng, 0)
-        parts = list(relaxation.rules[relaxation.makers[GOAL][0]].needs)
-        if len(parts) == 1 and relaxation.tests[parts[0]].choices:
-            parts = list(relaxation.rules[next(chooser.best_rules(parts[0]))].needs)
-        if rng:
-            rng.shuffle(parts)
-        return sorted(parts, key=estimate.costs.__getitem__)
+        rules = relaxation.makers[GOAL][:1]
+        needs = relaxation.rules[rules[0]].needs
+        for rule in chooser.best_rules(needs[0]) if len(needs) == 1 and relaxation.tests[needs[0]].choices else rules:
+            parts = list(relaxation.rules[rule].needs)
+            if rng:
+                rng.shuffle(parts)
+            yield sorted(parts, key=estimate.costs.__getitem__)
 
     def _ordered(self, parts: list[int]) -> list[int]:
         """`parts`, with each put after those that are known to undo it."""
