@@ -17,6 +17,7 @@ from tamp_planner.motion.workspace import Workspace
 
 CLEARANCES = (WIDE, NARROW, CLOSE, TOUCHING)
 BASE_SHUFFLE = 0.5  # how far beyond its ends the base may go while the arm is out
+PATIENT_ROUNDS = 12  # an effort that only follows many failures
 ESCAPE_DISTANCES = (0.04, 0.015)
 
 
@@ -49,7 +50,7 @@ def free_motion(
     if workspace.checker.path_fault(ends) == FREE:
         return Path(ends, mode, clearances[widest])
     joints = np.union1d(joints, np.flatnonzero(ends[0] != ends[1]))
-    draw = _sampler(workspace, mode, ends, joints, roam)
+    draw = _sampler(workspace, mode, ends, joints, roam, hurry=rounds < PATIENT_ROUNDS)
     # The way may need less clearance than its ends; but the less it keeps, the more states each edge must check.
     efforts = (rounds if widest + 1 == len(clearances) else min(rounds, 2), rounds, rounds // 2)
     for clearance, effort in zip(clearances[widest:], filter(None, efforts), strict=False):
@@ -57,6 +58,10 @@ def free_motion(
         if (points := rrt_connect(checker, ends[0], ends[1], joints, draw, effort, blame=blame)) is not None:
             return Path(points, mode, clearance)
     return None
+
+
+def slow_joints(workspace: Workspace) -> list[int]:
+    return sorted({joint for solver in workspace.solvers.values() for joint in solver.slow.tolist()})
 
 
 def escape(workspace: Workspace, mode: Mode, start: Array) -> Path | None:
@@ -76,14 +81,17 @@ def escape(workspace: Workspace, mode: Mode, start: Array) -> Path | None:
     return None
 
 
-def _sampler(workspace: Workspace, mode: Mode, ends: Array, joints: Array, roam: bool) -> Callable[[int], Array]:
+def _sampler(
+    workspace: Workspace, mode: Mode, ends: Array, joints: Array, roam: bool, hurry: bool
+) -> Callable[[int], Array]:
+    """In a `hurry`, slow joints stay between their values at the ends."""
     space, rng = workspace.space, workspace.rng
     lower = np.where(np.isfinite(space.lower), space.lower, ends.min(axis=0) - 2.0)
     upper = np.where(np.isfinite(space.upper), space.upper, ends.max(axis=0) + 2.0)
     if not roam:
         lower[space.base] = np.maximum(lower, ends.min(axis=0) - BASE_SHUFFLE)[space.base]
         upper[space.base] = np.minimum(upper, ends.max(axis=0) + BASE_SHUFFLE)[space.base]
-    for slow in np.concatenate([solver.slow for solver in workspace.solvers.values()] or [np.zeros(0, int)]):
+    for slow in slow_joints(workspace) if hurry else ():
         lower[slow], upper[slow] = sorted(ends[:, slow])
     # As one matrix product, because filling short rows one by one took as long as the search.
     origin, spans = ends[0].copy(), np.diag(upper - lower)[joints]

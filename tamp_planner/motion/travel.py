@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable
 from functools import partial
@@ -9,12 +10,13 @@ from typing import TypeAlias
 
 import numpy as np
 
+from tamp_planner.geometry.inverse_kinematics import LIMIT_SLACK
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.plan import GripperMove
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.driving import carrying, draw_in, drive
-from tamp_planner.motion.free_motion import escape, free_motion
+from tamp_planner.motion.free_motion import escape, free_motion, slow_joints
 from tamp_planner.motion.path import CLOSE, CONTACT, TOUCHING, Leg, Path
 from tamp_planner.motion.workspace import Workspace
 
@@ -102,7 +104,7 @@ def in_the_open(
         if path := free_motion(workspace, mode, start, goal, joints, rounds, blame=blame):
             return [path]
         if not workspace.drives:
-            return None
+            return _with_torso_raised(workspace, mode, np.array([start, start + change]), joints, rounds)
     carried = carrying(workspace, mode, start)
     arrival = draw_in(workspace, mode, goal, carried, rounds, blame)
     departure = arrival and draw_in(workspace, mode, start, carried, rounds, blame)
@@ -110,3 +112,17 @@ def in_the_open(
         return None
     way = drive(workspace, mode, departure.points[-1], arrival.points[-1], rounds, blame)
     return [departure, way, arrival.reversed()] if way else None
+
+
+def _with_torso_raised(workspace: Workspace, mode: Mode, ends: Array, joints: Array, rounds: int) -> list[Path] | None:
+    """A robot that cannot back away from a table may swing its shoulders over it."""
+    slow, raised = slow_joints(workspace), ends.copy()
+    raised[:, slow] = workspace.space.upper[slow] - LIMIT_SLACK
+    paths: list[Path] = []
+    if not rounds or np.allclose(raised, ends):
+        return None
+    for start, goal in itertools.pairwise([ends[0], *raised, ends[1]]):
+        if (path := free_motion(workspace, mode, start, goal, joints, rounds)) is None:
+            return None
+        paths.append(path)
+    return paths

@@ -42,7 +42,8 @@ class Inquiry:
         named = {name for call in action.skills for name in call.args}
         named |= {call.destination.support for call in action.skills if call.destination}
         self._own = {self._workspace.index[name] for name in named if name in self._workspace.index}
-        self._others = [body for body in self._workspace.movables if body not in self._own]
+        beneath = self._beneath([self._workspace.bodies[body].name for body in self._own])
+        self._others = [body for body in self._workspace.movables if body not in self._own | beneath]
 
     def finding(self) -> Finding:
         if self._legs(self._mode, 2) is not None:
@@ -60,6 +61,14 @@ class Inquiry:
                     if (bodies := self._blockers(changed.holding(self._mode.grip))) is not None:
                         return Finding(bodies, (body, word))
         return Finding(refusal=refusal)
+
+    def _beneath(self, names: list[str]) -> set[int]:
+        """What carries these bodies cannot be moved out of their way."""
+        arrangement = self._workspace.arrangement(self._mode.holding(None))
+        for name in names:
+            if self._workspace.bodies[self._workspace.index[name]].movable:
+                names += [support for support in arrangement.supports(name) if support not in names]
+        return {self._workspace.index[name] for name in names}
 
     def _blockers(self, mode: Mode) -> tuple[int, ...] | None:
         """Few movable bodies without which the action is feasible; None if it is not even without all."""

@@ -14,6 +14,7 @@ from tamp_planner.geometry.mode import Grip, Mode
 from tamp_planner.model.pose import Array, Pose, inverse, translation
 from tamp_planner.model.robot import Arm
 from tamp_planner.model.scene import Body
+from tamp_planner.model.shapes import Mesh
 from tamp_planner.motion.path import CLOSE
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.skills.experience import experience_of
@@ -22,7 +23,7 @@ from tamp_planner.skills.pinches import Pinches, pinches_of
 from tamp_planner.skills.skill import Choice
 
 COUNT = 240
-USES = 6  # of one draw, before the next
+USES, MESH_USES = 6, 40  # of one draw, before the next; that from a mesh takes twenty times as long
 PAD_MIDDLE = 0.009  # from a pad's end
 PALM_ROOM = 0.008
 SHALLOWEST_BITE = 0.016
@@ -61,7 +62,8 @@ def grasps_of(workspace: Workspace, body: int, arm: Arm) -> Grasps:
     """Grasps in which the hand is clear of the body itself. They are drawn anew every few calls."""
     uses = _drawn.setdefault(workspace, {}).setdefault((body, arm), [])
     if not uses:
-        uses += [_draw(workspace, body, arm)] * USES
+        meshed = any(isinstance(part.shape, Mesh) for part in workspace.bodies[body].parts)
+        uses += [_draw(workspace, body, arm)] * (MESH_USES if meshed else USES)
     drawn, proven = uses.pop(), experience_of(workspace).grips[body, arm]
     if not proven:
         return drawn

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -89,6 +90,7 @@ def _exit_distance(points: Array, directions: Array, half: Array) -> Array:
     return np.where(speeds > 1e-6, (half - points * np.sign(directions)) / np.maximum(speeds, 1e-6), 9.0).min(axis=1)
 
 
+@lru_cache(maxsize=256)
 def _planes(part: Part) -> tuple[Array, Array, Array]:
     """The outward normals, offsets and areas of a convex mesh's faces, in the body's frame."""
     assert isinstance(part.shape, Mesh)
@@ -99,18 +101,23 @@ def _planes(part: Part) -> tuple[Array, Array, Array]:
     real = areas > 1e-12
     normals, corners = normals[real] / areas[real, None], corners[real, 0]
     normals *= np.sign(((corners - vertices.mean(axis=0)) * normals).sum(axis=1) + 1e-15)[:, None]
-    return normals, (normals * corners).sum(axis=1), areas[real]
+    # Triangles in one plane count once, because every line is tested against every plane.
+    planes = np.column_stack([normals, (normals * corners).sum(axis=1)])
+    _, firsts, groups = np.unique(planes.round(4) + 0.0, axis=0, return_index=True, return_inverse=True)
+    return planes[firsts, :3], planes[firsts, 3], np.bincount(groups.ravel(), areas[real])
 
 
 def _chords(part: Part, points: Array, directions: Array) -> tuple[Array, Array, Array]:
     """Where each line enters and leaves a convex mesh, and whether it meets both faces within the friction cone."""
     normals, offsets, _ = _planes(part)
     rates = directions @ normals.T
-    crossings = (offsets - points @ normals.T) / np.where(np.abs(rates) > 1e-9, rates, 1e-9)
-    entries, exits = np.where(rates < -1e-9, crossings, -np.inf), np.where(rates < -1e-9, np.inf, crossings)
+    entering = rates < -1e-9
+    crossings = offsets - points @ normals.T
+    crossings /= np.where(entering, rates, np.maximum(rates, 1e-9))
     rows = np.arange(len(points))
-    square = np.minimum(-rates[rows, entries.argmax(axis=1)], rates[rows, exits.argmin(axis=1)]) > FRICTION_CONE
-    return entries.max(axis=1), exits.min(axis=1), square
+    first = rows, np.where(entering, crossings, -np.inf).argmax(axis=1)
+    last = rows, np.where(entering, np.inf, crossings).argmin(axis=1)
+    return crossings[first], crossings[last], np.minimum(-rates[first], rates[last]) > FRICTION_CONE
 
 
 def _of_hull(part: Part, body: Body, rng: np.random.Generator, count: int, widest: float, at: Array | None) -> Pinches:
