@@ -16,7 +16,7 @@ from tamp_planner.planners.budget import Budget
 from tamp_planner.planners.capacity import full_surface_guards, room
 from tamp_planner.planners.performer import Performer
 from tamp_planner.planners.regrasps import Regrasps, stack_under
-from tamp_planner.skills.skill import Cause
+from tamp_planner.skills.skill import Cause, Refusal
 from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.task import GroundAction, Guard
 
@@ -55,6 +55,13 @@ class Lessons:
     def forbids(self, state: int, action: GroundAction) -> bool:
         return any(guard.action == action.index and guard.forbids(state) for guard in self.guards)
 
+    def worth_studying(self, mode: Mode, refusal: Refusal) -> bool:
+        """A way that fixed bodies bar is mostly just narrow; but a shut door takes little blame beside its wall."""
+        workspace = self._workspace
+        blamed = (refusal.obstacle, *(refusal.others if workspace.drives else ()))
+        fixed = all(workspace.index.get(name, -1) >= workspace.obstacles.loose for name in blamed)
+        return refusal.cause is not Cause.NO_PATH or not fixed or bool(mode.joint_values) or self._rng.random() >= 0.8
+
     def failed(self, state: int, mode: Mode, action: GroundAction, start: Array | None = None) -> None:
         """Look into a failure, ever less often for the same action. `start` is given if it was the way there."""
         if self.forbids(state, action):
@@ -66,9 +73,9 @@ class Lessons:
         finding = Inquiry(self._performer, mode, action, start).finding()
         cause = finding.refusal.cause if finding.refusal else None
         if cause is Cause.WRONG_ARM and mode.grip:
-            self._regrasps.wrong_arm(action, state | self._task.mask(self._whereabouts(mode, mode.grip.body)))
-            self.version += 1
-        elif cause and self._adopt(self._bad_site(state, mode, action), replacing=False):
+            before_pick = state | self._task.mask(self._whereabouts(mode, mode.grip.body))
+            self.version += self._regrasps.wrong_arm(action, before_pick)
+        elif cause and self._adopt(self._bad_site(state, mode, action), replacing=True):
             return
         elif cause is Cause.WRONG_GRASP and mode.grip:
             self._regrasps.wrong_grasp(action, self._task.mask(self._whereabouts(mode, mode.grip.body)))
@@ -113,7 +120,10 @@ class Lessons:
         sites = self._failed_sites[guard]
         sites.append(mode.poses[workspace.index[stack[-2]]].tobytes())
         unmoved = state & task.mask([("unmoved", stack[-2])])
-        return [guard] if len(sites) >= SITE_FAILURES and (unmoved or len(set(sites)) > 1) else []
+        if len(sites) < SITE_FAILURES or not (unmoved or len(set(sites)) > 1):
+            return []
+        sites.clear()
+        return [guard]
 
     def _full_surface(self, finding: Finding, state: int, action: GroundAction) -> list[Guard]:
         """Guards for a place whose blockers all stand on its own surface."""
@@ -143,7 +153,9 @@ class Lessons:
     def _adopt(self, guards: list[Guard], replacing: bool) -> bool:
         """Keep new guards if a plan remains, `replacing` older ones that stand against them."""
         telling = [guard for guard in self.guards if guard.present or guard.absent]
-        for kept in (list(self.guards), telling, []) if replacing else (list(self.guards),):
+        sites = [guard for guard in self.guards if guard in self._failed_sites]
+        options = (list(self.guards), telling, sites, []) if replacing else (list(self.guards),)
+        for kept, _ in itertools.groupby(options):
             if guards and self._guarded_plan(self._task.initial, kept + guards, None) is not None:
                 self.guards = dict.fromkeys(kept + guards)
                 self.version += 1

@@ -16,7 +16,7 @@ from tamp_planner.planners.failures import Failures
 from tamp_planner.planners.lessons import Lessons
 from tamp_planner.planners.performer import Performer
 from tamp_planner.planners.states import Choices, Edge, State
-from tamp_planner.skills.skill import Cause, Refusal, Transition
+from tamp_planner.skills.skill import Refusal, Transition
 from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.task import GroundAction, SymbolicTask
 
@@ -88,7 +88,7 @@ class Problem:
         try:
             return self.performer.travel(state.mode, state.configuration, goal, int(rounds), route)
         except Refusal as refusal:
-            self._rounds[action] = min(1.3 * rounds, MOST_ROUNDS)
+            self._rounds[action] = min(1.5 * rounds, MOST_ROUNDS)
             self.refused(state.symbolic, state.mode, action, refusal, state.configuration)
             return None
 
@@ -121,8 +121,5 @@ class Problem:
     ) -> None:
         """Tally and study a failure. `start` is given if it was the way there that failed."""
         self.failures.note(action, refusal)
-        blamed = [self.workspace.index.get(name, -1) for name in (refusal.obstacle, *refusal.others)]
-        fixed_bodies_only = refusal.cause is Cause.NO_PATH and min(blamed) >= self.workspace.obstacles.loose
-        # That mostly means a narrow way; but a shut door takes little blame beside the wall round it.
-        if self.learning and not (fixed_bodies_only and not mode.joint_values and self.rng.random() < 0.8):
+        if self.learning and self.lessons.worth_studying(mode, refusal):
             self.lessons.failed(symbolic, mode, action, start)

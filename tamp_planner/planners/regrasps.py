@@ -26,8 +26,10 @@ class Regrasps:
     def wrong_grasp(self, place: GroundAction, picked_from: int) -> None:
         self._wrong_grasps[place.index, picked_from] += 1
 
-    def wrong_arm(self, place: GroundAction, before_pick: int) -> None:
-        self._wrong_arms[self._grounds(before_pick, place)] += 1
+    def wrong_arm(self, place: GroundAction, before_pick: int) -> bool:
+        """Whether that is news."""
+        self._wrong_arms[grounds := self._grounds(before_pick, place)] += 1
+        return self._wrong_arms[grounds] <= FAILURES_NEEDED
 
     def added_to(
         self,
@@ -62,7 +64,7 @@ class Regrasps:
         """A change of arms needs a third place, which both reach."""
         (origin, stop), (_, target) = self._grounds(before, aside), self._grounds(before, place)
         one_sided = self._wrong_arms[origin, target] > 0 and stop in (origin, target)
-        return aside.reluctance + 0.5 * self._workspace.rng.random() + 2 * one_sided
+        return aside.reluctance + 0.5 * self._workspace.rng.random() + 2 * one_sided + 4 * self._fails(before, aside)
 
     def _grounds(self, state: int, place: GroundAction) -> tuple[str, str]:
         """The fixed bodies under the one to be moved, and under its destination."""

@@ -55,7 +55,8 @@ class Place(Skill[Placement]):
             return self.choose_with(mode, grip.arm, grip.body, held, destination, later, near)[1]
         except Refusal as refusal:
             if refusal.cause is not Cause.NO_ROOM and (arm := self._able_with_another_grasp(mode, destination)):
-                raise Refusal(Cause.WRONG_GRASP if arm is grip.arm else Cause.WRONG_ARM, refusal.obstacle) from None
+                too_far = arm is not grip.arm and refusal.cause is Cause.OUT_OF_REACH
+                raise Refusal(Cause.WRONG_ARM if too_far else Cause.WRONG_GRASP, refusal.obstacle) from None
             raise
 
     def choose_with(
