@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tamp_planner.checking.fault import Broken
+from tamp_planner.checking.paths import spline_extremes
 from tamp_planner.model.plan import GripperMove, Move
 from tamp_planner.model.pose import Array
 from tamp_planner.model.robot import BASE_JOINTS
@@ -44,8 +45,8 @@ class Limits:
         return [self._columns[joint] for joint in joints]
 
     def check_gripper(self, segment: GripperMove) -> None:
-        columns, fingers = self.columns(segment.joints), {arm.gripper.joint for arm in self._robot.arms}
-        if others := [joint for joint in segment.joints if joint not in fingers]:
+        columns = self.columns(segment.joints)
+        if others := [joint for joint in segment.joints if joint not in self._robot.finger_joints]:
             raise Broken(f"a gripper segment drives {others[0]}, which is not a finger joint")
         if len(segment.positions) != len(columns) or not np.isfinite(segment.positions).all():
             raise Broken("a gripper segment needs one finite position for each of its joints")
@@ -64,14 +65,18 @@ class Limits:
         self._check_range(move.positions, columns)
         if len(move.times) > 1:
             self._check_timing(move, columns)
+            for extremes in spline_extremes(move):
+                self._check_range(extremes, columns, "reaches {:.4f} on the controller's curve after point {}, which")
 
-    def _check_range(self, positions: Array, columns: list[int]) -> None:
+    def _check_range(self, positions: Array, columns: list[int], where: str = "at {:.4f}") -> None:
+        """`where` is filled in with the position and its row, counted from 1."""
         outside = (positions < self._lowest[columns]) | (positions > self._highest[columns])
         if outside.any():
             row, index = np.argwhere(outside)[0]
             column = columns[index]
             name, low, high = self._robot.driven[column], self._lower[column], self._upper[column]
-            raise Broken(f"{name} at {positions[row, index]:.4f} is outside its range, {low:.4f} to {high:.4f}")
+            place = where.format(positions[row, index], row + 1)
+            raise Broken(f"{name} {place} is outside its range, {low:.4f} to {high:.4f}")
 
     def _check_timing(self, move: Move, columns: list[int]) -> None:
         durations = (move.times[1:] - move.times[:-1])[:, None]

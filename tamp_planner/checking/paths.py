@@ -44,6 +44,19 @@ def spline_detours(move: Move, state: Array, columns: list[int], robot: MirrorRo
     return paths
 
 
+def spline_extremes(move: Move) -> Array:
+    """Two positions on each joint's cubic in each interval. Wherever the joint turns back is one of them."""
+    durations = (move.times[1:] - move.times[:-1])[:, None]
+    chords = move.positions[1:] - move.positions[:-1]
+    leaving, arriving = move.velocities[:-1] * durations, move.velocities[1:] * durations
+    square, cube = 3 * chords - 2 * leaving - arriving, leaving + arriving - 2 * chords
+    # The roots of the derivative, in the form that holds when the curve is a parabola too.
+    pivot = -square - np.copysign(np.sqrt(np.maximum(square * square - 3 * cube * leaving, 0)), square)
+    with np.errstate(all="ignore"):
+        t = np.fmin(np.fmax([pivot / (3 * cube), leaving / pivot], 0), 1)
+    return move.positions[:-1] + t * (leaving + t * (square + t * cube))
+
+
 def joined(paths: list[tuple[int, Array]], robot: MirrorRobot) -> tuple[Array, Array]:
     """Labelled paths as the states and labels of one sweep, with long intervals divided."""
     states = np.concatenate([path for _, path in paths])

@@ -98,6 +98,11 @@ class Robot:
         return BASE_JOINTS[0] in self.driven
 
     @cached_property
+    def finger_joints(self) -> frozenset[str]:
+        """The driven joint of each gripper."""
+        return frozenset(arm.gripper.joint for arm in self.arms)
+
+    @cached_property
     def movers(self) -> Mapping[str, frozenset[str]]:
         """For each link, the driven joints that move it."""
         movers: dict[str, frozenset[str]] = {self.root: frozenset()}

@@ -22,6 +22,7 @@ def timed(space: JointSpace, points: Array) -> Move:
     lengths = np.linalg.norm(np.diff(positions, axis=0), axis=1)[:, None]
     directions = np.diff(positions, axis=0) / lengths
     between = (directions[:-1] * lengths[1:] + directions[1:] * lengths[:-1]) / (lengths[:-1] + lengths[1:])
+    between = _kept_in_range(between, positions, lengths, space.lower[joints], space.upper[joints])
     tangents = np.vstack([directions[0], between, directions[-1]])
     moving = np.r_[False, ~_is_sharp(directions), False]
 
@@ -37,6 +38,17 @@ def timed(space: JointSpace, points: Array) -> Move:
     speeds = np.sqrt(squared)
     times = np.r_[0.0, np.cumsum(2 * lengths[:, 0] / (speeds[:-1] + speeds[1:]))]
     return Move(tuple(space.names[joint] for joint in joints), times, positions, tangents * speeds[:, None] + 0.0)
+
+
+def _kept_in_range(tangents: Array, positions: Array, lengths: Array, lower: Array, upper: Array) -> Array:
+    """The inner points' tangents, flattened where a controller's cubic could swing beyond a joint's limit.
+
+    A cubic stays among its control points, which lie at most two thirds of an interval along each tangent.
+    """
+    below = 1.5 * (positions[1:-1] - np.minimum(lower, positions.min(axis=0)))  # a start may be out of range
+    above = 1.5 * (np.maximum(upper, positions.max(axis=0)) - positions[1:-1])
+    before, after = lengths[:-1], lengths[1:]
+    return np.clip(tangents, -np.minimum(above / before, below / after), np.minimum(below / before, above / after))
 
 
 def _is_sharp(directions: Array) -> Array:

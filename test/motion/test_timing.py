@@ -42,6 +42,18 @@ def test_the_robot_does_not_stop_at_a_corner():
     assert speeds[1:-1].min() > 0.3 * speeds.max()
 
 
+@pytest.mark.parametrize("side", ["lower", "upper"])
+@pytest.mark.parametrize("way", [1, -1], ids=["arriving", "leaving"])
+def test_a_joint_does_not_overshoot_its_limit_while_the_others_go_on(side, way):
+    space = workspace_of(TASK).space
+    points = np.tile(space.array(TASK.start), (3, 1))
+    limit = getattr(space, side)[2]
+    points[:, 0], points[:, 2] = (0, 0.5, 1), (0.96 * limit, limit, limit)
+    move = timed(space, points[::way])
+    Limits(TASK).check_move(move, points[::way][0])
+    assert np.linalg.norm(move.velocities[1:-1], axis=1).min() > 0
+
+
 def test_a_stroke_there_and_back_reaches_its_end():
     workspace, move = timed_through([[0.5, 0, 0, 0, 0, 0, 0], np.zeros(7)])
     turning = move.positions[:, 0].argmax()
