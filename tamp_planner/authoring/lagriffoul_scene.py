@@ -18,7 +18,7 @@ from tamp_planner.formats.node import parse_number
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.formats.xml_file import Element, parse_xml
-from tamp_planner.geometry.mirror import Mirror
+from tamp_planner.geometry.mirror import Mirror, Party
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose, apply, inverse, translation
 from tamp_planner.model.robot import BASE_JOINTS
@@ -196,8 +196,9 @@ def _back_away(items: list[Item], draft: Draft) -> None:
     for distance in np.arange(0, FARTHEST_BACK, 0.01):
         base = rounded([x - distance * np.cos(yaw), y - distance * np.sin(yaw), yaw])
         mirror = Mirror(replace(task, start={**task.start, **dict(zip(BASE_JOINTS, base, strict=True))}))
-        links = (link for link, parts in task.robot.links.items() if parts)
-        if not any(mirror.contacts(link, body, ELBOW_ROOM) for link in links for body in task.scene.bodies):
+        links = (Party("link", link) for link, parts in task.robot.links.items() if parts)
+        pairs = itertools.product(links, (Party("body", body) for body in task.scene.bodies))
+        if not any(mirror.contacts(link, body, ELBOW_ROOM) for link, body in pairs):
             if distance:
                 draft.notes.append(f"The robot starts {100 * distance:.0f} cm further back, to be clear of the scene.")
                 draft.data["start"]["base"] = base

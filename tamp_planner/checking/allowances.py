@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
-from tamp_planner.geometry.mirror import FLOOR, Mirror
+from tamp_planner.geometry.mirror import FLOOR, Mirror, Party
 from tamp_planner.geometry.mirror_robot import mirror_robot
 from tamp_planner.model.task import Task
 
@@ -20,18 +20,22 @@ class Allowances:
 
     def __init__(self, task: Task):
         self._task, self._robot = task, mirror_robot(task.robot)
-        self._at_start: dict[tuple[str, str], float] = {}
+        self._at_start: dict[tuple[Party, Party], float] = {}
 
-    def usual(self, mover: str, other: str) -> float:
+    def usual(self, mover: Party, other: Party) -> float:
         """Infinite for a pair that is never checked."""
-        scene, links = self._task.scene, self._task.robot.links
-        if frozenset((mover, other)) in scene.allowed_contacts or (other == FLOOR and mover in self._robot.rolling):
+        scene = self._task.scene
+        if frozenset((mover.name, other.name)) in scene.allowed_contacts:
             return math.inf
-        if mover in links and other in links:
+        if mover.kind == "body":
+            return TOUCH
+        if other.kind == "link":
             return SELF_TOUCH
-        return TOUCH - (0.0 if other == FLOOR else scene.link_padding.get(mover, 0.0))
+        if other.name == FLOOR:
+            return math.inf if mover.name in self._robot.rolling else TOUCH
+        return TOUCH - scene.link_padding.get(mover.name, 0.0)
 
-    def tolerated(self, mover: str, other: str) -> float:
+    def tolerated(self, mover: Party, other: Party) -> float:
         """What the pair's contact at the start allows it. It costs queries, so ask only when `usual` is exceeded."""
         if (mover, other) not in self._at_start:
             within = max(0.0, -self.usual(mover, other)) + SETTLING

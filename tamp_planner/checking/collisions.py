@@ -15,6 +15,7 @@ import numpy as np
 from tamp_planner.checking.allowances import GRIP, Allowances
 from tamp_planner.checking.fault import Broken
 from tamp_planner.checking.sweep import Pair, Sweep
+from tamp_planner.geometry.mirror import FLOOR, Party
 from tamp_planner.geometry.mirror_pieces import Contact, contact
 from tamp_planner.model.pose import Array, Pose
 
@@ -41,11 +42,11 @@ class CollisionSearch:
 
     def _undecided(self, sweep: Sweep, pair: Pair, open_intervals: Array) -> list[int]:
         """Clear or condemn the pair's open intervals, and return those that need dividing."""
-        mover = sweep.movers.names[pair.mover]
-        usual = self._allowances.usual(mover, pair.name)
+        mover = sweep.mirror.party(pair.mover)
+        usual = self._allowances.usual(mover, pair.owner)
         if usual == math.inf:
             return []
-        depths = self._depths(sweep, mover, pair.name, usual)
+        depths = self._depths(sweep, mover, pair.owner, usual)
         travel, stray = sweep.drift(pair)
         asked: set[int] = set()
         undecided = []
@@ -60,17 +61,18 @@ class CollisionSearch:
             self._checkpoint()
             near = _query(sweep, pair, state, CONCAVE_RANGE - usual if pair.piece.concave else CONVEX_RANGE)
             if -near.gap > depths[interval]:
-                depths = np.maximum(depths, self._allowances.tolerated(mover, pair.name))
+                depths = np.maximum(depths, self._allowances.tolerated(mover, pair.owner))
             if -near.gap > depths[interval]:
-                self._first = int(sweep.labels[interval]), _collision(sweep, mover, pair.name, near.gap)
+                self._first = int(sweep.labels[interval]), _collision(mover, pair.owner, near.gap)
                 continue
             span = slice(min(remaining[0], state), max(remaining[-1] + 1, state))
             open_intervals[span] &= _least_gaps(near, state, sweep, pair, span, travel, stray) < -depths[span] - SLACK
         return undecided
 
-    def _depths(self, sweep: Sweep, mover: str, other: str, usual: float) -> Array:
-        if mover in sweep.mirror.robot.hand_links and any(other in bodies for bodies in self._handled):
-            return np.array([GRIP if other in bodies else usual for bodies in self._handled])[sweep.labels]
+    def _depths(self, sweep: Sweep, mover: Party, other: Party, usual: float) -> Array:
+        hand_at_body = (mover.kind, other.kind) == ("link", "body") and mover.name in sweep.mirror.robot.hand_links
+        if hand_at_body and any(other.name in bodies for bodies in self._handled):
+            return np.array([GRIP if other.name in bodies else usual for bodies in self._handled])[sweep.labels]
         return np.full(len(sweep.labels), usual)
 
     def _still_open(self, sweep: Sweep, intervals: Array) -> Array:
@@ -140,8 +142,8 @@ def _divided(sweep: Sweep, doubts: list[tuple[Pair, list[int]]]) -> tuple[Sweep,
     return Sweep(sweep.mirror, states, labels[:-1]), pairs
 
 
-def _collision(sweep: Sweep, mover: str, other: str, gap: float) -> Broken:
-    bodies = [name for name in (other, mover) if name in sweep.mirror.scene.bodies]
+def _collision(mover: Party, other: Party, gap: float) -> Broken:
+    bodies = [name for kind, name in (other, mover) if kind == "body" and name != FLOOR]
     if gap >= 0:
-        return Broken(f"{mover} comes within {1000 * gap:.1f} mm of {other}, inside its padding", *bodies)
-    return Broken(f"{mover} hits {other} ({-1000 * gap:.1f} mm deep)", *bodies)
+        return Broken(f"{mover.name} comes within {1000 * gap:.1f} mm of {other.name}, inside its padding", *bodies)
+    return Broken(f"{mover.name} hits {other.name} ({-1000 * gap:.1f} mm deep)", *bodies)

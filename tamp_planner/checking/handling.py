@@ -9,7 +9,7 @@ import numpy as np
 
 from tamp_planner.checking.allowances import GRIP
 from tamp_planner.checking.fault import Broken
-from tamp_planner.geometry.mirror import Load, Mirror
+from tamp_planner.geometry.mirror import Load, Mirror, Party
 from tamp_planner.geometry.support import RESTING_GAP, world_outline
 from tamp_planner.model.pose import Array, Pose, apply
 from tamp_planner.model.robot import Gripper
@@ -102,8 +102,8 @@ def gripper_of(mirror: Mirror, link: str) -> Gripper:
 
 def pinch(mirror: Mirror, gripper: Gripper, name: str) -> Array | None:
     """The point between the fingers, if they touch the body from opposite sides."""
-    touches = itertools.product(*(sorted(mirror.contacts(tip, name, GRIP)) for tip in gripper.tips))
-    for one, other in touches:
+    touches = (sorted(mirror.contacts(Party("link", tip), Party("body", name), GRIP)) for tip in gripper.tips)
+    for one, other in itertools.product(*touches):
         if np.dot(one.normal, other.normal) < OPPOSED:
             return np.add(one.point, other.point) / 2
     return None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tamp_planner.geometry.mirror import Mirror
+from tamp_planner.geometry.mirror import Mirror, Party
 from tamp_planner.geometry.mirror_pieces import Piece
 from tamp_planner.model.pose import Array, Pose
 
@@ -19,7 +19,7 @@ class Pair(NamedTuple):
 
     mover: int
     other: int | None  # a row of the movers, or None for a piece at rest
-    name: str
+    owner: Party  # of the other piece
     piece: Piece
     pose: Pose | None
 
@@ -101,7 +101,7 @@ class Sweep:
         owners = np.searchsorted(starts, rows, side="right") - 1
         for index in np.flatnonzero(masks.any(axis=1)):
             solid, row = solids[owners[index]], rows[index] - starts[owners[index]]
-            yield Pair(int(movers[index]), None, solid.name, *solid[row]), masks[index]
+            yield Pair(int(movers[index]), None, Party("body", solid.name), *solid[row]), masks[index]
 
     def _close_to_each_other(self, low: Array, high: Array) -> Iterator[tuple[Pair, Array]]:
         moves = self._apart(*self.mirror.pairs.T) @ self._rates > 0
@@ -114,7 +114,7 @@ class Sweep:
         masks[:, times] &= _overlap(low, high, one[found], other[found])
         for index in np.flatnonzero(masks.any(axis=1)):
             first, second = self.mirror.pairs[found[index]].tolist()
-            yield Pair(first, second, self.movers.names[second], self.movers.pieces[second], None), masks[index]
+            yield Pair(first, second, self.mirror.party(second), self.movers.pieces[second], None), masks[index]
 
 
 def _overlap(low: Array, high: Array, one: Array, other: Array) -> Array:

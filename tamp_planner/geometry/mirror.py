@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,13 @@ from tamp_planner.model.task import Task
 FLOOR = "the floor"
 FLOOR_SIZE = (400.0, 400.0, 2.0)
 OUTLINE_ERROR = 0.01  # the share of its size by which a round body can exceed its outline
+
+
+class Party(NamedTuple):
+    """One side of a contact. The name alone would not do: a body may have the name of a link."""
+
+    kind: Literal["link", "body"]
+    name: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +132,11 @@ class Mirror:
         carried = self.load.names if self.load else []
         return [self._solid(self._names[index]) for index in meeting if self._names[index] not in carried]
 
-    def contacts(self, one: str, other: str, within: float) -> list[Contact]:
+    def party(self, mover: int) -> Party:
+        """Whose piece a row of `movers` is."""
+        return Party("link" if mover < len(self.robot.movers.names) else "body", self.movers.names[mover])
+
+    def contacts(self, one: Party, other: Party, within: float) -> list[Contact]:
         """Every approach within a distance between the pieces of two links or bodies."""
         found = []
         for piece, frame in self._pieces(one):
@@ -133,14 +145,14 @@ class Mirror:
                 found.append(contact(piece, frame, *near, within))
         return [near for near in found if near]
 
-    def _pieces(self, name: str, low: Array | None = None, high: Array | None = None) -> list[tuple[Piece, Pose]]:
-        if name in self._bodies:
-            solid = self._solid(name)
+    def _pieces(self, party: Party, low: Array | None = None, high: Array | None = None) -> list[tuple[Piece, Pose]]:
+        if party.kind == "body":
+            solid = self._solid(party.name)
             rows = range(len(solid.low)) if low is None or high is None else solid.rows_meeting(low, high)
             return [solid[row] for row in rows]
         movers = self.robot.movers
         own = zip(movers.names, movers.pieces, movers.frames, strict=True)
-        return [(piece, self._frames[frame]) for link, piece, frame in own if link == name]
+        return [(piece, self._frames[frame]) for link, piece, frame in own if link == party.name]
 
     def _solid(self, name: str) -> Solid:
         if name not in self._solids:

@@ -78,6 +78,17 @@ def test_allowed_contacts_and_padding():
     assert "inside its padding" in swing(sheet(0.47), link_padding=dict.fromkeys(fingers, 0.02)).message
 
 
+@pytest.mark.parametrize("name", ["panda_link1", "panda_link8", "panda_leftfinger"])
+def test_a_body_named_like_a_link_is_still_a_body(name):
+    def faults(name):
+        padding = dict.fromkeys(("panda_leftfinger", "panda_rightfinger"), 0.02)
+        tops = [(0.47, padding), (0.4805, {}), (0.5, {})]
+        return [swing(replace(sheet(top, 0.05), name=name), link_padding=pad) for top, pad in tops]
+
+    for plain, named in zip(faults("sheet"), faults(name), strict=True):
+        assert named == replace(plain, message=plain.message.replace("sheet", name), bodies=(name,))
+
+
 def test_the_inside_of_a_concave_mesh_is_free():
     box = trimesh.creation.box((1.2, 1.2, 0.5)).subdivide_to_size(0.04)
     assert len(box.faces) > 2 * mirror_pieces.MOST_TRIANGLES_A_PIECE

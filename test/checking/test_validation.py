@@ -195,6 +195,31 @@ def test_a_locked_base_may_not_drive(bounds):
     assert "odom_x at 0.5000 is outside its range" in first_fault(task, [Step("move", (), (drive,))]).message
 
 
+def test_a_body_named_like_a_finger_can_be_picked():
+    task, link = state_after([OPEN]), "hand_l_distal_link"
+    bodies = {name: body for name, body in task.scene.bodies.items() if name != "cup1"}
+    scene = replace(task.scene, bodies={**bodies, link: replace(CUP, name=link)})
+    pick = with_segment(PICK, 3, Attach(link, "hand_palm_link")).steps[1]
+    assert first_fault(replace(task, scene=scene), [pick]) is None
+
+
+@pytest.mark.parametrize(
+    ("heights", "speed", "message"),
+    [
+        ((0.0, 0.0, 0.1), 0.01, "arm_lift_joint reaches -0.0074 on the controller's curve after point 1"),
+        ((0.6, 0.69, 0.69), 0.01, "arm_lift_joint reaches 0.6974 on the controller's curve after point 2"),
+        ((0.008, 0.008, 0.1), 0.01, None),
+        ((0.0, 0.0, 0.1), 0.00005, None),
+    ],
+)
+def test_the_curve_between_points_keeps_to_the_joints_range(heights, speed, message):
+    start = {"joints": {"arm_lift_joint": heights[0]}}
+    task = task_from_dict({"robot": "hsr", "start": start, "objects": {}, "goal": "(hand-empty)"})
+    move = Move(("arm_lift_joint",), np.array([0.0, 5, 10]), np.c_[list(heights)], np.c_[[0, speed, 0]])
+    fault = first_fault(task, [Step("move", (), (move,))])
+    assert message in fault.message if message else fault is None
+
+
 def test_a_check_can_be_stopped():
     with pytest.raises(ZeroDivisionError):
         first_fault(TASK, PLAN.steps, checkpoint=lambda: 1 / 0)
