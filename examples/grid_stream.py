@@ -8,8 +8,9 @@ import tamp_planner
 from tamp_planner.formats.task_file import task_from_text
 from tamp_planner.model.pose import Pose, translation
 from tamp_planner.planners.etamp import Context, Stream, register_stream
+from tamp_planner.skills.toolkit import Toolkit
 
-PITCH = 0.12
+PITCH, GAP = 0.12, 0.0003
 TASK = """
 robot: panda
 objects:
@@ -25,11 +26,10 @@ goal: (and (on a tray) (on b tray) (on c tray))
 
 def slots(context: Context, body: str) -> Iterator[Pose]:
     """The world poses of the tray's four slots. The search finds out which of them are taken."""
-    workspace = context.problem.workspace
-    tray = workspace.scene.regions["tray"]
-    world_from_tray = workspace.pose_of(context.mode, workspace.index[tray.parent]) @ tray.pose
-    height = 0.0003 - workspace.scene.bodies[body].outline[:, 2].min()
-    for slot in workspace.rng.permutation(4):
+    kit = Toolkit(context.workspace)
+    world_from_tray, (bottom, _) = kit.pose_of(context.mode, "tray"), kit.bounds_of(body)
+    height = GAP - bottom[2]
+    for slot in kit.rng.permutation(4):
         yield world_from_tray @ translation((PITCH * (slot // 2 - 0.5), PITCH * (slot % 2 - 0.5), height))
 
 

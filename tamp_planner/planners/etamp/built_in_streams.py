@@ -68,7 +68,7 @@ def _draw_grasp(context: Context) -> tuple[str, Grasp]:
 
 def placement_at(context: Context, body: str, surface: str, pose: Pose) -> Placement:
     """The placement that puts the held body at a pose in the world."""
-    workspace, mode = context.problem.workspace, context.mode
+    workspace, mode = context.workspace, context.mode
     destination, skill = context.call.destination, context.skill
     assert destination and isinstance(skill, Place)
     if ("on", body, surface) not in workspace.arrangement(mode.holding(None)).atoms_at(body, pose):

@@ -12,6 +12,7 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold
 from tamp_planner.model.pose import Array
 from tamp_planner.model.task import Atom, Source
+from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.problem import Problem
 from tamp_planner.skills.skill import Skill
 from tamp_planner.symbolic.expressions import as_group, as_word, read
@@ -29,6 +30,10 @@ class Context(NamedTuple):
     mode: Mode
     configuration: Array
     failures: int = 0  # how often this stream has failed for this action, should it want to try harder
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.problem.workspace
 
     @property
     def skill(self) -> Skill[Any]:
