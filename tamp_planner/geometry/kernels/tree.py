@@ -6,7 +6,7 @@ import math
 
 from tamp_planner.geometry.kernels.compiling import inlined, kernel
 from tamp_planner.geometry.kernels.lanes import WIDTH, highest, lane, load, lowest
-from tamp_planner.geometry.kernels.records import EMPTY_SLOT, Buffer, Record
+from tamp_planner.geometry.kernels.records import Buffer, Record
 
 
 @inlined
@@ -36,7 +36,7 @@ def refit(nodes: Buffer, first_node: int, obstacles: Buffer, body_from_pieces: B
                 low, high = math.inf, -math.inf
                 if child < 0:
                     low, high = _span(obstacles[~child], axis)
-                elif child != EMPTY_SLOT:
+                elif child < len(nodes):  # an empty slot lies beyond every node
                     low = lane(lowest(load(nodes[child].low, axis)), 0)
                     high = lane(highest(load(nodes[child].high, axis)), 0)
                 node.low[axis, slot], node.high[axis, slot] = low, high
