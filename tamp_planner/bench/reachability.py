@@ -21,10 +21,10 @@ from tamp_planner.model.errors import OutOfReach
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.reachability.library import Library
+from tamp_planner.reachability.nodes import tool_positions
 from tamp_planner.reachability.service import Reachability, warm_up
 from tamp_planner.reachability.settings import GraphSettings
 from tamp_planner.reachability.surroundings import Surroundings
-from tamp_planner.reachability.validation import tool_positions
 
 FAMILIES = ("hsr_sorting_4", "hsr_clearing_3", "pr2_sorting_4")
 RUNS, SMALL, LARGE = 30, 200, 2000

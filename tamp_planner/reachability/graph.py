@@ -11,9 +11,9 @@ from scipy.spatial import KDTree
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.support import bounds
 from tamp_planner.model.pose import Array
+from tamp_planner.reachability.nodes import Nodes, sampling_box, validated
 from tamp_planner.reachability.settings import GraphSettings
 from tamp_planner.reachability.surroundings import Surroundings
-from tamp_planner.reachability.validation import Nodes, sampling_box, validated
 
 Pair: TypeAlias = tuple[int, int]  # the lower node first
 

@@ -13,8 +13,8 @@ from scipy.spatial import KDTree
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.pose import Array
 from tamp_planner.reachability.graph import Graph, pair
+from tamp_planner.reachability.nodes import Nodes, stances, validated
 from tamp_planner.reachability.solution import Solution
-from tamp_planner.reachability.validation import Nodes, stances, validated
 
 END_TRIES = (96, 768)
 SPREADS = (0.5, 0.4, 0.3, 0.25, 0.2, 0.15, 0.1, 0.05)  # metres: the Gaussian's deviation in each round of enhancement

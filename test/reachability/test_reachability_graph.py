@@ -17,12 +17,12 @@ from tamp_planner.motion.timing import timed
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.reachability import routing
 from tamp_planner.reachability.library import Library
+from tamp_planner.reachability.nodes import tool_positions
 from tamp_planner.reachability.routing import shortest_path
 from tamp_planner.reachability.service import Reachability
 from tamp_planner.reachability.settings import GraphSettings
 from tamp_planner.reachability.solution import Solution
 from tamp_planner.reachability.surroundings import Surroundings
-from tamp_planner.reachability.validation import tool_positions
 
 WEST, EAST = (-1.5, 0.0, 0.8), (1.5, 0.0, 0.8)
 

@@ -13,13 +13,13 @@ from tamp_planner.model.pose import Array, Vector
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.reachability.library import Library
+from tamp_planner.reachability.nodes import resting, stances, tool_positions
 from tamp_planner.reachability.remote import Question, Unanswered, remote_graph
 from tamp_planner.reachability.routing import END_TRIES
 from tamp_planner.reachability.service import Reachability
 from tamp_planner.reachability.settings import GraphSettings
 from tamp_planner.reachability.solution import Solution
 from tamp_planner.reachability.surroundings import Surroundings
-from tamp_planner.reachability.validation import resting, stances, tool_positions
 
 
 def site_at(position: Array) -> Vector:

@@ -23,7 +23,7 @@ from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.skeletons import Switch
 from tamp_planner.planners.rlgp.waypoints import seed_lines
 from tamp_planner.planners.states import Edge, State
-from tamp_planner.reachability.validation import resting
+from tamp_planner.reachability.nodes import resting
 from tamp_planner.skills.skill import Refusal
 
 MARGIN = 0.05  # kept by each piece that has it, so that the way in and out has room

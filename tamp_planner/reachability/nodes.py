@@ -1,4 +1,4 @@
-"""Node validation (Eq. 2 of the paper): a free configuration that has the tool at a point, turned any way."""
+"""The graph's nodes (Eq. 2 of the paper): free configurations that have the tool at a point, turned any way."""
 
 from __future__ import annotations
 
