@@ -9,14 +9,13 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.layout import Destination, Layout
 from tamp_planner.model.names import resolve
 from tamp_planner.model.scene import Scene
-from tamp_planner.model.task import Atom, Source, Task
+from tamp_planner.model.task import Atom, Task
 from tamp_planner.symbolic.atom_table import AtomTable
 from tamp_planner.symbolic.conditions import NEVER, Condition
 from tamp_planner.symbolic.instantiation import Instantiator, too_many_actions
-from tamp_planner.symbolic.lifted import BUILT_IN_SKILLS, LiftedTask, lift, lift_pddl
+from tamp_planner.symbolic.lifted import BUILT_IN_SKILLS, LiftedTask, lift
 from tamp_planner.symbolic.limits import MOST_GROUND_ACTIONS
 from tamp_planner.symbolic.manipulation import Manipulation, built_in_calls, is_particular, target_atom
-from tamp_planner.symbolic.pddl import read_domain, read_problem
 from tamp_planner.symbolic.solvability import check_goal, reachable_actions
 from tamp_planner.symbolic.task import (
     BUILT_IN_PREDICATES,
@@ -55,14 +54,6 @@ def ground(task: Task, layout: Layout, every_destination: bool = False) -> Symbo
         actions = [*(manipulation.action(index, call) for index, call in enumerate(calls)), *own.actions]
     symbolic = replace(own, atom_list=tuple(table), actions=_numbered(actions))
     check_goal(symbolic, task.scene)
-    return symbolic
-
-
-def ground_classical(domain: Source, problem: Source) -> SymbolicTask:
-    """A PDDL problem on its own, with no scene."""
-    lifted = lift_pddl(read_domain(domain), read_problem(problem), Scene(), names={}, skills={}, replaces=True)
-    symbolic = ground_without_geometry(lifted)
-    check_goal(symbolic, Scene())
     return symbolic
 
 

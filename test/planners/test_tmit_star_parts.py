@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import dijkstra
 from small_tasks import problem_of, shipped
-from symbolic_tasks import KITCHEN, cube, grounded, guards, table_task
+from symbolic_tasks import KITCHEN, cube, ground_classical, grounded, guards, table_task
 
 from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.geometry.kernels.records import FREE
@@ -28,7 +28,6 @@ from tamp_planner.planners.tmit_star.metric import Metric
 from tamp_planner.planners.tmit_star.preconditions import AtGrasp, AtPose, OnSurface
 from tamp_planner.planners.tmit_star.projection import Projector
 from tamp_planner.planners.tmit_star.task_planner import TaskPlanner
-from tamp_planner.symbolic.grounding import ground_classical
 from tamp_planner.symbolic.search import Planner
 
 BOTH_IN_SINK = "(and (on a sink) (on b sink))"

@@ -4,11 +4,10 @@ import re
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from symbolic_tasks import solve
+from symbolic_tasks import ground_classical, solve
 
 from tamp_planner.model.errors import InvalidRequest, TampError, Unsolvable
 from tamp_planner.model.task import Source
-from tamp_planner.symbolic.grounding import ground_classical
 
 DOMAIN = """(define (domain post)
   (:requirements :adl :action-costs :derived-predicates)

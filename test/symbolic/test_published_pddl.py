@@ -5,12 +5,11 @@ import sys
 
 import pytest
 from formats.samples import OUTSIDE
-from symbolic_tasks import solve
+from symbolic_tasks import ground_classical, solve
 
 from tamp_planner.formats.files import read_text
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.task import Source
-from tamp_planner.symbolic.grounding import ground_classical
 
 pytestmark = pytest.mark.outside
 DATA = OUTSIDE / "pddl"
