@@ -48,11 +48,11 @@ PYTHON_SUITES = {
         "Co-optimisation against top-down planning, on its paper's scene.",
         "--family --set --time-limit --check --stop-after --jobs --ray",
     ),
-    "coopt_two_opt": PythonSuite("coopt_orders:two_opt", "Greedy against plain 2-opt, at 50 objects."),
+    "coopt_two_opt": PythonSuite("coopt_profiles:two_opt", "Greedy against plain 2-opt, at 50 objects."),
     "coopt_exhaustive": PythonSuite(
         "coopt_orders:exhaustive", "Co-optimisation's order against the best of all orders.", "--family --tasks"
     ),
-    "coopt_scaling": PythonSuite("coopt_orders:scaling", "Co-optimisation's time and memory at 5, 50 and 200 objects."),
+    "coopt_scaling": PythonSuite("coopt_profiles:scaling", "Co-optimisation's time and memory at 5 to 200 objects."),
     "faults": PythonSuite("faults:run", "Execution in physics, with one injected fault a run.", "--time-limit --tasks"),
     "stopping": PythonSuite("stopping:run", "How soon a cancel or a signal stops a moving robot, over ROS.", "--tasks"),
 }

@@ -4,33 +4,27 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import small_tasks
 from hypothesis import given
 from hypothesis import strategies as st
-from small_tasks import shipped
+from small_tasks import TASKS, picks_of, problem_of, shipped
 
-from tamp_planner import plan, validate
+from tamp_planner import plan
+from tamp_planner.bench.coopt_profiles import profile
 from tamp_planner.bench.request import Request
 from tamp_planner.bench.suites import run_suite
-from tamp_planner.bench.tidying_scenes import baskets, baskets_family
+from tamp_planner.bench.tidying_scenes import baskets, baskets_family, hall
 from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import task_from_dict
-from tamp_planner.geometry.layout import layout_of
-from tamp_planner.geometry.movables import with_movable_parts
 from tamp_planner.model.errors import Status
 from tamp_planner.motion.path import Path as Route
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.budget import Budget
 from tamp_planner.planners.coopt import Settings, fits
 from tamp_planner.planners.coopt.network import Move, action_plan, network_of
 from tamp_planner.planners.coopt.search import Trial, seconds_of
 from tamp_planner.planners.coopt.stored import replayed
 from tamp_planner.planners.coopt.tour import START, Tour
 from tamp_planner.planners.lessons import Lessons
-from tamp_planner.planners.problem import Problem
 from tamp_planner.planners.states import State
-from tamp_planner.symbolic.grounding import ground
-
-TASKS = Path(__file__).parents[2] / "benchmarks/tasks"
 
 
 def cube(x, y, z=0.02, **more):
@@ -45,19 +39,7 @@ def on_table(goal, objects, folder=Path(), **more):
 
 
 def solved(task, seed=0, **settings):
-    result = plan(task, "coopt", seed, time_limit=200, settings=settings)
-    assert result.succeeded, result.message
-    assert validate(task, result).valid
-    return result
-
-
-def picked(result):
-    return [step.args[0] for step in result.steps if step.action == "pick"]
-
-
-def problem_of(task):
-    workspace = Workspace(with_movable_parts(task), np.random.default_rng(0))
-    return Problem(workspace, ground(workspace.task, layout_of(workspace.task)), Budget(200))
+    return small_tasks.solved(task, "coopt", seed=seed, settings=settings)
 
 
 def trial_of(task, **settings):
@@ -119,7 +101,7 @@ def test_the_network_of_a_job_expands_in_order():
 
 @pytest.mark.parametrize("name", ["hsr_delivery_7_1", "pr2_two_blocks_4_1", "packing_3_1"])
 def test_each_object_is_moved_once_on_every_robot(name):
-    order = picked(solved(shipped(name)))
+    order = picks_of(solved(shipped(name)))
     assert len(set(order)) == len(order) == int(name.split("_")[-2])
 
 
@@ -181,18 +163,18 @@ FENCE = {
 @pytest.mark.parametrize("seed", range(2))
 def test_objects_that_block_each_other_get_a_feasible_order(seed):
     objects = {"a": cube(0.45, -0.2, grasps=["top"]), **FENCE}
-    order = picked(solved(on_table("(forall (?o - movable) (on ?o tray))", objects), seed))
+    order = picks_of(solved(on_table("(forall (?o - movable) (on ?o tray))", objects), seed))
     assert sorted(order) == ["a", "left", "near"] and order[0] != "a"
 
 
 def test_a_blocker_that_the_goal_does_not_name_is_put_aside():
-    order = picked(solved(on_table("(on a tray)", {"a": cube(0.45, -0.2, grasps=["top"]), **FENCE})))
+    order = picks_of(solved(on_table("(on a tray)", {"a": cube(0.45, -0.2, grasps=["top"]), **FENCE})))
     assert order[-1] == "a" and len(order) > 1
 
 
 def test_a_stack_is_taken_down_from_the_top():
     objects = {name: cube(0.45, -0.2, 0.02 + 0.04 * level) for level, name in enumerate("abc")}
-    assert picked(solved(on_table("(forall (?o - movable) (on ?o tray))", objects))) == ["c", "b", "a"]
+    assert picks_of(solved(on_table("(forall (?o - movable) (on ?o tray))", objects))) == ["c", "b", "a"]
 
 
 def test_a_task_may_start_and_end_with_a_body_in_the_hand():
@@ -248,3 +230,16 @@ def test_the_suite_of_baselines_compares_each_method_on_the_same_layouts(tmp_pat
     [row] = report.data["rows"]
     ours, baseline, _ = row["durations"].values()
     assert row["solved"] == 3 and row["reduction"] == pytest.approx(100 * (1 - ours / baseline))
+
+
+def test_a_profile_accounts_for_the_time_of_a_whole_plan():
+    figures = profile(hall(5, 1), Settings())
+    phases = [figures[phase] for phase in ("set-up", "survey", "commit", "check")]
+    assert min(phases) > 0 and sum(phases) <= figures["total"]
+    assert figures["refinements"] >= 5 and figures["duration"] > 5 * 10
+
+
+def test_the_exhaustive_suite_finds_no_order_better_than_the_best(tmp_path):
+    (tmp_path / "few_3_1.yaml").write_text(baskets(1, 3, 1))
+    gaps = run_suite("coopt_exhaustive", Request(tmp_path, ["few_3"], runs=1, tasks=tmp_path)).data["few_3"]
+    assert min(gaps["own"], gaps["integrated"], gaps["top_down"]) > -1e-9 and gaps["random"] > 0
