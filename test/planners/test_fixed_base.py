@@ -1,0 +1,55 @@
+"""A robot that cannot drive must think ahead: which arm reaches what, and where there is room to build."""
+
+import numpy as np
+import pytest
+from small_tasks import CUBE, TASKS, at_table, picks_of, solved, steps_of, workspace_of
+
+from tamp_planner.formats.task_file import task_from_dict
+from tamp_planner.model.layout import Destination
+from tamp_planner.model.plan import GripperMove
+from tamp_planner.model.pose import translation
+from tamp_planner.skills.arms import nearest_arm
+from tamp_planner.skills.foresight import suited_to_later
+from tamp_planner.symbolic.task import SkillCall
+
+
+def between_stands(goal="(on cube right)"):
+    """A PR2 whose arms each reach the stand on their own side, and both the table between."""
+    objects = {
+        "left": {"box": [0.2, 0.2, 0.04], "pose": [0.1, 0.85, 0.68]},
+        "right": {"box": [0.2, 0.2, 0.04], "pose": [0.1, -0.85, 0.68]},
+        "table": {"box": [0.3, 1.2, 0.04], "pose": [0.6, 0, 0.68]},
+        "cube": {**CUBE, "pose": [0.1, 0.85, 0.725]},
+    }
+    return task_from_dict({"robot": "pr2", "locked": ["base"], "objects": objects, "goal": goal}, TASKS)
+
+
+def hand_of(step):
+    return [move.joints[0][0] for move in step.segments if isinstance(move, GripperMove)][-1]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_body_passes_from_arm_to_arm_by_way_of_a_table(seed):
+    result = solved(between_stands(), seed=seed)
+    assert steps_of(result) == ["pick cube", "place cube table", "pick cube", "place cube right"]
+    assert [hand_of(step) for step in result.steps] == ["l", "l", "r", "r"]
+
+
+def test_a_body_is_set_down_where_the_arm_that_takes_it_on_can_reach():
+    workspace = workspace_of(between_stands())
+    left, cube = nearest_arm(workspace, np.array([0, 1, 1])), workspace.index["cube"]
+    spots = np.array([translation((0.65, y, 0.7253)) for y in (0.58, 0.0)])
+    right = Destination("right", "right", frozenset())
+    onward = [SkillCall("pick", ("cube",)), SkillCall("place", ("cube", "right"), right)]
+    assert left.gripper.joint.startswith("l_")
+    assert suited_to_later(workspace, workspace.start_mode, left, cube, spots, []).tolist() == [0, 1]
+    assert suited_to_later(workspace, workspace.start_mode, left, cube, spots, onward).tolist() == [1]
+
+
+def test_a_tower_is_built_where_it_has_headroom():
+    objects = {
+        "roof": {"box": [0.2, 0.2, 0.02], "pose": [0.62, -0.2, 0.105]},
+        "base": {**CUBE, "pose": [0.545, -0.2, 0.025], "movable": True},
+        "cube": {**CUBE, "pose": [0.4, 0.1, 0.025]},
+    }
+    assert picks_of(solved(at_table("(on cube base)", objects))) == ["base", "cube"]
