@@ -7,7 +7,6 @@ import signal
 import statistics
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -105,10 +104,9 @@ def interrupt(
     movement.wait(time.monotonic())
     asked = time.monotonic()
     stop(goal)
-    with suppress(ConnectionError):  # a node that was told to exit need not get its result out
-        result = goal.result(PATIENCE)
-        if result.error_code != Status.CANCELLED:
-            raise InternalError(f"a stopped goal ended with {Status(result.error_code).label}: {result.message}")
+    result = goal.result(PATIENCE)
+    if result.error_code != Status.CANCELLED:
+        raise InternalError(f"a stopped goal ended with {Status(result.error_code).label}: {result.message}")
     answered = time.monotonic() - asked
     time.sleep(WATCH_AFTER)
     return max(0.0, movement.last - asked), answered
