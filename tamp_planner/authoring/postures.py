@@ -52,8 +52,7 @@ class Contacts:
 
     def _is_checked(self, one: str, other: str) -> bool:
         relative = self.robot.movers[one] ^ self.robot.movers[other]
-        fingers = {arm.gripper.joint for arm in self.robot.arms}
-        return bool(relative - fingers) and frozenset((one, other)) not in self.robot.disabled_pairs
+        return bool(relative - self.robot.finger_joints) and frozenset((one, other)) not in self.robot.disabled_pairs
 
     def _meet(self, one: int, other: int, poses: Array) -> bool:
         placed = {}

@@ -173,6 +173,6 @@ class Performer:
 
     def surprised(self) -> bool:
         """Whether the scene or the robot's posture is other than the one on which the plan was last checked."""
-        fingers = {arm.gripper.joint for arm in self._robot.arms}
+        fingers = self._robot.finger_joints
         offsets = self._motions.offsets({j: self.posture[j] for j in self._robot.driven if j not in fingers})
         return max(offsets.values()) > self._settings.start_tolerance or bool(self._changes())

@@ -44,7 +44,7 @@ def rejoined(
     Joints within `tolerance` of it count as there. A straight move brings the others back, unless the steps never
     use them: a head that someone turned may stay so.
     """
-    robot, fingers = task.robot, {arm.gripper.joint for arm in task.robot.arms}
+    robot, fingers = task.robot, task.robot.finger_joints
     start = {joint: nearest_turn(robot, joint, value, posture[joint]) for joint, value in task.start.items()}
     offsets = {joint: abs(start[joint] - posture[joint]) for joint in robot.driven if joint not in fingers}
     start.update({joint: posture[joint] for joint, offset in offsets.items() if offset <= tolerance})

@@ -27,7 +27,7 @@ _ROS2_CONTROL_KINDS = {
 def load_controllers(path: PathLike, robot: Robot) -> tuple[Controller, ...]:
     """The file's controllers for this robot, each joint under one, and the robot file's for joints that it omits."""
     leaders = {name: joint.mimic.leader for name, joint in robot.joints.items() if joint.mimic}
-    leaders = {name: leader for name, leader in leaders.items() if leader in (a.gripper.joint for a in robot.arms)}
+    leaders = {name: leader for name, leader in leaders.items() if leader in robot.finger_joints}
     scales = {own.joints: own.scale for own in robot.controllers}
     listed = [_on_leaders(controller, leaders) for controller in read_controllers(path)]
     chosen = without_overlaps(listed, robot.driven)

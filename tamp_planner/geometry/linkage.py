@@ -116,7 +116,7 @@ class Linkage:
         return sum(1 << self.robot.driven.index(joint) for joint in joints)
 
     def _pairs(self) -> Iterable[tuple[int, int, int, float]]:
-        fingers = self._mask({arm.gripper.joint for arm in self.robot.arms})
+        fingers = self._mask(self.robot.finger_joints)
         owned = [np.flatnonzero(self.pieces["owner"] == index).tolist() for index in range(len(self.links))]
         for (one, ones), (other, others) in itertools.combinations(zip(self.links, owned, strict=True), 2):
             if frozenset((one, other)) not in self.robot.disabled_pairs:

@@ -13,7 +13,7 @@ from tamp_planner.model.names import resolve
 from tamp_planner.model.plan import Step
 from tamp_planner.model.pose import Array
 from tamp_planner.model.task import JointGoal
-from tamp_planner.motion.free_motion import CLEARANCES, free_motion
+from tamp_planner.motion.free_motion import free_motion
 from tamp_planner.motion.path import CONTACT, Leg, Path
 from tamp_planner.motion.travel import travel
 from tamp_planner.motion.workspace import Workspace
@@ -71,7 +71,7 @@ class JointGoalSearch:
         thirds = 3 * round(np.abs(owed).max() / (2 * np.pi))
         for third in range(thirds):
             start, end = here + owed * third / thirds, here + owed * (third + 1) / thirds
-            path = free_motion(workspace, workspace.start_mode, start, end, self._named, rounds, CLEARANCES)
+            path = free_motion(workspace, workspace.start_mode, start, end, self._named, rounds)
             if path is None:
                 return None
             paths.append(path)

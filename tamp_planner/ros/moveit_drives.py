@@ -36,7 +36,7 @@ _FAILURES = {
 
 class _MoveItDrives(ControllerDrives):
     def __init__(self, node: Node, controllers: Iterable[Controller], robot: Robot):
-        everything, fingers = tuple(controllers), {arm.gripper.joint for arm in robot.arms}
+        everything, fingers = tuple(controllers), robot.finger_joints
         self._direct = [each for each in everything if each.kind == "Twist" or fingers.issuperset(each.joints)]
         super().__init__(node, self._direct)
         self.controllers = everything

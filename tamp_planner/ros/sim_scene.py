@@ -56,7 +56,7 @@ class SimulatedScene:
         node.create_service(GetPlanningScene, "get_planning_scene", self._get)
         node.create_service(GetPlanningScene, "~/get_true_scene", self._get_truth)
         node.create_service(ApplyPlanningScene, "apply_planning_scene", self._apply_request)
-        node.create_subscription(SceneMessage, "planning_scene", self._apply, 100)
+        node.create_subscription(SceneMessage, "planning_scene", self._on_scene, 100)
         node.create_subscription(PlanningSceneWorld, "planning_scene_world", self._replace_world, 10)
         node.create_subscription(CollisionObject, "collision_object", self._on_object, 1000)
         node.create_subscription(AttachedCollisionObject, "attached_collision_object", self._on_attachment, 100)
@@ -125,6 +125,9 @@ class SimulatedScene:
         if has_octomap:
             self._octomap = message.world.octomap
         return has_matrix or has_octomap or bool(message.link_padding or message.link_scale)
+
+    def _on_scene(self, message: SceneMessage) -> None:
+        self._apply(message)
 
     def _on_object(self, message: CollisionObject) -> None:
         self._apply(_diff([message]))

@@ -76,7 +76,7 @@ class Physics:
     def _fit_motors(self) -> None:
         robot, model = self.robot, self._model
         leaders = [robot.joints[name].mimic or Mimic(name) for name in model.joints]
-        fingers = {arm.gripper.joint for arm in robot.arms}
+        fingers = robot.finger_joints
         self._motors = list(model.joints.values())
         self._leaders = np.array([robot.driven.index(mimic.leader) for mimic in leaders])
         self._multipliers, self._offsets = np.array([(mimic.multiplier, mimic.offset) for mimic in leaders]).T

@@ -32,7 +32,7 @@ class Simulator:
         self.controllers = {
             spec.name: controller_for(spec, task.robot, self.physics) for spec in task.robot.controllers
         }
-        fingers = {arm.gripper.joint for arm in task.robot.arms}
+        fingers = task.robot.finger_joints
         self._limbs = [each for each in self.controllers.values() if not fingers.issuperset(each.spec.joints)]
         self.struck: list[tuple[float, Fault]] = []
         self.time = self._time_moving = self._silent_until = 0.0

@@ -42,7 +42,7 @@ class Look(Skill[Sight]):
     def __init__(self, workspace: Workspace):
         super().__init__(workspace)
         robot = workspace.robot
-        others = {*BASE_JOINTS, *(joint for arm in robot.arms for joint in (*arm.joints, arm.gripper.joint))}
+        others = {*BASE_JOINTS, *robot.finger_joints, *(joint for arm in robot.arms for joint in arm.joints)}
         head = [name for name in robot.joints if name in robot.driven and name not in others]
         if not 1 <= len(head) <= 3:
             raise InvalidRequest(f"the skill 'look' needs a head of one to three joints, and {robot.name} has none")
