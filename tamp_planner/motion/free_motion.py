@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tamp_planner.geometry.collision import Clearance
+from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, rotation
@@ -58,6 +59,13 @@ def free_motion(
         if (points := rrt_connect(checker, ends[0], ends[1], joints, draw, effort, blame=blame)) is not None:
             return Path(points, mode, clearance)
     return None
+
+
+def joints_of_moving_arms(space: JointSpace, start: Array, goal: Array) -> Array:
+    """Those of each arm that differs between the two; of every arm if none does."""
+    change = goal + space.turns(goal, start) - start
+    used = [arm for arm, own in space.own_joints.items() if change[own].any()] or list(space.own_joints)
+    return np.concatenate([space.of_arm(arm) for arm in used])
 
 
 def slow_joints(workspace: Workspace) -> list[int]:

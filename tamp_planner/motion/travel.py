@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Callable
 from functools import partial
@@ -10,13 +9,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tamp_planner.geometry.inverse_kinematics import LIMIT_SLACK
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.plan import GripperMove
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.driving import carrying, draw_in, drive
-from tamp_planner.motion.free_motion import escape, free_motion, slow_joints
+from tamp_planner.motion.free_motion import escape, free_motion, joints_of_moving_arms
+from tamp_planner.motion.on_the_spot import on_the_spot
 from tamp_planner.motion.path import CLOSE, CONTACT, TOUCHING, Leg, Path
 from tamp_planner.motion.workspace import Workspace
 
@@ -96,15 +95,13 @@ def _between_contacts(
 def in_the_open(
     workspace: Workspace, mode: Mode, start: Array, goal: Array, rounds: int, blame: Array | None
 ) -> list[Path] | None:
-    space = workspace.space
-    change = goal + space.turns(goal, start) - start
-    used = [arm for arm, own in space.own_joints.items() if change[own].any()] or workspace.robot.arms
-    joints = np.concatenate([space.of_arm(arm) for arm in used])
-    if not workspace.drives or (math.hypot(*change[:2]) <= SHORT_HOP and abs(change[2]) <= SHORT_TURN):
+    if not workspace.drives:
+        return on_the_spot(workspace, mode, start, goal, rounds, blame)
+    change = goal + workspace.space.turns(goal, start) - start
+    if math.hypot(*change[:2]) <= SHORT_HOP and abs(change[2]) <= SHORT_TURN:
+        joints = joints_of_moving_arms(workspace.space, start, goal)
         if path := free_motion(workspace, mode, start, goal, joints, rounds, blame=blame):
             return [path]
-        if not workspace.drives:
-            return _with_torso_raised(workspace, mode, np.array([start, start + change]), joints, rounds)
     carried = carrying(workspace, mode, start)
     arrival = draw_in(workspace, mode, goal, carried, rounds, blame)
     departure = arrival and draw_in(workspace, mode, start, carried, rounds, blame)
@@ -112,17 +109,3 @@ def in_the_open(
         return None
     way = drive(workspace, mode, departure.points[-1], arrival.points[-1], rounds, blame)
     return [departure, way, arrival.reversed()] if way else None
-
-
-def _with_torso_raised(workspace: Workspace, mode: Mode, ends: Array, joints: Array, rounds: int) -> list[Path] | None:
-    """A robot that cannot back away from a table may swing its shoulders over it."""
-    slow, raised = slow_joints(workspace), ends.copy()
-    raised[:, slow] = workspace.space.upper[slow] - LIMIT_SLACK
-    paths: list[Path] = []
-    if not rounds or np.allclose(raised, ends):
-        return None
-    for start, goal in itertools.pairwise([ends[0], *raised, ends[1]]):
-        if (path := free_motion(workspace, mode, start, goal, joints, rounds)) is None:
-            return None
-        paths.append(path)
-    return paths

@@ -8,6 +8,7 @@ from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.layout import Destination
 from tamp_planner.model.plan import GripperMove
 from tamp_planner.model.pose import translation
+from tamp_planner.motion.travel import travel
 from tamp_planner.skills.arms import nearest_arm
 from tamp_planner.skills.foresight import suited_to_later
 from tamp_planner.symbolic.task import SkillCall
@@ -44,6 +45,21 @@ def test_a_body_is_set_down_where_the_arm_that_takes_it_on_can_reach():
     assert left.gripper.joint.startswith("l_")
     assert suited_to_later(workspace, workspace.start_mode, left, cube, spots, []).tolist() == [0, 1]
     assert suited_to_later(workspace, workspace.start_mode, left, cube, spots, onward).tolist() == [1]
+
+
+def test_two_arms_go_round_obstacles_one_after_the_other():
+    posts = {f"post{y}": {"box": [0.1, 0.04, 0.3], "pose": [0.8, y, 1.0]} for y in (-0.55, 0.55)}
+    ahead = {f"{side}_{joint}_joint": 0.0 for side in "lr" for joint in ("shoulder_pan", "shoulder_lift")}
+    ahead |= {f"{side}_{joint}_joint": -0.2 for side in "lr" for joint in ("elbow_flex", "wrist_flex")}
+    spread = {"l_shoulder_pan_joint": 1.0, "r_shoulder_pan_joint": -1.0}
+    task = {"robot": "pr2", "locked": ["base"], "objects": posts, "start": {"joints": ahead}}
+    workspace = workspace_of(task_from_dict({**task, "goal": {"joints": spread}}))
+    goal = workspace.space.changed(workspace.start, spread)
+    paths = travel(workspace, workspace.start_mode, workspace.start, goal, rounds=20)
+    arms = workspace.space.own_joints.values()
+    assert [sum(np.ptp(path.points[:, own], axis=0).any() for own in arms) for path in paths] == [1, 1]
+    assert paths[-1].points[-1] == pytest.approx(goal)
+    assert all(path.staged(workspace.checker).is_free(path.points) for path in paths)
 
 
 def test_a_tower_is_built_where_it_has_headroom():
