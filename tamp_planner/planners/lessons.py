@@ -151,10 +151,14 @@ class Lessons:
         return sorted(atoms) + [("unmoved", name)] * unmoved
 
     def _adopt(self, guards: list[Guard], replacing: bool) -> bool:
-        """Keep new guards if a plan remains, `replacing` older ones that stand against them."""
+        """Keep new guards if a plan remains, `replacing` older ones that stand against them.
+
+        One about a site rests on many failures, so only another such replaces it.
+        """
         telling = [guard for guard in self.guards if guard.present or guard.absent]
         sites = [guard for guard in self.guards if guard in self._failed_sites]
-        options = (list(self.guards), telling, sites, []) if replacing else (list(self.guards),)
+        fewest = [] if any(guard in self._failed_sites for guard in guards) else sites
+        options = (list(self.guards), telling, sites, fewest) if replacing else (list(self.guards),)
         for kept, _ in itertools.groupby(options):
             if guards and self._guarded_plan(self._task.initial, kept + guards, None) is not None:
                 self.guards = dict.fromkeys(kept + guards)
