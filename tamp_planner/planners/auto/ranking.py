@@ -9,7 +9,7 @@ MANY_JOBS = 7
 
 
 def for_first_plan(problem: Problem) -> list[str]:
-    ranking = ["reachability_tree", "etamp", "rlgp", "tmit_star"]
+    ranking = ["reachability_tree", "etamp", "tmit_star", "rlgp"]
     if _is_tidying(problem):
         ranking.insert(1, "coopt")
     return ranking
