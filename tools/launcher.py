@@ -30,13 +30,14 @@ EXTRAS = {
     "--ray": ["ray"],
 }
 ON_REQUEST = {"peers", "mbm", "--ray"}  # large packages, installed only when one of these words asks for them
+IN_PARALLEL = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")  # a file's tests share their servers
 
 
 def command_line(arguments: list[str]) -> list[str]:
     if arguments[:1] == ["shell"]:
         return ["bash", *arguments[1:]]
     if arguments[:1] == ["test"]:
-        return ["python", "-m", "pytest", *arguments[1:]]
+        return ["python", "-m", "pytest", *IN_PARALLEL, *arguments[1:]]
     return ["tamp", *arguments]
 
 
