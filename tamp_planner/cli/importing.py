@@ -11,8 +11,8 @@ import typer
 from tamp_planner.authoring.draft import Draft
 from tamp_planner.authoring.lagriffoul import import_lagriffoul
 from tamp_planner.authoring.moveit_problem import import_moveit
-from tamp_planner.cli.options import check_output
-from tamp_planner.cli.output import progress, say
+from tamp_planner.cli.options import Json, check_output
+from tamp_planner.cli.output import progress, show_draft
 from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.files import read_text
 from tamp_planner.formats.task_file import load_task
@@ -33,6 +33,7 @@ def import_task(
     out: Annotated[Path, typer.Option(help="The task file to write.")] = Path("task.yaml"),
     robot: Annotated[str | None, typer.Option(help="The robot of a MoveIt scene, if it is not a shipped one.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
+    as_json: Json = False,
 ) -> None:
     """Write a task file from a MoveIt planning scene and motion request in YAML, or from a Lagriffoul XML scene with
     its PDDL domain and problem. Every correction that the files need is listed."""
@@ -42,9 +43,7 @@ def import_task(
     for companion in draft.companions:
         check_output(companion, *files)
     draft.save(force)
-    for note in draft.notes:
-        say(f"- {note}")
-    say(f"Wrote {out}: {len(load_task(out).scene.bodies)} objects.")
+    show_draft(draft, f"Wrote {out}: {len(load_task(out).scene.bodies)} objects.", as_json)
 
 
 def _by_kind(files: list[Path]) -> dict[str, Path]:

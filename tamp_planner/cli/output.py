@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from tamp_planner.model.errors import Status
 
 if TYPE_CHECKING:
+    from tamp_planner.authoring.draft import Draft
     from tamp_planner.model.plan import Plan
 
 INTERRUPTED = 130
@@ -58,6 +59,14 @@ def show_plan(plan: Plan) -> None:
     steps = f"{len(plan.steps)} step{'s' * (len(plan.steps) != 1)}"
     planner = f" by {plan.algorithm}" if plan.algorithm else ""
     say(f"success: {steps}, cost {plan.cost:.2f}, planned{planner} in {plan.planning_time:.2f} s")
+
+
+def show_draft(draft: Draft, summary: str, as_json: bool) -> None:
+    """What was written, and what its author should check."""
+    if as_json:
+        say_json({"out": str(draft.path), "companions": list(map(str, draft.companions)), "notes": draft.notes})
+    else:
+        say("\n".join([*(f"- {note}" for note in draft.notes), summary]))
 
 
 @contextmanager

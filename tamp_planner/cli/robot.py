@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from tamp_planner.authoring.robot_draft import Sources, draft_robot
-from tamp_planner.cli.options import check_output
-from tamp_planner.cli.output import progress, say
+from tamp_planner.cli.options import Json, check_output
+from tamp_planner.cli.output import progress, show_draft
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.geometry.linkage import Linkage
 from tamp_planner.model.errors import InvalidRequest
@@ -29,6 +29,7 @@ def init(
     xacro_arg: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="An argument of the xacro.")] = None,
     out: Annotated[Path, typer.Option(help="The robot file to write.")] = Path("robot.yaml"),
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    as_json: Json = False,
 ) -> None:
     """Write a robot file, fit the collision shapes, and list what had to be guessed."""
     check_output(out, urdf, srdf, joint_limits, controllers)
@@ -41,10 +42,11 @@ def init(
     draft.save(force)
     robot = load_robot(out.resolve())
     linkage = Linkage(robot)
-    for note in draft.notes:
-        say(f"- {note}")
-    say(f"Fitted a sphere and a box around each of {len(linkage.pieces)} convex shapes on {len(linkage.links)} links.")
-    say(f"Wrote {out}: {robot.name}, with {len(robot.driven)} driven joints. Use it in a task as `robot: {out}`.")
+    summary = (
+        f"Fitted a sphere and a box around each of {len(linkage.pieces)} convex shapes on {len(linkage.links)} links.\n"
+        f"Wrote {out}: {robot.name}, with {len(robot.driven)} driven joints. Use it in a task as `robot: {out}`."
+    )
+    show_draft(draft, summary, as_json)
 
 
 def _assignments(given: list[str] | None, option: str) -> dict[str, str]:

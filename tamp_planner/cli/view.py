@@ -12,8 +12,8 @@ from typing import Annotated
 
 import typer
 
-from tamp_planner.cli.options import TaskFile, check_output
-from tamp_planner.cli.output import progress, say
+from tamp_planner.cli.options import Json, TaskFile, check_output
+from tamp_planner.cli.output import progress, say, say_json
 from tamp_planner.formats.files import write_text
 from tamp_planner.formats.plan_file import load_plan
 from tamp_planner.formats.task_file import load_task
@@ -33,6 +33,7 @@ def view(
     ] = None,
     host: Annotated[str, typer.Option(metavar="ADDRESS", help="Where to listen.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 0,
+    as_json: Json = False,
 ) -> None:
     """Show a scene and its plan in a browser, until Ctrl-C. A failure is shown with its reason and its objects."""
     check_output(out, task, plan)
@@ -49,10 +50,12 @@ def view(
             _write_picture(out, draw(exhibit, lambda done, total: show(f"Drawing picture {done} of {total}")))
         elif out:
             write_text(out, page(exhibit, task.stem))
-    if out:
-        say(f"Written to {out}")
+    if not out:
+        _serve(page(exhibit, task.stem), host, port, as_json)
+    elif as_json:
+        say_json({"out": str(out)})
     else:
-        _serve(page(exhibit, task.stem), host, port)
+        say(f"Written to {out}")
 
 
 def _write_picture(path: Path, picture: bytes) -> None:
@@ -63,9 +66,12 @@ def _write_picture(path: Path, picture: bytes) -> None:
         raise InvalidRequest(f"cannot write {path}: {str(error.strerror).lower()}") from None
 
 
-def _serve(text: str, host: str, port: int) -> None:
+def _serve(text: str, host: str, port: int, as_json: bool) -> None:
     with PageServer(text, host, port) as server, contextlib.suppress(KeyboardInterrupt):
-        say(f"Showing at {server.url} until Ctrl-C")
+        if as_json:
+            say_json({"url": server.url})
+        else:
+            say(f"Showing at {server.url} until Ctrl-C")
         # With no desktop, `webbrowser` would take over the terminal with a text browser.
         desktop = sys.platform == "darwin" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
         if desktop and sys.stdout.isatty():

@@ -1,5 +1,6 @@
 """`tamp import`, on small files in the two foreign formats, and on the published ones."""
 
+import json
 import tarfile
 
 import numpy as np
@@ -61,6 +62,13 @@ def test_an_existing_file_is_replaced_only_when_forced(tmp_path):
     assert tamp("import", scene, "--out", scene, "--force") == 2
     assert tamp("import", scene, "--out", out, "--force") == 0
     assert len(load_task(out).scene.bodies) == 2
+
+
+def test_json_names_every_file_written_and_the_corrections(tmp_path, capsys):
+    assert tamp("import", *lagriffoul_files(tmp_path), "--out", tmp_path / "new/task.yaml", "--json") == 0
+    result = json.loads(capsys.readouterr().out)
+    assert {result["out"], *result["companions"]} == set(map(str, (tmp_path / "new").iterdir()))
+    assert any("10 mm down" in note for note in result["notes"])
 
 
 def test_a_lagriffoul_benchmark_is_corrected_bound_and_solved(tmp_path, capsys):

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import time
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -108,6 +109,17 @@ def test_a_failure_is_written_too_and_names_do_not_drive_the_terminal(tamp, tmp_
 def test_piped_output_is_only_the_result():
     ended = subprocess.run([*COMMAND, "validate", *EXAMPLE, "--json"], capture_output=True, text=True, cwd=ROOT)
     assert (ended.returncode, ended.stderr, json.loads(ended.stdout)["valid"]) == (0, "", True)
+
+
+def test_view_gives_a_program_its_file_or_its_address(tamp, tmp_path):
+    status, out, _ = tamp("view", TASK, "--out", tmp_path / "scene.html", "--json")
+    assert (status, json.loads(out)) == (0, {"out": str(tmp_path / "scene.html")})
+    with subprocess.Popen([*COMMAND, "view", TASK, "--json"], stdout=subprocess.PIPE, cwd=ROOT) as serving:
+        try:
+            with build_opener(ProxyHandler({})).open(json.loads(serving.stdout.readline())["url"]) as answer:
+                assert answer.read() == (tmp_path / "scene.html").read_bytes()
+        finally:
+            serving.terminate()
 
 
 def test_a_ctrl_c_that_a_library_swallows_still_ends_the_command(tamp, monkeypatch):
