@@ -1,6 +1,6 @@
-about: Every algorithm on every family, once for each layout.
+about: Every algorithm on every family, twice for each layout.
 algorithms: [reachability_tree, etamp, rlgp, tmit_star, coopt]
-runs: 3
+runs: 6
 time_limit: 10
 families: [kitchen_3, kitchen_4, kitchen_5, nonmonotonic_2, nonmonotonic_3, blocktower_4, blocktower_5, blocktower_6,
            rt_kitchen_3, rt_kitchen_5, rt_tower_6, transport_1, transport_2, transport_3, regrasp_1, packing_3, packing_5,
