@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from functools import partial
 from typing import Any, NamedTuple
 
 import rclpy
 from rcl_interfaces.srv import GetParameters
+from rclpy.client import Client
 from rclpy.node import Node
 from rclpy.parameter import parameter_value_to_python
 
@@ -22,6 +24,7 @@ from tamp_planner.ros.spinning import Spinner, start_ros
 from tamp_planner.ros.stack import parameter_arguments
 
 DISCOVERY = 1.5  # seconds until an absence can be believed
+ANSWER = 5.0  # seconds for a busy server to give its settings
 SERVER_SETTINGS = (
     "use_sim_time",
     "robot",
@@ -43,31 +46,42 @@ def examine(ros_arguments: Sequence[str], settings: Mapping[str, Any], wait: flo
     """Listen until all is well, or for `wait` seconds. A running task_planner's settings apply, under `settings`."""
     context = rclpy.Context()
     start_ros(["--ros-args", *ros_arguments], context)
+    with ExitStack() as stack:
+        stack.callback(context.shutdown)
+        asker = Node("tamp_doctor_query", context=context, start_parameter_services=False)
+        client = asker.create_client(GetParameters, "task_planner/get_parameters")
+        stack.callback(Spinner(asker).stop)
+
+        def listen(server: Mapping[str, Any] | None) -> list[Finding]:
+            arguments = [*parameter_arguments(server or {}), *ros_arguments, *parameter_arguments(settings)]
+            return _listen(context, arguments, server is not None, wait)
+
+        server = _server_settings(client, DISCOVERY)
+        findings = listen(server)
+        # On a busy machine the server may answer late, and what seemed wrong may be only the lack of its settings.
+        if server is None and (server := _server_settings(client, 0)) is not None:
+            return listen(server)
+        return findings
+
+
+def _listen(context: rclpy.Context, arguments: Sequence[str], server_runs: bool, wait: float) -> list[Finding]:
+    node = Node("tamp_doctor", context=context, cli_args=["--ros-args", *arguments], start_parameter_services=False)
+    doctor = _Doctor(node, server_runs)
+    spinner, waiting = Spinner(node), within(wait)
     try:
-        server = _server_settings(context)
-        arguments = ["--ros-args", *parameter_arguments(server or {}), *ros_arguments, *parameter_arguments(settings)]
-        node = Node("tamp_doctor", context=context, cli_args=arguments, start_parameter_services=False)
-        doctor = _Doctor(node, server is not None)
-        spinner, waiting = Spinner(node), within(wait)
-        try:
-            while True:
-                findings = list(doctor.findings())
-                if all(finding.ok for finding in findings) or not waiting():
-                    return findings
-                time.sleep(0.25)
-        finally:
-            spinner.stop()
+        while True:
+            findings = list(doctor.findings())
+            if all(finding.ok for finding in findings) or not waiting():
+                return findings
+            time.sleep(0.25)
     finally:
-        context.shutdown()
+        spinner.stop()
+        node.destroy_node()
 
 
-def _server_settings(context: rclpy.Context) -> dict[str, Any] | None:
-    node = Node("tamp_doctor_query", context=context, start_parameter_services=False)
-    client, spinner = node.create_client(GetParameters, "task_planner/get_parameters"), Spinner(node)
-    ready = client.wait_for_service(DISCOVERY)
-    response = call(client, GetParameters.Request(names=SERVER_SETTINGS), within(DISCOVERY)) if ready else None
-    spinner.stop()
-    node.destroy_node()
+def _server_settings(client: Client, discovery: float) -> dict[str, Any] | None:
+    ready = client.wait_for_service(discovery)
+    response = call(client, GetParameters.Request(names=SERVER_SETTINGS), within(ANSWER)) if ready else None
     if response is None:
         return None
     answers = zip(SERVER_SETTINGS, response.values, strict=False)

@@ -5,10 +5,12 @@ import os
 import subprocess
 import sys
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
 import pytest
+import rclpy
 from moveit_msgs.srv import ApplyPlanningScene
 from moveit_standin import eventually
 from rcl_interfaces.srv import SetParameters
@@ -16,10 +18,12 @@ from rclpy.parameter import Parameter
 from scene_messages import REMOVE, box, change, diff
 
 from tamp_planner import Status, load_task
+from tamp_planner.ros.parameters import CONTROLLERS_FILE, ROUTE, Parameters
 from tamp_planner.ros.plan_messages import plan_from_msg
 from tamp_planner.ros.private_server import private_server
 from tamp_planner.ros.service_calls import call, within
 from tamp_planner.ros.sim_verdict import unmet_goal
+from tamp_planner.ros.spinning import Spinner, start_ros
 from tamp_planner.ros.stack import PLANNER, parameter_arguments, simulation_arguments
 
 REPOSITORY = Path(__file__).parents[2]
@@ -72,6 +76,24 @@ def test_the_doctor_names_what_an_empty_graph_lacks():
     assert "/clock" in failed["clock"]
     assert "/empty/monitored_planning_scene" in failed["scene"]
     assert "/empty/omni_base_controller/follow_joint_trajectory" in failed["omni_base_controller"]
+
+
+def test_the_doctor_takes_the_settings_of_a_server_that_it_finds_late():
+    context = rclpy.Context()
+    start_ros([], context)
+    watcher = rclpy.create_node("watcher", namespace="late", context=context)
+    panda = ["--ros-args", "-p", "robot:=panda"]
+    with ThreadPoolExecutor() as pool:
+        done = pool.submit(run, *TAMP, "doctor", "--namespace", "late", "--json")
+        eventually(lambda: ("tamp_doctor", "/late") in watcher.get_node_names_and_namespaces())
+        server = rclpy.create_node("task_planner", namespace="late", context=context, cli_args=panda)
+        Parameters.declare(server)
+        server.declare_parameters("", [(ROUTE, "controllers"), (CONTROLLERS_FILE, "")])
+        spinner = Spinner(server)
+    spinner.stop()
+    context.shutdown()
+    texts = {finding["subject"]: finding["text"] for finding in json.loads(done.result().stdout)}
+    assert (texts["task_planner"], texts["robot"]) == ("runs; using its settings", "panda, from its robot file")
 
 
 class TestOneRobot:
