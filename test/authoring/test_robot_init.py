@@ -50,7 +50,9 @@ def drafted(folder, sources):
     ids=["baxter", "tiago_pro"],
 )
 def test_a_new_robot_picks_and_places_with_no_edit(tmp_path, capsys, urdf, scene, mobile):
-    assert tamp("robot", "init", example(urdf), "--out", tmp_path / "robot.yaml", "--json") == 0
+    assert tamp("robot", "init", example(urdf), "--out", tmp_path / "robot.yaml") == 0
+    assert "Guessed a home" in capsys.readouterr().out
+    assert tamp("robot", "init", example(urdf), "--out", tmp_path / "robot.yaml", "--force", "--json") == 0
     assert any("Guessed a home" in note for note in json.loads(capsys.readouterr().out)["notes"])
     task = tamp_planner.load_task(write(tmp_path, "task.yaml", "robot: robot.yaml\n" + scene))
     assert (task.robot.mobile, {arm.name for arm in task.robot.arms}) == (mobile, {"left_arm", "right_arm"})
