@@ -20,7 +20,7 @@ from tamp_planner.formats.urdf import Urdf, parse_urdf
 from tamp_planner.formats.xacro_file import read_description
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold, resolve
-from tamp_planner.model.robot import BASE_JOINTS, Arm, Controller, Gripper, Joint, Mimic, Robot
+from tamp_planner.model.robot import BASE_JOINTS, DRIVER_EFFORTS, Arm, Controller, Gripper, Joint, Mimic, Robot
 
 SHIPPED_ROBOTS = ("hsr", "panda", "pr2")
 CONTROLLER_KINDS = ("FollowJointTrajectory", "GripperCommand", "ParallelGripperCommand", "Twist")
@@ -199,12 +199,13 @@ def _gripper(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Gripper:
 
 def _controller(name: str, node: Node, movable: Mapping[str, Joint]) -> Controller:
     required = ("type", "endpoint", "joints")
-    fields = node.fields((*required, "max_effort", "scale"), required)
+    fields = node.fields((*required, "max_effort", "scale", "driver"), required)
     return Controller(
         name,
         cast(Any, fields["type"].choice(CONTROLLER_KINDS, "controller type")),
         fields["endpoint"].text(),
         tuple(item.choice(movable, "joint") for item in fields["joints"].one_or_more()),
+        driver=fields["driver"].choice(("generic", *DRIVER_EFFORTS), "driver") if "driver" in fields else "",
         **{key: fields[key].number() for key in ("max_effort", "scale") if key in fields},
     )
 

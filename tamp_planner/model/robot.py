@@ -15,6 +15,8 @@ from tamp_planner.model.pose import Pose, Vector, rotation, slide
 from tamp_planner.model.shapes import Part
 
 BASE_JOINTS = ("odom_x", "odom_y", "odom_t")
+# Gripper drivers with rules of their own, and the force in newtons that each grasps with unless `max_effort` is set.
+DRIVER_EFFORTS = {"franka_gripper": 40.0, "hsr_gripper": 1.0}
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,24 @@ class Controller:
     joints: tuple[str, ...]
     max_effort: float = 0.0
     scale: float = 1.0  # a gripper's commanded position for each unit of its finger joint
+    driver: str = ""  # a key of `DRIVER_EFFORTS`, "generic", or empty to go by the makers' names
+
+    @property
+    def effective_driver(self) -> str:
+        if self.driver:
+            return self.driver
+        if self.endpoint.endswith("gripper_action") and self.joints[0].endswith("finger_joint1"):
+            return "franka_gripper"
+        return "hsr_gripper" if self.joints == ("hand_motor_joint",) else "generic"
+
+    @property
+    def effort(self) -> float:
+        """The grasping force in newtons. Zero leaves it to the controller."""
+        return self.max_effort or DRIVER_EFFORTS.get(self.effective_driver, 0.0)
+
+    def sibling(self, name: str) -> str:
+        """Another topic or action of the node that serves `endpoint`."""
+        return f"{self.endpoint.rpartition('/')[0] or self.name}/{name}"
 
 
 @dataclass(frozen=True, eq=False)
