@@ -12,7 +12,7 @@ from tamp_planner import load_task, plan
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.errors import Blocked, NoGrasp, NoRoom, OutOfReach, Status
 from tamp_planner.model.pose import apply
-from tamp_planner.planners.planning import ALGORITHMS
+from tamp_planner.planners.algorithms import ALGORITHMS
 from tamp_planner.planners.reasons import rule_out
 from tamp_planner.planners.reasons.reach import Reach
 from tamp_planner.skills.hand import hand_of
