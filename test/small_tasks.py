@@ -10,11 +10,11 @@ import numpy as np
 from tamp_planner import load_task, plan, validate
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.geometry.layout import layout_of
-from tamp_planner.geometry.movables import with_movable_parts
 from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.budget import Budget
 from tamp_planner.planners.problem import Problem
 from tamp_planner.symbolic.grounding import ground
+from tamp_planner.symbolic.movables import with_movables
 
 TASKS = Path(__file__).parents[1] / "benchmarks/tasks"
 TABLE = {"box": [0.8, 1.6, 0.04], "pose": [0.52, 0, -0.02]}
@@ -34,7 +34,7 @@ def at_table(goal="(on cube mat)", objects=None, **more):
 
 
 def workspace_of(task, seed=0):
-    return Workspace(with_movable_parts(task), np.random.default_rng(seed))
+    return Workspace(with_movables(task), np.random.default_rng(seed))
 
 
 def problem_of(task, seed=0):

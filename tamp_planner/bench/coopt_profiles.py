@@ -18,7 +18,6 @@ from tamp_planner.bench.tidying_scenes import baskets, hall
 from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.task_file import task_from_text
 from tamp_planner.geometry.layout import layout_of
-from tamp_planner.geometry.movables import with_movable_parts
 from tamp_planner.model.errors import Status
 from tamp_planner.model.plan import Plan
 from tamp_planner.model.task import Task
@@ -31,6 +30,7 @@ from tamp_planner.planners.lessons import Lessons
 from tamp_planner.planners.planning import warm_up
 from tamp_planner.planners.problem import Problem
 from tamp_planner.symbolic.grounding import ground
+from tamp_planner.symbolic.movables import with_movables
 
 TIME_LIMIT = 900.0
 COUNTS = (5, 50, 200)
@@ -82,7 +82,7 @@ def scaling(request: Request) -> Report:
 def new_trial(task: Task, settings: Settings, seed: int = 0) -> tuple[Problem, Trial]:
     warm_up(task.robot, "coopt")
     budget = Budget(TIME_LIMIT)
-    workspace = Workspace(with_movable_parts(task), np.random.default_rng(seed), budget.check)
+    workspace = Workspace(with_movables(task), np.random.default_rng(seed), budget.check)
     problem = Problem(workspace, ground(workspace.task, layout_of(workspace.task)), budget)
     return problem, Trial(problem, settings, Lessons(problem.performer, problem.planner, budget))
 

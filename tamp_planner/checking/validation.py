@@ -10,11 +10,11 @@ from tamp_planner.checking.fault import Fault
 from tamp_planner.checking.limits import JUMP, is_waypoint_list
 from tamp_planner.checking.meaning import Meaning
 from tamp_planner.checking.motions import first_fault
-from tamp_planner.geometry.movables import with_movable_parts
 from tamp_planner.model.errors import Unsolvable
 from tamp_planner.model.names import fold
 from tamp_planner.model.plan import Attach, Detach, Plan, Segment, Step, cost_of
 from tamp_planner.model.task import Task
+from tamp_planner.symbolic.movables import with_movables
 
 COST_TOLERANCE = 0.005
 
@@ -40,7 +40,7 @@ def validate(task: Task, plan: Plan) -> Verdict:
 
     Raises InvalidRequest if the task's own PDDL is faulty.
     """
-    task, steps = with_movable_parts(task), as_the_task_spells(plan.steps, task)
+    task, steps = with_movables(task), as_the_task_spells(plan.steps, task)
     fault = _heading_fault(task, plan) or fault_in_steps(task, steps) or _cost_fault(plan)
     if fault:
         where = "" if fault.step is None else f"step {fault.step + 1} ({steps[fault.step]})"

@@ -10,7 +10,6 @@ from typing import TypeAlias
 import numpy as np
 
 from tamp_planner.geometry.layout import layout_of
-from tamp_planner.geometry.movables import with_movable_parts
 from tamp_planner.model.errors import Cancelled, InternalError, Status, TampError, Timeout
 from tamp_planner.model.plan import Plan, Step, cost_of
 from tamp_planner.model.task import JointGoal
@@ -24,6 +23,7 @@ from tamp_planner.planners.reasons import rule_out
 from tamp_planner.planners.request import Request
 from tamp_planner.planners.start import check_start
 from tamp_planner.symbolic.grounding import ground
+from tamp_planner.symbolic.movables import with_movables
 
 Progress: TypeAlias = Callable[[str, "float | None"], None]
 
@@ -69,7 +69,7 @@ class Attempt:
     def _plans(self) -> Iterator[Plan]:
         request, budget = self._request, self._budget
         rng = np.random.default_rng([request.seed, request.worker] if request.worker else request.seed)
-        workspace = Workspace(with_movable_parts(request.task), rng, budget.check)
+        workspace = Workspace(with_movables(request.task), rng, budget.check)
         check_start(workspace)
         if isinstance(goal := workspace.task.goal, JointGoal):
             motion = JointGoalSearch(workspace, goal)

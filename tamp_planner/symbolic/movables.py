@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
+from tamp_planner.formats.convex_parts import with_convex_parts
 from tamp_planner.model.task import Task
 from tamp_planner.symbolic.formulas import Formula, Junction, Literal, Quantified, Typed, literals
 from tamp_planner.symbolic.grounding import ground_without_geometry
@@ -16,20 +17,23 @@ _Meanings: TypeAlias = Mapping[str, frozenset[str]]  # the objects that each var
 
 
 def with_movables(task: Task) -> Task:
-    """`task` with `movable` true or false on every body. Drawers and doors move only along their joints."""
-    bodies = task.scene.bodies
-    if all(body.movable is not None for body in bodies.values()):
+    """`task` with `movable` true or false on every body, and the concave meshes of those that move in convex parts.
+
+    Planning, the plan check, execution and the viewer all start from this. Drawers and doors are not `movable`.
+    """
+    undecided = [body for body in task.scene.bodies.values() if body.movable is None]
+    if not undecided:
         return task
     lifted = lift(task)
     asked = _Regression(lifted).moved(lifted.goal) | ({task.held.body} if task.held else set())
     if lifted.skills and lifted.init:
         calls = (call for action in ground_without_geometry(lifted).actions for call in action.skills)
         asked.update(call.args[0] for call in calls if call.skill in ("pick", "place"))
-    resolved = {
-        name: replace(body, movable=name in asked and body.joint is None) if body.movable is None else body
-        for name, body in bodies.items()
-    }
-    return replace(task, scene=replace(task.scene, bodies=resolved))
+    bodies = dict(task.scene.bodies)
+    for body in undecided:
+        movable = body.name in asked and body.joint is None
+        bodies[body.name] = replace(with_convex_parts(body) if movable else body, movable=movable)
+    return replace(task, scene=replace(task.scene, bodies=bodies))
 
 
 class _Regression:
