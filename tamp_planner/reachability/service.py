@@ -14,6 +14,7 @@ from tamp_planner.motion.workspace import Workspace
 from tamp_planner.reachability.fingerprints import digest
 from tamp_planner.reachability.graph import Graph
 from tamp_planner.reachability.library import Key, Library
+from tamp_planner.reachability.nodes import tool_positions
 from tamp_planner.reachability.routing import end_nodes, route
 from tamp_planner.reachability.settings import GraphSettings
 from tamp_planner.reachability.solution import Solution
@@ -63,22 +64,33 @@ class Reachability:
         key = Key(
             f"{self.surroundings.robot}-{self._prices}", " ".join(map(str, first + second)), self.surroundings.scene
         )
-        if solution := self._recalled(key):
+        ends = np.array([first, second]) / CELLS_A_METRE
+        if solution := self._recalled(key, ends):
             self.hits += 1
         else:
             self.misses += 1
-            solution = self._planned(np.array([first, second]) / CELLS_A_METRE)
+            solution = self._planned(ends)
             self.library.store(key, solution)
         return solution if cells[0] == first else solution.reversed()
 
-    def _recalled(self, key: Key) -> Solution | None:
+    def _recalled(self, key: Key, ends: Array) -> Solution | None:
         """A stored path that is free now. One from another scene will do while all that it goes round is there."""
         surroundings = self.surroundings
-        for scene, solution in self.library.candidates(key):
+        for scene, solution in self.library.candidates(key, lambda stored: self._joins(stored.path, ends)):
             if all(map(surroundings.has, solution.detours)) and surroundings.is_free(solution.path):
                 self.library.touch(key._replace(scene=scene))
                 return solution
         return None
+
+    def _joins(self, path: Array, ends: Array) -> bool:
+        """Whether this is a path of this robot that takes a tool from one end to the other, with no idle turns."""
+        workspace = self.surroundings.workspace
+        if path.shape[1] != len(workspace.start) or np.abs(path).max() > FARTHEST:
+            return False
+        tools = np.array([tool_positions(workspace, path[[0, -1]], arm) for arm in workspace.robot.arms])
+        misses = np.linalg.norm(tools - ends, axis=2).min(axis=0)
+        steps = np.abs(np.diff(path, axis=0)) * workspace.space.wraps
+        return bool(misses.max() < 1 / CELLS_A_METRE and (steps < 2 * np.pi).all())
 
     def _planned(self, ends: Array) -> Solution:
         graph, nodes = self.graph, []

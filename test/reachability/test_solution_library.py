@@ -102,7 +102,7 @@ def test_damage_while_in_use_is_survived(file):
     library, warnings = reopened(file)
     with open(file, "r+b") as stream:
         stream.write(b"\xff" * file.stat().st_size)
-    library._database.execute("PRAGMA shrink_memory")
+    library._database.connection.execute("PRAGMA shrink_memory")
     assert library.candidates(key(3)) == [] and "damaged" in warnings[0]
     library.store(key(), SOLUTION)
     assert len(library) == 1
