@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from tamp_planner.geometry.hsr_kinematics import solve_hsr
+from tamp_planner.geometry.hsr_kinematics import HsrKinematics
 from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.geometry.kernels.inverse import solve
 from tamp_planner.geometry.kernels.kinematics import hand_poses
@@ -17,8 +17,10 @@ from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.model.robot import Arm, Robot
 
-# Each takes the hand's targets and the seeds of the base's and the arm's joints, and returns those joints.
-CLOSED_FORMS: dict[str, Callable[[Pose, Array], Array]] = {"hsr": solve_hsr}
+# Takes the hand's targets and the seeds of the base's and the arm's joints, and returns those joints.
+ClosedForm = Callable[[Pose, Array], Array]
+# Each gives None for an arm that it does not fit, which is then solved numerically.
+CLOSED_FORMS: dict[str, Callable[[Robot, Arm], ClosedForm | None]] = {"hsr": HsrKinematics.of}
 
 ITERATIONS = 24
 LIMIT_SLACK = 0.002  # keeps solutions off the limits, where controllers fault
@@ -46,7 +48,8 @@ class ArmSolver:
             system=lane_buffer(7, 6),
         )
         name = None if locked[self.joints].any() else arm.closed_form_ik
-        self._closed_form = CLOSED_FORMS[resolve(name, CLOSED_FORMS, "closed_form_ik")] if name else None
+        fit = CLOSED_FORMS[resolve(name, CLOSED_FORMS, "closed_form_ik")] if name else None
+        self._closed_form = fit(space.robot, arm) if fit else None
 
     def hand_poses(self, configurations: Array) -> Pose:
         """`world_from_hand` for each row."""
