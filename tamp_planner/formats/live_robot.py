@@ -51,6 +51,7 @@ def robot_from_description(urdf_text: str, srdf_text: str | None = None, robot: 
         live = build_robot(fields, urdf, srdf)
     except InvalidRequest as error:
         raise InvalidRequest(f"{ORIGIN} does not fit the robot file: {error}") from None
+    live = replace(live, listed_links=known.listed_links.intersection(live.links))
     return replace(live, disabled_pairs=_disabled_pairs(live, known))
 
 
@@ -74,6 +75,7 @@ def _disabled_pairs(live: Robot, known: Robot) -> frozenset[frozenset[str]]:
     pairs = set()
     for one, other in itertools.combinations(solid, 2):
         pair, bearers = frozenset((one, other)), frozenset((bearer[one], bearer[other]))
-        if len(bearers) == 1 or bearers in known.disabled_pairs or pair in live.disabled_pairs:
+        by_srdf = pair in live.disabled_pairs and not live.insists_on_checking(pair)
+        if len(bearers) == 1 or bearers in known.disabled_pairs or by_srdf:
             pairs.add(pair)
     return frozenset(pairs)

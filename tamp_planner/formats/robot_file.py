@@ -108,6 +108,7 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
         raise fields["locked"].error(f"{', '.join(sorted(both))} cannot be both locked and driven")
     home = {arm.gripper.joint: arm.gripper.open for arm in arms} | home
     movable |= {name: _with_speeds(movable[name]) for name in driven}
+    disabled_pairs = _disabled_pairs(fields, urdf, srdf)
     return Robot(
         name=fields["name"].text() if "name" in fields else urdf.name,
         root=urdf.root,
@@ -116,9 +117,10 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
         driven=tuple(driven),
         home={name: home.get(name, resting_value(movable[name])) for name in driven},
         arms=arms,
-        disabled_pairs=_disabled_pairs(fields, urdf, srdf),
+        disabled_pairs=disabled_pairs,
         controllers=controllers,
         description=urdf.text,
+        listed_links=frozenset().union(*disabled_pairs),
     )
 
 

@@ -112,6 +112,7 @@ class Robot:
     disabled_pairs: frozenset[frozenset[str]] = frozenset()  # links never checked against each other
     controllers: tuple[Controller, ...] = ()
     description: str = field(default="", repr=False)  # the URDF's text
+    listed_links: frozenset[str] = frozenset()  # those that the robot file's own list of disabled pairs names
 
     @property
     def mobile(self) -> bool:
@@ -130,6 +131,16 @@ class Robot:
             own = set() if joint.kind == "fixed" else {joint.mimic.leader if joint.mimic else joint.name}
             movers[joint.child] = movers[joint.parent] | own
         return movers
+
+    def insists_on_checking(self, pair: frozenset[str]) -> bool:
+        """Whether a running robot's SRDF and collision matrix have no say on this pair, since the robot file has.
+
+        Makers disable pairs that can meet. Neighbours are exempt: a file that leaves one out could never move.
+        """
+        if len(pair) != 2 or not pair <= self.listed_links:
+            return False
+        one, other = (self.movers[link] for link in pair)
+        return len(one ^ other) > 1
 
     def hand_links(self, gripper: Gripper) -> frozenset[str]:
         """The hand and everything beyond it: the links that may touch what it holds."""

@@ -113,9 +113,8 @@ class LibraryFile:
             except _FAILURES as error:
                 if _is_damage(error) and not damage:
                     return self._open(error)
-                self._say(
-                    f"the solution library {self.path} cannot be used, so solutions are kept in memory: {_reason(error)}"
-                )
+                reason = _reason(error)
+                self._say(f"the solution library {self.path} cannot be used, so solutions are kept in memory: {reason}")
         self.path = None
         return _connect(":memory:")
 

@@ -45,6 +45,7 @@ def snapshot(
         bodies[held.body] = Body(held.body, parts, pose, movable=True, color=source.colors.get(held.body))
     robot = _fitted(robot, fittings) if fittings else robot
     allowed = source.matrix.allowed_pairs({*robot.links, *bodies}) - robot.disabled_pairs
+    allowed = frozenset(pair for pair in allowed if not robot.insists_on_checking(pair))
     return Task(
         robot, Scene(bodies, allowed_contacts=allowed, link_padding=_padding(source, robot)), start, None, held=held
     )
