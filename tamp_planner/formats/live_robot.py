@@ -44,8 +44,7 @@ def robot_from_description(urdf_text: str, srdf_text: str | None = None, robot: 
         return known.links[link]
 
     fields = robot_fields(read_text(path), path)
-    folder = robot_folder(fields, Folder().beside(path))
-    urdf = parse_urdf(urdf_text, ORIGIN, folder.beside(folder.find(fields["urdf"].text(), path)), stand_in)
+    urdf = parse_urdf(urdf_text, ORIGIN, mesh_folder(robot or path.stem), stand_in)
     srdf = parse_srdf(srdf_text, f"{ORIGIN}_semantic") if srdf_text else Srdf()
     try:
         live = build_robot(fields, urdf, srdf)
@@ -53,6 +52,14 @@ def robot_from_description(urdf_text: str, srdf_text: str | None = None, robot: 
         raise InvalidRequest(f"{ORIGIN} does not fit the robot file: {error}") from None
     live = replace(live, listed_links=known.listed_links.intersection(live.links))
     return replace(live, disabled_pairs=_disabled_pairs(live, known))
+
+
+def mesh_folder(robot: str) -> Folder:
+    """Where the meshes that a robot file's URDF names are looked for."""
+    path = find_robot_file(robot, Folder(), "robot")
+    fields = robot_fields(read_text(path), path)
+    folder = robot_folder(fields, Folder().beside(path))
+    return folder.beside(folder.find(fields["urdf"].text(), path))
 
 
 def _recognise(urdf_text: str) -> str:

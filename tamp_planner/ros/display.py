@@ -9,9 +9,11 @@ import numpy as np
 from geometry_msgs.msg import Transform
 from moveit_msgs.msg import DisplayTrajectory, RobotTrajectory
 from rclpy.node import Node
+from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectoryPoint, MultiDOFJointTrajectoryPoint
 from visualization_msgs.msg import MarkerArray
 
+from tamp_planner.formats.moveit_model import moveit_srdf, moveit_urdf
 from tamp_planner.model.plan import GripperMove, Move, Plan
 from tamp_planner.model.pose import Array, from_values
 from tamp_planner.model.robot import BASE_JOINTS, Robot
@@ -21,22 +23,33 @@ from tamp_planner.ros.markers import scene_markers, task_markers
 from tamp_planner.ros.qos import LATCHED
 from tamp_planner.ros.scene_mirror import SceneMirror
 
+# RViz puts this name into a node's name, so it can have no slash, and looks for the SRDF under NAME_semantic.
+MODEL = "task_plan_description"
 GRIPPER_TIME = 0.5
 FRAME_PERIOD = 0.05  # RViz draws one point a frame, so more would only slow it
 
 
 class Display:
+    """A plan goes out twice: for move_group's model of the robot, and for ours, which needs no MoveIt configuration."""
+
     def __init__(self, node: Node, mirror: SceneMirror):
         self._mirror = mirror
         self._markers = node.create_publisher(MarkerArray, "task_markers", LATCHED)
         self._trajectories = node.create_publisher(DisplayTrajectory, "display_planned_path", 1)
+        self._own_trajectories = node.create_publisher(DisplayTrajectory, "display_task_plan", 1)
+        self._urdf, self._srdf = (node.create_publisher(String, name, LATCHED) for name in (MODEL, f"{MODEL}_semantic"))
+        self._described: Robot | None = None
         self._scene = node.create_publisher(MarkerArray, "scene_markers", LATCHED)
         self._shown: tuple[object, ...] = ()
         self._unseen: tuple[Task, Plan] | None = None
         self._marking = threading.Lock()
 
     def show_scene(self, robot: Robot) -> None:
-        """If anyone is looking, and it has changed. Raises SceneUnavailable."""
+        """The robot's model, and if anyone is looking the scene, when they have changed. Raises SceneUnavailable."""
+        if robot is not self._described:
+            self._described = robot
+            self._urdf.publish(String(data=moveit_urdf(robot, self._mirror.description.mesh_folder)))
+            self._srdf.publish(String(data=moveit_srdf(robot)))
         state = (robot, self._mirror.scene.version, self._scene.get_subscription_count())
         if state[-1] and state != self._shown:
             self._scene.publish(scene_markers(self._mirror.observe(robot), self._mirror.state.world_frame(robot)))
@@ -46,10 +59,11 @@ class Display:
         with self._marking:
             self._unseen = (task, plan)
         self.show_markers()
-        if plan.steps and self._trajectories.get_subscription_count():
-            virtual_joint = self._mirror.scene.virtual_joint if task.robot.mobile else ""
-            frame = self._mirror.state.world_frame(task.robot)
-            self._trajectories.publish(display_trajectory(plan, frame, virtual_joint))
+        frame = self._mirror.state.world_frame(task.robot)
+        moveits_base = self._mirror.scene.virtual_joint if task.robot.mobile else ""
+        for publisher, virtual_joint in ((self._trajectories, moveits_base), (self._own_trajectories, "")):
+            if plan.steps and publisher.get_subscription_count():
+                publisher.publish(display_trajectory(plan, frame, virtual_joint))
 
     def show_markers(self) -> None:
         """Those of the last plan, once anyone is looking. Making them would delay the next goal."""

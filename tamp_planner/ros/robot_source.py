@@ -9,7 +9,8 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy
 from std_msgs.msg import String
 
-from tamp_planner.formats.live_robot import robot_from_description
+from tamp_planner.formats.folders import Folder
+from tamp_planner.formats.live_robot import mesh_folder, robot_from_description
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.model.errors import SceneUnavailable, TampError
 from tamp_planner.model.robot import Robot
@@ -22,6 +23,7 @@ class RobotSource:
     def __init__(self, node: Node, name: str):
         self._node, self._name = node, name
         self.named = load_robot(name) if name else None
+        self.mesh_folder = mesh_folder(name) if name else Folder()
         self._texts: dict[str, str] = {}
         self._loaded: tuple[dict[str, str], Robot | str] = ({}, "")
         self._loading = threading.Lock()

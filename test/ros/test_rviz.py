@@ -1,13 +1,19 @@
 """What RViz is given for a mobile robot, and the configuration that shows it."""
 
+import re
+
 import pytest
 import yaml
+from moveit_msgs.msg import DisplayTrajectory
 from moveit_standin import eventually, ros_graph
 from rclpy.qos import DurabilityPolicy
 from scripted import pick_and_place
+from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
-from tamp_planner.formats.folders import shipped_folder
+from tamp_planner.formats.folders import Folder, shipped_folder
+from tamp_planner.formats.srdf import parse_srdf
+from tamp_planner.formats.urdf import parse_urdf
 from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.ros.display import Display, display_trajectory
 from tamp_planner.ros.parameters import Parameters
@@ -54,4 +60,28 @@ def test_the_configuration_shows_every_topic_as_it_is_published():
         }
         node.close()
         node.destroy_node()
-    assert shown == published
+    assert published.pop("display_planned_path") and shown == published  # that one is for move_group's own display
+
+
+def test_the_trajectory_display_finds_a_model_with_every_joint_of_the_plan():
+    """It takes the URDF and the SRDF from latched topics, needs both, and refuses a joint that the URDF lacks."""
+    configuration = yaml.safe_load((shipped_folder() / "config/tamp_planner.rviz").read_text())
+    (settings,) = (each for each in configuration["Visualization Manager"]["Displays"] if "Trajectory Topic" in each)
+    name, urdfs, srdfs, plans = settings["Robot Description"], [], [], []
+    assert re.fullmatch(r"\w+", name) and re.fullmatch(r"[\d.]+ ?[xs]", settings["State Display Time"])
+    with ros_graph() as graph:
+        node, rviz = graph.node("task_planner"), graph.node("rviz")
+        mirror = SceneMirror(node, Parameters())
+        mirror.scene.virtual_joint = "world_joint"
+        display = Display(node, mirror)
+        display.show_scene(TASK.robot)
+        rviz.create_subscription(String, name, urdfs.append, LATCHED)
+        rviz.create_subscription(String, f"{name}_semantic", srdfs.append, LATCHED)
+        rviz.create_subscription(DisplayTrajectory, settings["Trajectory Topic"], plans.append, 10)
+        eventually(lambda: display.show(TASK, PLAN) or (urdfs and srdfs and plans))
+        assert not mirror.description.described and not node.count_publishers("robot_description_semantic")
+    urdf, (shown,) = parse_urdf(urdfs[0].data, name, Folder()), plans[0].trajectory
+    movable = {joint.name for joint in urdf.joints.values() if joint.kind != "fixed"}
+    assert set(BASE_JOINTS) <= set(shown.joint_trajectory.joint_names) <= movable
+    assert urdf.root == configuration["Visualization Manager"]["Global Options"]["Fixed Frame"]
+    assert parse_srdf(srdfs[0].data, name).disabled_pairs and not shown.multi_dof_joint_trajectory.joint_names
