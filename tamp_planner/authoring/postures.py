@@ -73,20 +73,22 @@ def contacts_of(robot: Robot) -> Iterator[Contacts]:
 
 
 def inseparable_pairs(robot: Robot) -> set[Pair]:
-    """Links that touch in nearly every posture, and neighbours that touch at rest."""
+    """Neighbours, links that touch in nearly every posture, and those two joints apart that touch in most.
+
+    One posture says little: with its joints at rest, the FR3's hand lies on its forearm.
+    """
     rng = np.random.default_rng(0)
     joints, low, high = _ranges(robot)
     with contacts_of(robot) as contacts:
         samples = (dict(zip(joints, rng.uniform(low, high), strict=True)) for _ in range(_SAMPLES))
-        counts = Counter(pair for values in samples for pair in contacts.touching(values))
-        at_rest = contacts.touching({})
+        counts = Counter(pair for values in (robot.home, *samples) for pair in contacts.touching(values))
 
     def joints_between(pair: Pair) -> int:
         one, other = (robot.movers[link] for link in pair)
         return len(one ^ other)
 
     always = {pair for pair, count in counts.items() if count >= 0.9 * _SAMPLES or joints_between(pair) == 1}
-    return always | {pair for pair in at_rest if joints_between(pair) <= 2}
+    return always | {pair for pair, count in counts.items() if count >= 0.5 * _SAMPLES and joints_between(pair) == 2}
 
 
 def is_free(robot: Robot, values: Mapping[str, float]) -> bool:

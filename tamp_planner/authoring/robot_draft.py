@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from tamp_planner.authoring import postures
+from tamp_planner.authoring import franka, postures
 from tamp_planner.authoring.draft import Draft, rounded
 from tamp_planner.authoring.grippers import finger_joints, free_joints, measure_gripper, twin_fingers, with_mimics
 from tamp_planner.formats.document import dump_document
@@ -119,13 +119,21 @@ class _Drafter:
         known = [*BASE_JOINTS * robot.mobile, *(joint.name for joint in free_joints(self.urdf))]
         listed = without_overlaps(listed, known)
         chosen = without_overlaps([*listed, *(_without(each, listed) for each in guessed)], known)
+        chosen = [franka.with_frankas_gripper(each, place >= len(listed)) for place, each in enumerate(chosen)]
         self.data["controllers"] = {controller.name: _controller_entry(controller) for controller in chosen}
+        self.notes += [
+            f"Guessed that Franka's gripper node serves {each.endpoint}, and that it may grasp with {each.effort:g} N."
+            for each in chosen
+            if each.driver == franka.DRIVER
+        ]
         if invented := [controller.name for controller in chosen[len(listed) :]]:
             self.notes.append(f"Guessed the controllers {', '.join(invented)}; see --controllers.")
 
     def add_limits(self) -> None:
         given = read_joint_limits(self.sources.joint_limits) if self.sources.joint_limits else {}
-        limits = {name: given.get(name, {}) for name in self.robot().driven}
+        limits: dict[str, dict[str, Any]] = {name: given.get(name, {}) for name in self.robot().driven}
+        for name, braking in franka.braking_limits(self.urdf).items():
+            limits.get(name, {})["braking"] = braking
         guessed = defaultdict(list)
         for name, own in limits.items():
             in_urdf = name in self.urdf.joints and math.isfinite(self.urdf.joints[name].velocity)
@@ -227,4 +235,5 @@ def _without(controller: Controller, listed: list[Controller]) -> Controller:
 def _controller_entry(controller: Controller) -> dict[str, Any]:
     entry = {"type": controller.kind, "endpoint": controller.endpoint, "joints": list(controller.joints)}
     extras = {"max_effort": (controller.max_effort, 0.0), "scale": (controller.scale, 1.0)}
+    entry |= {"driver": controller.driver} if controller.driver else {}
     return {**entry, **{key: value for key, (value, default) in extras.items() if value != default}}

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any, cast
 
-from tamp_planner.formats.document import load_document
 from tamp_planner.formats.files import PathLike
 from tamp_planner.formats.node import Node
+from tamp_planner.formats.ros_parameters import load_parameter_file, parameters_of, sections
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.robot import Controller, Robot
 
@@ -28,18 +28,36 @@ def load_controllers(path: PathLike, robot: Robot) -> tuple[Controller, ...]:
     """The file's controllers for this robot, each joint under one, and the robot file's for joints that it omits."""
     leaders = {name: joint.mimic.leader for name, joint in robot.joints.items() if joint.mimic}
     leaders = {name: leader for name, leader in leaders.items() if leader in robot.finger_joints}
-    scales = {own.joints: own.scale for own in robot.controllers}
     listed = [_on_leaders(controller, leaders) for controller in read_controllers(path)]
     chosen = without_overlaps(listed, robot.driven)
     if not chosen:
         raise InvalidRequest(f"{path}: no controller here drives a joint of {robot.name}")
-    chosen = [replace(each, scale=scales.get(each.joints, 1.0)) if each.scale == 1 else each for each in chosen]
+    own = {frozenset(each.joints): each for each in robot.controllers}
+    chosen = [_over(each, own.get(frozenset(each.joints), each)) for each in chosen]
     return tuple(without_overlaps([*chosen, *robot.controllers], robot.driven))
+
+
+def _over(listed: Controller, own: Controller) -> Controller:
+    """The robot file's controller of the same joints, with what the list states in place of its own."""
+    # Franka's list for the FR3 has `fr3_gripper`, though its launch files name that node `franka_gripper`.
+    misnamed = own.driver == "franka_gripper" and listed.endpoint == "fr3_gripper/gripper_action"
+    # No maker's driver serves `gripper_cmd`: that is ros2_control's stock controller, as in a simulator.
+    stock = listed.endpoint.endswith("/gripper_cmd") and not own.endpoint.endswith("/gripper_cmd")
+    return replace(
+        own,
+        name=listed.name,
+        kind=listed.kind,
+        endpoint=own.endpoint if misnamed else listed.endpoint,
+        joints=listed.joints,
+        max_effort=listed.max_effort or own.max_effort,
+        scale=own.scale if listed.scale == 1 else listed.scale,
+        driver="" if stock or listed.kind != own.kind else own.driver,
+    )
 
 
 def read_controllers(path: PathLike) -> list[Controller]:
     """From MoveIt 2's, MoveIt 1's or ros2_control's list; those marked `default` come first."""
-    document = load_document(path)
+    document = load_parameter_file(path)
     entries = list(_moveit_entries(document)) or list(_ros2_control_entries(document))
     if not entries:
         raise document.error("found no `controller_names`, `controller_list` or ros2_control trajectory controller")
@@ -59,7 +77,7 @@ def without_overlaps(controllers: list[Controller], driven: Collection[str]) -> 
 
 def read_joint_limits(path: PathLike) -> dict[str, dict[str, float]]:
     """For each joint, those of `lower`, `upper`, `velocity` and `acceleration` that the file sets."""
-    document = load_document(path)
+    document = load_parameter_file(path)
     table = _find(document, "joint_limits") or _find(document, "ros__parameters")
     if table is None:
         raise document.error("found no `joint_limits`")
@@ -108,12 +126,12 @@ def _moveit_entries(document: Node) -> Iterator[tuple[str, str, Node]]:
 
 
 def _ros2_control_entries(document: Node) -> Iterator[tuple[str, str, Node]]:
-    holder = _holder(document, "controller_manager")
-    for name, node in holder.get("controller_manager").get("ros__parameters").entries().items() if holder else ():
-        plugin = str(node.get("type").value) if isinstance(node.value, dict) else ""
-        kinds = [kind for mark, kind in _ROS2_CONTROL_KINDS.items() if mark in plugin]
-        if holder and kinds:
-            yield name, kinds[0], holder.get(name).get("ros__parameters")
+    namespaces = (each.namespace for each in sections(document) if each.node == "controller_manager")
+    for namespace in dict.fromkeys(namespaces):
+        for name, node in parameters_of(document, namespace, "controller_manager").entries().items():
+            plugin = str(node.get("type").value) if isinstance(node.value, dict) else ""
+            if kinds := [kind for mark, kind in _ROS2_CONTROL_KINDS.items() if mark in plugin]:
+                yield name, kinds[0], parameters_of(document, namespace, name)
 
 
 def _controller(name: str, kind: str, node: Node) -> Controller:

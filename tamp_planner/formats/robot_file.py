@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
+from tamp_planner.formats.braking import within_braking
 from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.files import PathLike, read_text
 from tamp_planner.formats.folders import Folder, shipped_folder
@@ -22,7 +23,7 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold, resolve
 from tamp_planner.model.robot import BASE_JOINTS, DRIVER_EFFORTS, Arm, Controller, Gripper, Joint, Mimic, Robot
 
-SHIPPED_ROBOTS = ("hsr", "panda", "pr2")
+SHIPPED_ROBOTS = ("hsr", "panda", "fr3", "pr2")
 CONTROLLER_KINDS = ("FollowJointTrajectory", "GripperCommand", "ParallelGripperCommand", "Twist")
 DEFAULT_VELOCITY = 0.5
 DEFAULT_ACCELERATION = 1.0
@@ -126,14 +127,14 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
 
 def _limited(joint: Joint, node: Node) -> Joint:
     """A robot file can narrow the URDF's range and speed, but never widen them."""
-    given = node.fields(("lower", "upper", "velocity", "acceleration"))
+    given = node.fields(("lower", "upper", "velocity", "acceleration", "braking"))
     lower = max(joint.lower, given["lower"].number()) if "lower" in given else joint.lower
     upper = min(joint.upper, given["upper"].number()) if "upper" in given else joint.upper
     if lower > upper:
         raise node.error(f"these limits leave nothing of the range {joint.lower:g} to {joint.upper:g}")
     if joint.kind == "continuous" and math.isfinite(lower) != math.isfinite(upper):
         raise node.error("a continuous joint needs both `lower` and `upper`, or neither")
-    return replace(
+    joint = replace(
         joint,
         kind="revolute" if joint.kind == "continuous" and math.isfinite(lower) else joint.kind,
         lower=lower,
@@ -141,6 +142,18 @@ def _limited(joint: Joint, node: Node) -> Joint:
         velocity=min(joint.velocity, given["velocity"].positive()) if "velocity" in given else joint.velocity,
         acceleration=given["acceleration"].positive() if "acceleration" in given else joint.acceleration,
     )
+    return _braked(_with_speeds(joint), given["braking"]) if "braking" in given else joint
+
+
+def _braked(joint: Joint, node: Node) -> Joint:
+    fields = node.fields(("deceleration", "offset"), required=("deceleration",))
+    offset = fields["offset"].number() if "offset" in fields else 0.0
+    if offset < 0:
+        raise fields["offset"].error("must not be negative")
+    braked = within_braking(joint, fields["deceleration"].positive(), offset)
+    if braked.lower > braked.upper or braked.velocity <= 0:
+        raise node.error(f"this leaves {joint.name} no room to move")
+    return braked
 
 
 def _mimic(node: Node, movable: Mapping[str, Joint]) -> Mimic:

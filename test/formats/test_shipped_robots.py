@@ -1,4 +1,4 @@
-"""The three shipped robots, and how they compare with their makers' models."""
+"""The shipped robots, and how they compare with their makers' models."""
 
 import itertools
 import math
@@ -41,7 +41,7 @@ def test_every_driven_joint_has_one_controller_finite_speeds_and_a_home_in_range
     for joint in map(robot.joints.get, robot.driven):
         assert joint.lower <= robot.home[joint.name] <= joint.upper
         assert 0 < joint.velocity < math.inf and 0 < joint.acceleration < math.inf
-    assert robot.mobile == (name != "panda") == (robot.driven[:3] == BASE_JOINTS)
+    assert robot.mobile == (name in ("hsr", "pr2")) == (robot.driven[:3] == BASE_JOINTS)
     assert load_robot(name.upper()) is robot
 
 
