@@ -19,7 +19,7 @@ def path(text):
 
 # argument: the parameter that it sets, how to read it, and its description
 PARAMETERS = {
-    "robot": ("robot", str, "panda, pr2, hsr or a robot file. Empty: recognise it from robot_description"),
+    "robot": ("robot", str, "panda, fr3, pr2, hsr or a robot file. Empty: recognise it from robot_description"),
     "task": ("task_file", path, "A task file that annotates the scene for goals that bring no task"),
     "readable_folders": (
         "readable_folders",

@@ -23,7 +23,7 @@ LIBRARIES = ("numba", QUIET_PYBULLET, "pydantic", "pyperplan", "scipy", "trimesh
 
 def doctor(
     robot: Annotated[
-        str, typer.Option(metavar="NAME", help="panda, pr2, hsr or a robot file.", show_default=False)
+        str, typer.Option(metavar="NAME", help="panda, fr3, pr2, hsr or a robot file.", show_default=False)
     ] = "",
     namespace: Namespace = "",
     assignments: Assignments = None,

@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tamp_planner.checking.validation import fault_in_steps
-from tamp_planner.execution.grasping import LostGrip
-from tamp_planner.execution.motion import LateStart, Motions, Preempted
-from tamp_planner.execution.performer import Performer, SceneChanged
+from tamp_planner.execution.faults import FellShort, MissedGrasp, ObstructedGrasp, Pause, Recoverable, Slipping
+from tamp_planner.execution.motion import Motions
+from tamp_planner.execution.performer import Performer
 from tamp_planner.execution.ports import Clock, Drives, World
-from tamp_planner.execution.repair import cut_short, holds_handle, rejoined, with_detour, with_segments
+from tamp_planner.execution.repair import back_off, cut_short, holds_handle, rejoined, with_detour, with_segments
 from tamp_planner.execution.settings import Settings
 from tamp_planner.execution.trajectories import controllers_used
 from tamp_planner.geometry.layout import layout_of
@@ -41,17 +41,18 @@ class Outcome:
 
 
 class GivenUp(Exception):
-    """There is no recovering from this."""
+    """There is no recovering from this. With `may_move`, the hand may still open to leave the robot free."""
 
-    def __init__(self, message: str, status: Status = Status.EXECUTION_FAILED):
+    def __init__(self, message: str, status: Status = Status.EXECUTION_FAILED, may_move: bool = True):
         super().__init__(message)
-        self.status = status
+        self.status, self.may_move = status, may_move
 
 
 class Execution:
     """One goal's run. `replan` may be None, which leaves only retrying and resuming.
 
     `progress` gets the phase (`executing`, `recovering` or `replanning`), the number of steps done, and the step.
+    A take-over counts from `since` on the wall clock, or else from now.
     """
 
     def __init__(
@@ -64,10 +65,11 @@ class Execution:
         replan: Replan | None = None,
         cancelled: Callable[[], bool] = lambda: False,
         progress: Progress = lambda phase, index, step: None,
+        since: float | None = None,
     ):
-        self._world, self._drives, self._settings = world, drives, settings
+        self._world, self._settings = world, settings
         self._replan, self._progress, self._cancelled = replan, progress, cancelled
-        self._motions = Motions(task.robot, world, drives, clock, settings, cancelled)
+        self._motions = Motions(task.robot, world, drives, clock, settings, cancelled, since or clock.wall())
         self._performer = Performer(task, world, self._motions, settings)
         self._task = task  # as it was before `_done[_counted:]`
         self._steps: list[Step] = []  # what is left; the first loses its segments as they are done
@@ -87,6 +89,8 @@ class Execution:
             status, message = Status.CANCELLED, f"cancelled {self._where()}"
         except (GivenUp, TampError) as error:
             status, message = error.status, str(error)
+            if isinstance(error, GivenUp) and error.may_move:
+                self._free_hand()
         except Exception as error:
             _log.exception("execution failed")
             status, message = Status.INTERNAL_ERROR, f"{self._where()}: {type(error).__name__}: {error}"
@@ -104,8 +108,8 @@ class Execution:
         while True:
             try:
                 if fault:
-                    self._come_to_rest(fault)
-                self._take_up(paid=fault is not None and not isinstance(fault, SceneChanged | LateStart))
+                    self._recover(fault)
+                self._take_up(paid=fault is not None and not isinstance(fault, Pause))
                 if not self._steps:
                     return
                 self._perform_segment()
@@ -118,7 +122,7 @@ class Execution:
     def _adopt(self, plan: Plan) -> None:
         if not plan.succeeded:
             raise InvalidRequest(f"a plan with status {plan.status.label} cannot be executed")
-        controllers_used(plan.steps, self._drives.controllers)
+        self._motions.needed.update(controllers_used(plan.steps, self._motions.controllers))
         self._steps, self._whole = list(plan.steps), None
         self._performer.posture.update(plan.start)
 
@@ -138,41 +142,78 @@ class Execution:
         return not self._performer.releasing and self._performer.surprised()
 
     def _halt(self, fault: TampError) -> None:
+        """Stop the robot. It returns only if the robot may start again."""
+        hindered = self._motions.hindered()
         unconfirmed = self._motions.stop()
-        self._faults.append(f"{self._where()}: {fault}")
-        _log.warning("stopped %s", self._faults[-1])
+        self._faults.append(f"{self._where()}: {self._motions.takeover() or fault}")
+        _log.warning("stopped %s", message := self._faults[-1])
         if unconfirmed:
-            raise GivenUp(f"{self._faults[-1]}; {', '.join(unconfirmed)} did not confirm the stop")
-        if isinstance(fault, LostGrip):
+            raise GivenUp(f"{message}; {', '.join(unconfirmed)} did not confirm the stop", may_move=False)
+        if self._motions.takeover() or not isinstance(fault, Recoverable | SceneUnavailable | FellShort):
+            raise GivenUp(f"{message}; the robot stays stopped", may_move=False)
+        if isinstance(fault, FellShort):
+            raise self._after_shortfall(message, hindered)
+
+    def _after_shortfall(self, message: str, hindered: bool) -> GivenUp:
+        """Back off if the robot has jammed. The motion is not tried again: what stopped it is not in the scene."""
+        try:
+            self._motions.await_rest()
+            if not (hindered or self._motions.hindered()):
+                return GivenUp(f"{message}; the cause is unclear, so the robot stays stopped", may_move=False)
+            message += "; it has jammed on something"
+            present, distance = self._motions.positions(), self._settings.back_off
+            retreat = back_off(self._steps, self._task.robot, present, self._motions.phase, distance)
+            if retreat:
+                self._motions.follow(retreat, lambda readings: None)
             self._performer.record_drawer()
-            self._performer.release()
-        if isinstance(fault, Preempted):
-            raise GivenUp(self._faults[-1])
-        if isinstance(fault, SceneChanged | LateStart) and self._pauses < MOST_PAUSES:
+        except (ExecutionFailed, SceneUnavailable) as error:
+            return GivenUp(f"{message}; then {error}; the robot stays stopped", may_move=False)
+        return GivenUp(message + (", and has backed off" if retreat else ""))
+
+    def _recover(self, fault: TampError) -> None:
+        self._report("recovering")
+        self._come_to_rest()
+        if isinstance(fault, Slipping):
+            self._settle_slip()
+        if isinstance(fault, Pause) and self._pauses < MOST_PAUSES:
             self._pauses += 1
         else:
             self._use_recovery(fault)
+        if isinstance(fault, MissedGrasp):
+            self._performer.let_go()
+        self._motions.await_scene()
+        if isinstance(fault, ObstructedGrasp) and not self._performer.surprised():
+            raise GivenUp(f"{self._faults[-1]}; the scene does not show what is in the way")
 
     def _use_recovery(self, fault: TampError) -> None:
         if self._recoveries >= self._settings.max_recoveries:
             raise GivenUp(f"{self._where()}: {fault}; gave up after {self._recoveries} recoveries", fault.status)
         self._recoveries += 1
 
-    def _come_to_rest(self, fault: TampError) -> None:
-        self._report("recovering")
+    def _come_to_rest(self) -> None:
         try:
             self._motions.await_rest()
         except SceneUnavailable as error:
-            raise GivenUp(f"{self._where()}: {error}", error.status) from None
+            raise GivenUp(f"{self._where()}: {error}", error.status, may_move=False) from None
         if self._performer.interrupted:
             self._performer.interrupted = False
             present = self._motions.positions()
             self._steps, posture = cut_short(self._steps, self._task.robot, present, self._motions.phase)
             self._performer.posture.update(posture)
         self._performer.record_drawer()
-        if isinstance(fault, LostGrip):
-            self._performer.let_go()
-        self._motions.await_scene()
+
+    def _settle_slip(self) -> None:
+        try:
+            self._performer.settle_slip()
+        except (ExecutionFailed, SceneUnavailable) as error:
+            raise GivenUp(f"{self._where()}: {error}", error.status) from None
+
+    def _free_hand(self) -> None:
+        """Open a hand that is on a handle or on nothing, so that the next goal can start. A load stays held."""
+        if self._performer.load is None:
+            with suppress(TampError):
+                self._performer.record_drawer()
+                self._performer.let_go()
 
     def _take_up(self, paid: bool) -> None:
         """Make sure that the steps left work from the present state and reach the goal, mending them if need be.
@@ -184,6 +225,8 @@ class Execution:
             if not (objection := self._check()):
                 break
             self._faults.append(f"{self._where()}: {objection}")
+            if self._unattached_load():
+                raise GivenUp(self._faults[-1])
             if self._replan is None:
                 raise GivenUp(f"{self._faults[-1]}; replanning is off")
             if not paid:
@@ -196,11 +239,16 @@ class Execution:
         version = self._world.scene_version
         tolerance = self._settings.start_tolerance / (2 if self._steps else 1)
         task, steps, objection = rejoined(self._observe(), self._steps, self._performer.posture, tolerance)
-        if objection := objection or self._objection(task, steps):
+        if objection := self._unattached_load() or objection or self._objection(task, steps):
             return objection
         self._steps = steps
         self._performer.expect(task, version)
         return None
+
+    def _unattached_load(self) -> str | None:
+        """A plan made for an empty hand would begin by opening it."""
+        load = self._performer.load if self._task.held is None else None
+        return load and f"the fingers hold {load}, but the scene no longer has it attached"
 
     def _plan_again(self, replan: Replan, objection: str) -> None:
         self._report("replanning")
@@ -210,7 +258,7 @@ class Execution:
             self._steps = steps
             self._performer.posture.update(task.start)
             return
-        if task.held is None or holds_handle(task):
+        if self._performer.load is None:
             self._performer.let_go()
         plan = replan(self._observe())
         if plan.status is Status.CANCELLED or self._cancelled():

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
 from tamp_planner.execution.expectation import Expectation
-from tamp_planner.execution.grasping import Grasp, grasp, gripper_at, move_fingers, squeezed
+from tamp_planner.execution.faults import Drifted, SceneChanged, Slipping
+from tamp_planner.execution.grippers import hand_at
+from tamp_planner.execution.grippers.position import Fingers, Grasp
 from tamp_planner.execution.motion import Motions
 from tamp_planner.execution.ports import Reading, World
 from tamp_planner.execution.settings import Settings
 from tamp_planner.execution.threats import Sweep
 from tamp_planner.execution.trajectories import end_of, is_still
+from tamp_planner.geometry.relations import Arrangement
 from tamp_planner.model.errors import ExecutionFailed
 from tamp_planner.model.plan import Attach, Detach, GripperMove, Move, Segment
 from tamp_planner.model.pose import Vector, inverse
-from tamp_planner.model.robot import Gripper
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Held, Task
 
-
-class SceneChanged(ExecutionFailed):
-    """Something changed near the rest of a motion. The plan may well still work."""
+FALLEN = 0.02  # m from its place in the hand at which a load that reads as lost is believed to be
 
 
 class Performer:
@@ -33,7 +34,7 @@ class Performer:
         self._expected = Expectation(task, settings.scene_tolerance)
         self._version: int | None = None  # of the scene in which nothing unexpected was last seen
         self._grasp: Grasp | None = None
-        self._opening: tuple[Gripper, float] | None = None  # of fingers that have closed on something since
+        self._opening: tuple[Fingers, float] | None = None  # of fingers that have closed on something since
         self._up: Vector | None = None  # of the body in the hand, as it stood
         self._recorded: Body | None = None  # the drawer in the hand, as the world last had it
 
@@ -41,10 +42,12 @@ class Performer:
         """Go on from a state in which the rest of the plan has been checked."""
         self.posture, self._version = dict(task.start), version
         self._expected = Expectation(task, self._settings.scene_tolerance)
-        if task.held is None:
-            self._grasp = None
-        elif self._grasp is None:
-            self._grasp = self._present_grasp(task.held.body, task.held.link)
+        if task.held and self._grasp is None:
+            hand = self._hand(task.held.link)
+            self._grasp, self._opening = hand.holding(task.held.body), (hand, hand.gripper.open)
+
+    def _hand(self, joint_or_link: str) -> Fingers:
+        return hand_at(self._robot, joint_or_link, self._motions, self._settings.squeeze)
 
     def perform(self, segments: Sequence[Segment]) -> int:
         """Carry out the first segment, and return how many that took care of."""
@@ -56,10 +59,10 @@ class Performer:
                 return 2
             case [GripperMove() as fingers, *_]:
                 for joint, position in zip(fingers.joints, fingers.positions, strict=True):
-                    move_fingers(self._motions, gripper_at(self._robot, joint), position)
+                    self._hand(joint).move(position)
                     self.posture[joint], self._opening = position, None
             case [Attach() as attach, *_]:
-                joint = gripper_at(self._robot, attach.link).joint
+                joint = self._hand(attach.link).gripper.joint
                 self._close(GripperMove((joint,), (self.posture[joint],)), attach)
             case [Detach(), *_]:
                 self._record(self.posture)
@@ -72,7 +75,7 @@ class Performer:
         begin = dict(zip(move.joints, move.positions[0].tolist(), strict=True))
         joint, offset = max(self._motions.offsets(begin).items(), key=lambda item: item[1])
         if offset > self._settings.start_tolerance:
-            raise ExecutionFailed(f"{joint} is {offset:.3f} from where the next motion begins")
+            raise Drifted(f"{joint} is {offset:.3f} from where the next motion begins")
         if not is_still(move):
             self.interrupted = True
             self._motions.follow(move, self._watch(move))
@@ -90,8 +93,8 @@ class Performer:
 
         def watch(readings: Mapping[str, Reading]) -> None:
             nonlocal seen
-            if self._grasp:
-                self._grasp.check(readings)
+            if self._grasp and not self._grasp.holds(readings):
+                raise Slipping(f"{self._grasp.body} slipped from the fingers")
             if seen != self._world.scene_version:
                 seen = self._world.scene_version
                 if (changes := self._changes()) and (near := sweep().first_near(changes, self._motions.phase)):
@@ -100,10 +103,11 @@ class Performer:
         return watch
 
     def _close(self, closing: GripperMove, attach: Attach) -> None:
-        gripper = gripper_at(self._robot, attach.link)
+        hand = self._hand(attach.link)
+        gripper = hand.gripper
         planned = dict(zip(closing.joints, closing.positions, strict=True))[gripper.joint]
-        self._opening = self._opening or (gripper, self.posture[gripper.joint])
-        taken = grasp(self._motions, gripper, attach.body, planned, self._settings.squeeze)
+        self._opening = self._opening or (hand, self.posture[gripper.joint])
+        taken = hand.grasp(attach.body, planned)
         if self._expected.bodies[attach.body].joint:
             self._recorded = self._world.observe().scene.bodies.get(attach.body)
         else:
@@ -112,16 +116,49 @@ class Performer:
         self._up = tuple(self._expected.bodies[attach.body].pose[2, :3].tolist())
         self._expected.attach(attach.body, attach.link, self.posture)
 
-    def _present_grasp(self, body: str, link: str) -> Grasp:
-        gripper = gripper_at(self._robot, link)
-        position = self._motions.positions()[gripper.joint]
-        self._opening = (gripper, gripper.open)
-        return Grasp(body, gripper, position, squeezed(gripper, position, self._settings.squeeze))
+    @property
+    def load(self) -> str | None:
+        """The loose body in the hand, which would fall if it were let go."""
+        return self._grasp.body if self._grasp and self._recorded is None else None
+
+    def settle_slip(self) -> None:
+        """At rest, find out whether a suspected slip was one, and open the hand if so. Raises if that stays unclear.
+
+        A load counts as lost only if the fingers close on nothing and it is also seen to have left them.
+        """
+        grasp = self._grasp
+        if grasp is None or grasp.holds(self._world.readings()):
+            return
+        if self.load is None:
+            raise ExecutionFailed(f"the fingers slipped off {grasp.body}, which may be stuck or locked")
+        if not grasp.hand.is_empty():
+            raise ExecutionFailed(f"{grasp.body} has shifted in the fingers, which still hold it")
+        self._world.detach(grasp.body)
+        gone = False
+        try:
+            self._motions.await_scene()
+            gone = self._is_seen_to_have_left(grasp.body)
+        finally:
+            if not gone:
+                self._world.attach(grasp.body, grasp.hand.gripper.link)
+        if not gone:
+            raise ExecutionFailed(
+                f"the fingers read as empty, but {grasp.body} is not seen elsewhere, so they stay closed. "
+                "If it has fallen, detach it in the planning scene"
+            )
+        self.let_go()
+
+    def _is_seen_to_have_left(self, name: str) -> bool:
+        now = self._world.observe()
+        if name not in now.scene.bodies:
+            return True
+        shift = now.scene.bodies[name].pose[:3, 3] - self._expected.carried(now.start)[0].pose[:3, 3]
+        return bool(math.hypot(*shift) > FALLEN or Arrangement(now.scene).supports(name))
 
     def release(self) -> None:
         """Note that the hand holds nothing. The fingers stay as they are."""
-        if self._grasp and self._recorded is None:
-            self._world.detach(self._grasp.body)
+        if self.load:
+            self._world.detach(self.load)
         self._grasp = self._recorded = self._version = self._up = None
 
     def let_go(self) -> None:
@@ -129,9 +166,9 @@ class Performer:
         self.release()
         self._expected.detach(self.posture)
         if self._opening:
-            gripper, position = self._opening
-            move_fingers(self._motions, gripper, position)
-            self.posture[gripper.joint], self._opening = position, None
+            hand, position = self._opening
+            hand.move(position)
+            self.posture[hand.gripper.joint], self._opening = position, None
 
     def record_drawer(self) -> None:
         """After a stop, tell the world how far a drawer in the hand has come."""
@@ -155,7 +192,7 @@ class Performer:
             return replace(task, held=replace(task.held, up=self._up))
         if self._grasp is None or self._recorded is None or self._grasp.body not in task.scene.bodies:
             return task
-        name, link = self._grasp.body, self._grasp.gripper.link
+        name, link = self._grasp.body, self._grasp.hand.gripper.link
         link_from_body = inverse(self._robot.link_poses(task.start)[link]) @ task.scene.bodies[name].present_pose
         return replace(task, held=Held(name, link, link_from_body))
 

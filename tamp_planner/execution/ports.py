@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import NamedTuple, Protocol
+from collections.abc import Collection, Mapping
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from tamp_planner.model.plan import Move
 from tamp_planner.model.pose import Vector
@@ -89,6 +89,28 @@ class Drives(Protocol):
 
     def drive(self, controller: Controller, twist: Vector) -> None:
         """Send a base its forward, leftward and turning speeds."""
+
+
+@runtime_checkable
+class ForceGrasping(Protocol):
+    """Drives that can close a gripper by force, not position."""
+
+    def grasp(self, controller: Controller) -> Command | None:
+        """Close with the controller's `effort`. None if this controller offers no such command."""
+
+
+@runtime_checkable
+class Supervisor(Protocol):
+    """Drives that also hear what others tell the controllers, and what the controllers report.
+
+    Without one, a jam cannot be told from a take-over, so the robot stops and does not back off.
+    """
+
+    def takeover(self, controllers: Collection[Controller], since: float) -> str | None:
+        """What someone else has done to stop or command these controllers, since a time of `Clock.wall`."""
+
+    def hindered(self, controller: Controller, tolerance: float) -> bool:
+        """Whether, by its own account, a joint was held further than `tolerance` from its last goal's reference."""
 
 
 class Deadline:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from tamp_planner.checking.motions import first_fault
-from tamp_planner.execution.trajectories import end_of, nearest_turn, remainder, straight
+from tamp_planner.execution.trajectories import end_of, is_still, nearest_turn, remainder, retraced, straight
 from tamp_planner.model.plan import Move, Plan, Segment, Step
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.task import JointGoal, Task
@@ -34,6 +34,16 @@ def cut_short(
     if rest is None:
         return with_segments(steps, later), end_of(move)
     return with_segments(steps, [rest, *later]), dict(zip(rest.joints, rest.positions[0].tolist(), strict=True))
+
+
+def back_off(
+    steps: Sequence[Step], robot: Robot, present: Mapping[str, float], phase: float, distance: float
+) -> Move | None:
+    """The way back along the steps' first move, in which the robot has jammed."""
+    move = steps[0].segments[0]
+    assert isinstance(move, Move)
+    retreat = retraced(move, robot, present, phase - LOOK_BACK, distance)
+    return None if is_still(retreat) else retreat
 
 
 def rejoined(

@@ -19,6 +19,7 @@ LARGEST_TURN = 2.0  # rad between two points; the HSR's base takes the short way
 GENTLE_ACCELERATION = 0.5  # for joints with no limit of their own
 GENTLE_VELOCITY = 0.5
 SAMPLE_PERIOD = 0.02
+SHORTEST_RETREAT = 0.5  # s
 
 
 class Curve:
@@ -68,6 +69,12 @@ def _in_small_turns(move: Move) -> Move:
         velocities = np.insert(move.velocities, at, curve.velocity(middles), axis=0)
         move = Move(move.joints, np.insert(move.times, at, middles), positions, velocities)
     return move
+
+
+def with_dwell(move: Move, seconds: float) -> Move:
+    """The move, then standing at its end for so long."""
+    times, positions = np.r_[move.times, move.times[-1] + seconds], np.vstack([move.positions, move.positions[-1]])
+    return Move(move.joints, times, positions, np.vstack([move.velocities, np.zeros(len(move.joints))]))
 
 
 def controller_of(joint: str, controllers: Iterable[Controller]) -> Controller:
@@ -148,14 +155,10 @@ def straight(robot: Robot, start: Mapping[str, float], end: Mapping[str, float])
 def remainder(move: Move, robot: Robot, present: Mapping[str, float], not_before: float) -> Move | None:
     """The rest of the path, starting at rest from its point nearest to `present`. None if the end is the nearest."""
     curve = Curve(move)
-    times = np.arange(max(0.0, not_before), curve.duration, SAMPLE_PERIOD / 4)
-    if not len(times):
-        return None
-    points = curve.position(times)
-    here = [nearest_turn(robot, j, present[j], near) for j, near in zip(move.joints, points[0], strict=True)]
-    begin = float(times[np.argmin(np.linalg.norm(points - here, axis=1))])
+    begin = _nearest_time(move, robot, present, not_before)
     if curve.duration - begin < SAMPLE_PERIOD:
         return None
+    times = np.arange(begin, curve.duration, SAMPLE_PERIOD / 4)
     # The old clock s now runs at ds/dt = tanh(rate t). Each acceleration is then a weighted mean of the planned
     # one and of rate times the planned velocity, so it stays within the limit.
     peak = np.abs(curve.velocity(times)).max(axis=0)
@@ -169,6 +172,35 @@ def remainder(move: Move, robot: Robot, present: Mapping[str, float], not_before
     velocities[-1] = 0.0
     rest = Move(move.joints, elapsed + np.log1p(pace) / rate, curve.position(begin + elapsed), velocities)
     return _within_limits(rest, robot)
+
+
+def retraced(move: Move, robot: Robot, present: Mapping[str, float], not_before: float, distance: float) -> Move:
+    """From `present` back along the path, until some link has gone `distance` metres or the path's start is reached."""
+    curve, here = Curve(move), _nearest_time(move, robot, present, not_before)
+    earlier = np.arange(here, -SAMPLE_PERIOD, -SAMPLE_PERIOD).clip(0.0)
+    poses = robot.link_poses({**present, **dict(zip(move.joints, curve.position(earlier).T, strict=True))})
+    origins = np.array([pose[:, :3, 3] for pose in poses.values() if pose.ndim == 3])
+    far = np.linalg.norm(origins - origins[:, :1], axis=2).max(axis=0) >= distance
+    span = here - earlier[np.argmax(far) if far.any() else -1]
+    # A robot that jams is a little off its path, and rejoins it on the way. The cubic's peak rate is 1.5.
+    offset = _in_turns_of(move, robot, present, curve.position(here)) - curve.position(here)
+    duration, fraction = max(SHORTEST_RETREAT, 1.5 * span), np.linspace(0.0, 1.0, 17)
+    covered, rate = fraction**2 * (3 - 2 * fraction), 6 * fraction * (1 - fraction) / duration
+    positions = curve.position(here - span * covered) + np.outer(1 - covered, offset)
+    velocities = -rate[:, None] * (span * curve.velocity(here - span * covered) + offset)
+    return _within_limits(Move(move.joints, duration * fraction, positions, velocities), robot)
+
+
+def _nearest_time(move: Move, robot: Robot, present: Mapping[str, float], not_before: float) -> float:
+    """When the move is nearest to `present`."""
+    curve = Curve(move)
+    times = np.r_[np.arange(max(0.0, not_before), curve.duration, SAMPLE_PERIOD / 4), curve.duration]
+    points = curve.position(times)
+    return float(times[np.argmin(np.linalg.norm(points - _in_turns_of(move, robot, present, points[0]), axis=1))])
+
+
+def _in_turns_of(move: Move, robot: Robot, present: Mapping[str, float], point: Array) -> Array:
+    return np.array([nearest_turn(robot, j, present[j], near) for j, near in zip(move.joints, point, strict=True)])
 
 
 def _within_limits(move: Move, robot: Robot) -> Move:

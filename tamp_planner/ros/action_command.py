@@ -21,7 +21,7 @@ class Verdict(NamedTuple):
 class ActionCommand:
     """Every request leaves from the executor's thread: rclpy loses an answer that overtakes its sender's thread."""
 
-    def __init__(self, node: Node, name: str, client: ActionClient, goal: Any, judge: Callable[[Any], Verdict]):
+    def __init__(self, node: Node, name: str, client: ActionClient | None, goal: Any, judge: Callable[[Any], Verdict]):
         self.name = name
         self.accepted = self.done = self.preempted = False
         self.error: str | None = None
@@ -29,7 +29,7 @@ class ActionCommand:
         self._executor, self._judge = node.executor, judge
         self._handle: Any = None
         self._cancelling = self._cancel_sent = False
-        if client.server_is_ready():
+        if client and client.server_is_ready():
             self._executor.create_task(lambda: client.send_goal_async(goal).add_done_callback(self._on_answer))
         else:
             self.error, self.done = "has no action server", True

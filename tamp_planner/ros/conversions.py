@@ -11,6 +11,11 @@ from geometry_msgs.msg import Pose as PoseMessage
 
 from tamp_planner.model.pose import Pose, from_values, quaternion
 
+try:
+    import tf_transformations
+except (ImportError, AttributeError):  # the second is how an old transforms3d fails under NumPy 2
+    tf_transformations = None
+
 NANOSECONDS = 10**9
 
 
@@ -51,9 +56,11 @@ def _pose(position: Any, turn: Quaternion) -> Pose:
     values = (position.x, position.y, position.z, turn.x, turn.y, turn.z, turn.w)
     if not all(map(math.isfinite, values)):
         raise ValueError("a pose holds a number that is not finite")
-    return from_values(values)
+    if tf_transformations is None:
+        return from_values(values)
+    return tf_transformations.translation_matrix(values[:3]) @ tf_transformations.quaternion_matrix(values[3:])
 
 
 def _orientation(pose: Pose) -> Quaternion:
-    x, y, z, w = quaternion(pose)
+    x, y, z, w = map(float, tf_transformations.quaternion_from_matrix(pose) if tf_transformations else quaternion(pose))
     return Quaternion(x=x, y=y, z=z, w=w)

@@ -17,6 +17,8 @@ from rclpy.parameter import parameter_value_to_python
 from tamp_planner.formats.moveit_config import load_controllers
 from tamp_planner.model.errors import SceneUnavailable, TampError
 from tamp_planner.model.robot import Controller, Robot
+from tamp_planner.ros.action_types import ACTION_TYPES, GRASP_KIND, kinds_for, served_kinds
+from tamp_planner.ros.controller_drives import others_listen
 from tamp_planner.ros.parameters import CONTROLLERS_FILE, ROUTE, Parameters
 from tamp_planner.ros.scene_mirror import SceneMirror
 from tamp_planner.ros.service_calls import call, within
@@ -157,23 +159,23 @@ class _Doctor:
             yield Finding("controllers", False, f"none is configured for {', '.join(idle)}")
 
     def _controller(self, controller: Controller) -> str:
+        grasp = controller.sibling("grasp")
+        if GRASP_KIND not in ACTION_TYPES and GRASP_KIND in served_kinds(self._node, grasp):
+            raise SceneUnavailable(f"install Toyota's tmc_control_msgs here, to grasp by {grasp} and not by position")
         if controller.kind != "Twist":
             return self._action(controller.endpoint, controller.kind)
         topic = self._node.resolve_topic_name(controller.endpoint)
-        if not self._node.count_subscribers(topic):
+        if not others_listen(self._node, topic, besides="task_planner"):
             raise SceneUnavailable(f"nothing listens for velocity commands on {topic}")
         return f"Twist on {topic}"
 
     def _action(self, endpoint: str, kind: str) -> str:
-        """Only an action's server publishes its feedback, whose type names the action's."""
-        name = self._node.resolve_topic_name(endpoint)
-        publishers = self._node.get_publishers_info_by_topic(f"{name}/_action/feedback")
-        served = {each.topic_type.rpartition("/")[2].removesuffix("_FeedbackMessage") for each in publishers}
+        name, served = self._node.resolve_topic_name(endpoint), served_kinds(self._node, endpoint)
         if not served:
             raise SceneUnavailable(f"nothing serves the action {name}: is its controller loaded and active?")
-        if kind not in served:
+        if not (usable := served.intersection(kinds_for(kind))):
             raise SceneUnavailable(f"{name} is a {min(served)} action, but is configured as {kind}")
-        return f"{kind} on {name}"
+        return f"{min(usable)} on {name}"
 
 
 def _finding(subject: str, check: Callable[[], str]) -> Finding:

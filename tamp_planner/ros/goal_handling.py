@@ -14,7 +14,7 @@ from typing import Any
 from rclpy.node import Node
 
 from tamp_planner.formats.live_task import Annotations
-from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, TampError
+from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, TampError, Timeout
 from tamp_planner.model.plan import Plan
 from tamp_planner.model.task import Task
 from tamp_planner.ros.display import Display
@@ -28,6 +28,7 @@ from tamp_planner.ros.scene_mirror import SceneMirror
 from tamp_planner.ros.worker_pool import WorkerPool
 
 HANDOVER = 1.0  # seconds that a goal waits for the robot, which a cancelled one may still be stopping
+TURN_POLL = 0.1  # seconds between two looks of a waiting goal at its cancel and its time limit
 DISCOVERY = 2.0  # seconds after start-up until an empty graph can be believed
 OFFLINE_NOTE = "planned from the task alone, because no robot or scene is running"
 
@@ -37,18 +38,20 @@ class GoalHandling:
         self._node, self._mirror, self._pool, self._runner = node, mirror, pool, runner
         self._display, self._graph = display, GraphClient(node)
         self._moving = threading.Lock()
+        self._turns = threading.Semaphore(Parameters.read(node).parallel_goals)
         self._started = time.monotonic()
 
     def plan_task(self, goal: Goal) -> None:
         request = goal.request
         goal.report(phase="reading the scene", best_cost=math.inf)
         settings = _with_request(Parameters.read(self._node), request)
-        annotations = load_annotations(request.task, settings)
         with self._sole_use_of_robot() if request.execute else nullcontext():
-            world, task = None, None if request.execute else self._offline_task(request.goal, annotations)
-            if task is None:
-                world, task = self._wait_for_world(goal, request.goal, annotations, settings)
-            plan = self._plan(goal, settings, task, goal.started)
+            with self._turn_to_plan(goal, settings):
+                annotations = load_annotations(request.task, settings)
+                world, task = None, None if request.execute else self._offline_task(request.goal, annotations)
+                if task is None:
+                    world, task = self._wait_for_world(goal, request.goal, annotations, settings)
+                plan = self._plan(goal, settings, task, goal.started)
             goal.result.planning_time = float(plan.planning_time)
             goal.conclude(plan.status, plan.message or ("" if world else OFFLINE_NOTE), plan.objects)
             if plan.succeeded:
@@ -83,6 +86,19 @@ class GoalHandling:
         finally:
             self._moving.release()
 
+    @contextmanager
+    def _turn_to_plan(self, goal: Goal, settings: Parameters) -> Iterator[None]:
+        """A goal that waits does no work, which would delay the moving one, and reads the scene only afterwards."""
+        while not self._turns.acquire(timeout=TURN_POLL):
+            if goal.cancelled():
+                raise Cancelled("cancelled before planning began")
+            if time.monotonic() > goal.started + settings.time_limit:
+                raise Timeout("the time limit passed while every planning process was busy with another goal")
+        try:
+            yield
+        finally:
+            self._turns.release()
+
     def _offline_task(self, goal: str, annotations: Annotations) -> Task | None:
         """With no robot and no scene on the graph, a task that describes both is planned as its file would be."""
         if not (self._mirror.is_alone and annotations.stands_alone):
@@ -93,7 +109,7 @@ class GoalHandling:
     def _wait_for_world(
         self, goal: Goal, text: str, annotations: Annotations, settings: Parameters
     ) -> tuple[LiveWorld, Task]:
-        deadline = goal.started + min(settings.scene_timeout, settings.time_limit)
+        deadline = min(time.monotonic() + settings.scene_timeout, goal.started + settings.time_limit)
         return LiveWorld.wait_for(self._mirror, annotations, text, settings, deadline, goal.cancelled)
 
     def _plan(self, goal: Goal, settings: Parameters, task: Task, started: float) -> Plan:
@@ -128,6 +144,7 @@ class GoalHandling:
             replan and replan_and_show,
             goal.cancelled,
             lambda phase, _, step: goal.report(phase=phase, step=step),
+            goal.started,
         )
         goal.result.replans = outcome.replans
         goal.conclude(outcome.status, outcome.message)

@@ -6,8 +6,10 @@ it cancels a gripper goal that outlasts its trajectory, which would loosen a gra
 
 from __future__ import annotations
 
+import math
 import threading
-from collections.abc import Iterable, Mapping
+import time
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -15,7 +17,6 @@ from moveit_msgs.action import ExecuteTrajectory
 from moveit_msgs.msg import MoveItErrorCodes, RobotTrajectory
 from rclpy.action import ActionClient
 from rclpy.node import Node
-from rclpy.publisher import Publisher
 from std_msgs.msg import String
 
 from tamp_planner.execution.ports import Command
@@ -24,10 +25,12 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.plan import Move
 from tamp_planner.model.robot import Controller, Robot
 from tamp_planner.ros.action_command import ActionCommand, Verdict
-from tamp_planner.ros.controller_drives import ControllerDrives
+from tamp_planner.ros.controller_drives import ControllerDrives, others_listen
+from tamp_planner.ros.controller_watch import STOP_TOPIC
 from tamp_planner.ros.trajectory_messages import to_trajectory
 
 ACTION = "execute_trajectory"
+STOP_PERIOD = 0.15  # s between repeats of a stop; one that is still queued would end the next motion
 _FAILURES = {
     MoveItErrorCodes.CONTROL_FAILED: "failed: a controller is missing, refused or aborted (see move_group's log)",
     MoveItErrorCodes.TIMED_OUT: "timed out",
@@ -37,14 +40,16 @@ _FAILURES = {
 class _MoveItDrives(ControllerDrives):
     def __init__(self, node: Node, controllers: Iterable[Controller], robot: Robot):
         everything, fingers = tuple(controllers), robot.finger_joints
-        self._direct = [each for each in everything if each.kind == "Twist" or fingers.issuperset(each.joints)]
-        super().__init__(node, self._direct)
-        self.controllers = everything
+        direct = [each for each in everything if each.kind == "Twist" or fingers.issuperset(each.joints)]
+        super().__init__(node, everything, direct)
 
     def follow(self, parts: Mapping[Controller, Move], start: float | None) -> list[Command]:
         commands = super().follow({each: move for each, move in parts.items() if each in self._direct}, start)
-        if moves := [move for each, move in parts.items() if each not in self._direct]:
-            commands.append(self._execute(RobotTrajectory(joint_trajectory=to_trajectory(joined(moves), start))))
+        if through_moveit := [each for each in parts if each not in self._direct]:
+            for each in through_moveit:
+                self._watches[each].announce()
+            trajectory = to_trajectory(joined(parts[each] for each in through_moveit), start)
+            commands.append(self._execute(RobotTrajectory(joint_trajectory=trajectory)))
         return commands
 
     def _execute(self, trajectory: RobotTrajectory) -> Command:
@@ -55,17 +60,22 @@ class MoveGroupDrives(_MoveItDrives):
     def __init__(self, node: Node, controllers: Iterable[Controller], robot: Robot):
         super().__init__(node, controllers, robot)
         self._client = ActionClient(node, ExecuteTrajectory, ACTION)
-        self._events = node.create_publisher(String, "trajectory_execution_event", 10)
+        self._events = node.create_publisher(String, STOP_TOPIC, 10)
 
     def lack(self, controller: Controller) -> str | None:
         if controller in self._direct:
             return super().lack(controller)
         if not self._client.server_is_ready():
             return f"move_group serves no action at {self._node.resolve_topic_name(ACTION)}"
-        return None if self._events.get_subscription_count() else f"nothing listens on {self._events.topic_name}"
+        topic = self._events.topic_name
+        return None if others_listen(self._node, topic) else f"nothing listens on {topic}"
 
     def _execute(self, trajectory: RobotTrajectory) -> Command:
-        return _MoveGroupCommand(self._node, self._client, ExecuteTrajectory.Goal(trajectory=trajectory), self._events)
+        return _MoveGroupCommand(self._node, self._client, ExecuteTrajectory.Goal(trajectory=trajectory), self._stop)
+
+    def _stop(self) -> None:
+        self._stop_watch.announce()
+        self._events.publish(String(data="stop"))
 
     def close(self) -> None:
         super().close()
@@ -74,14 +84,16 @@ class MoveGroupDrives(_MoveItDrives):
 
 
 class _MoveGroupCommand(ActionCommand):
-    def __init__(self, node: Node, client: ActionClient, goal: Any, events: Publisher):
-        self._events = events
+    def __init__(self, node: Node, client: ActionClient, goal: Any, stop: Callable[[], None]):
+        self._stop, self._stopped = stop, -math.inf
         super().__init__(node, ACTION, client, goal, _judge)
 
     def cancel(self) -> None:
         """Cancelling the goal does not stop the robot; only this event does, and only once execution has begun."""
         super().cancel()
-        self._events.publish(String(data="stop"))
+        if time.monotonic() > self._stopped + STOP_PERIOD:
+            self._stopped = time.monotonic()
+            self._stop()
 
 
 def _judge(result: Any) -> Verdict:

@@ -21,10 +21,11 @@ from tamp_planner.model.robot import Robot
 from tamp_planner.model.task import Task
 from tamp_planner.ros.controller_drives import ControllerDrives
 from tamp_planner.ros.moveit_drives import MoveGroupDrives, MoveItPyDrives
+from tamp_planner.ros.node_clock import NodeClock
 from tamp_planner.ros.parameters import CONTROLLERS_FILE, ROUTE, declare_parameter
 
 PREFIX = "execution."
-POLL_PERIOD = 0.01
+POLL_PERIOD = 0.05
 LONGEST_STOP = 10.0
 ROUTES: dict[str, Callable[..., ControllerDrives]] = {
     "controllers": lambda node, controllers, robot: ControllerDrives(node, controllers),
@@ -33,25 +34,11 @@ ROUTES: dict[str, Callable[..., ControllerDrives]] = {
 }
 
 
-class NodeClock:
-    def __init__(self, node: Node):
-        self._clock = node.get_clock()
-
-    def now(self) -> float:
-        return self._clock.now().nanoseconds / 1e9
-
-    def wall(self) -> float:
-        return time.monotonic()
-
-    def pause(self) -> None:
-        time.sleep(POLL_PERIOD)
-
-
 class PlanRunner:
     """Declares the `execution.*` parameters. `run` blocks, so the node must spin on another thread."""
 
     def __init__(self, node: Node):
-        self._node = node
+        self._node, self._clock = node, NodeClock(node)
         self._moving, self._connecting = threading.Lock(), threading.Lock()
         self._stopping = threading.Event()
         self._drives: ControllerDrives | None = None
@@ -72,6 +59,7 @@ class PlanRunner:
             if self._drives is None or (key != self._connected and not self.busy):
                 self._reconnect(robot, key)
             assert self._drives
+            self._drives.discover()
             return self._drives
 
     def run(
@@ -82,8 +70,9 @@ class PlanRunner:
         replan: Replan | None = None,
         cancelled: Callable[[], bool] = lambda: False,
         progress: Progress = lambda phase, index, step: None,
+        since: float | None = None,
     ) -> Outcome:
-        """Check the plan against the present scene and execute it. Never raises."""
+        """Check the plan against the present scene and execute it. Never raises. `since` is as for `Execution`."""
 
         def ended() -> bool:
             return self._stopping.is_set() or cancelled()
@@ -95,8 +84,7 @@ class PlanRunner:
             try:
                 settings = self._settings()
                 self._await_controllers(drives, plan, settings.timeout, ended)
-                execution = Execution(task, world, drives, NodeClock(self._node), settings, replan, ended, progress)
-                return execution.run(plan)
+                return Execution(task, world, drives, self._clock, settings, replan, ended, progress, since).run(plan)
             finally:
                 self._moving.release()
         except TampError as error:
@@ -125,7 +113,7 @@ class PlanRunner:
                 raise Cancelled("cancelled before the robot moved")
             if time.monotonic() > end:
                 raise ExecutionFailed("; ".join(dict.fromkeys(lacks)))
-            time.sleep(5 * POLL_PERIOD)
+            time.sleep(POLL_PERIOD)
 
     def _declare_settings(self) -> None:
         simulated = self._node.get_parameter("use_sim_time").value

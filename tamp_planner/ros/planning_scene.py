@@ -13,7 +13,7 @@ from tamp_planner.model.errors import SceneUnavailable
 from tamp_planner.model.pose import Pose, identity, inverse
 from tamp_planner.model.shapes import Part
 from tamp_planner.ros.collision_matrix import CollisionMatrix
-from tamp_planner.ros.conversions import pose_from_msg, transform_from_msg
+from tamp_planner.ros.conversions import pose_from_msg, seconds, transform_from_msg
 from tamp_planner.ros.scene_object import SceneObject, added, appended, has_shapes, moved
 
 OCTOMAP = "<octomap>"
@@ -21,12 +21,18 @@ OCTOMAP = "<octomap>"
 
 class PlanningScene:
     """`locate` gives the pose of a robot link or TF frame in the planning `frame`, or None if it knows none.
+    `recall` gives it at a past time, and is asked first for a message that has a stamp.
 
     MoveIt drops what it cannot apply. A planner must not overlook an obstacle, so an object that could not be placed
     stays in `unplaced`, with the reason, until it is placed or removed.
     """
 
-    def __init__(self, frame: str, locate: Callable[[str], Pose | None]):
+    def __init__(
+        self,
+        frame: str,
+        locate: Callable[[str], Pose | None],
+        recall: Callable[[str, float], Pose | None] | None = None,
+    ):
         self.frame = frame
         self.version = 0  # rises when anything that bears on collisions changes
         self.world: dict[str, SceneObject] = {}
@@ -38,9 +44,10 @@ class PlanningScene:
         self.colors: dict[str, tuple[float, float, float, float]] = {}
         self.joints: dict[str, float] = {}  # those named by the message being applied, for `locate` to use
         self.virtual_joint = ""  # the planar or floating joint by which MoveIt's robot moves, if it has one
-        self._locate = locate
+        self._locate, self._recall = locate, recall
         self._fixed_frames: dict[str, Pose] = {}
         self._octomap: OctomapWithPose | None = None
+        self._octomap_stamp = 0.0
         self._voxels: tuple[Part, ...] | None = None
         self._earlier: dict[str, SceneObject] = {}
 
@@ -84,14 +91,16 @@ class PlanningScene:
 
             voxels = voxels_from_msg(self._octomap.octomap)
             self._voxels = (Part(voxels),) if voxels else ()
-        pose = self.pose_of(self._octomap.header.frame_id or self.frame) @ pose_from_msg(self._octomap.origin)
-        return (self._voxels, pose) if self._voxels else None
+        frame = self.pose_of(self._octomap.header.frame_id or self.frame, self._octomap_stamp)
+        return (self._voxels, frame @ pose_from_msg(self._octomap.origin)) if self._voxels else None
 
-    def pose_of(self, frame: str) -> Pose:
+    def pose_of(self, frame: str, stamp: float = 0.0) -> Pose:
         """A link, TF frame, object, `object/subframe` or fixed frame, in the planning frame. Raises ValueError."""
         frame = frame.removeprefix("/")
         if frame and frame == self.frame:
             return identity()
+        if frame and stamp and self._recall and (pose := self._recall(frame, stamp)) is not None:
+            return pose
         for pose_in in (self._locate, self._object_frame, self._fixed_frames.get):
             if (pose := pose_in(frame)) is not None:
                 return pose
@@ -126,6 +135,7 @@ class PlanningScene:
     def _apply_octomap(self, message: OctomapWithPose) -> None:
         octomap = message if message.octomap.data else None
         if octomap is not None:
+            self._octomap_stamp = seconds(octomap.header.stamp)
             octomap.header.stamp = octomap.octomap.header.stamp = type(octomap.header.stamp)()
         if octomap != self._octomap:
             self._octomap, self._voxels = octomap, None
@@ -179,7 +189,7 @@ class PlanningScene:
         if operation == CollisionObject.REMOVE:
             return self._remove(name)
         try:
-            header_pose = self.pose_of(change.header.frame_id)
+            header_pose = self.pose_of(change.header.frame_id, seconds(change.header.stamp))
             if operation == CollisionObject.ADD:
                 self.world[name] = added(change, header_pose, self._earlier.get(name))
             elif operation == CollisionObject.APPEND:

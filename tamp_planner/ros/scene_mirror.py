@@ -28,7 +28,7 @@ class SceneMirror:
         self.state = RobotState(
             node, self.transforms, parameters.joint_state_topics, parameters.state_timeout, parameters.odom_frame
         )
-        self.scene = PlanningScene("", self._locate)
+        self.scene = PlanningScene("", self._locate, self._recall)
         self.feed = SceneFeed(node, self.scene, parameters.require_scene)
         self.robot: Robot | None = None
         if self.description.named:
@@ -63,6 +63,10 @@ class SceneMirror:
         with self.feed.lock:
             return snapshot(self.scene, robot, start, self.world_from_planning(robot), tools)
 
+    def _recall(self, frame: str, stamp: float) -> Pose | None:
+        found = self.transforms.lookup(self.scene.frame, frame, stamp)
+        return found.pose if found else None
+
     def _locate(self, frame: str) -> Pose | None:
         """As in MoveIt, a link is where the joints put it, and only other frames come from TF."""
         robot = self.robot
@@ -73,5 +77,4 @@ class SceneMirror:
                     return inverse(self.world_from_planning(robot)) @ robot.link_poses(positions)[frame]
                 except SceneUnavailable:
                     return None
-        found = self.transforms.lookup(self.scene.frame, frame) if frame else None
-        return found.pose if found else None
+        return self._recall(frame, 0.0) if frame else None

@@ -10,22 +10,20 @@ from typing import Any
 from control_msgs.action import FollowJointTrajectory, GripperCommand, ParallelGripperCommand
 from geometry_msgs.msg import Twist
 from moveit_msgs.action import ExecuteTrajectory
-from rclpy.action import ActionServer, CancelResponse, GoalResponse
+from rclpy.action import ActionClient, ActionServer, CancelResponse, GoalResponse
 from rclpy.node import Node
 from rclpy.task import Future
 from std_msgs.msg import String
-from trajectory_msgs.msg import JointTrajectory
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
-from tamp_planner.ros.conversions import seconds, time_to_msg
-from tamp_planner.sim.controllers import (
-    Goal,
-    GripperController,
-    Point,
-    Rejected,
-    Trajectory,
-    TrajectoryController,
-    TwistController,
-)
+from tamp_planner.execution.ports import Command
+from tamp_planner.model.robot import Controller
+from tamp_planner.ros.action_command import ActionCommand, Verdict
+from tamp_planner.ros.action_types import ACTION_TYPES, GRASP_KIND, gripper_goal
+from tamp_planner.ros.conversions import duration_to_msg, seconds, time_to_msg
+from tamp_planner.sim.bases import TwistController
+from tamp_planner.sim.controllers import Goal, Point, Rejected, Trajectory, TrajectoryController
+from tamp_planner.sim.grippers import GripperController, HandTrajectoryController
 from tamp_planner.sim.simulator import Simulator
 from tamp_planner.sim.trajectory_manager import TrajectoryManager
 
@@ -95,10 +93,14 @@ class SimulatedControllers:
     """`on_twist` is called after each velocity command."""
 
     def __init__(self, node: Node, simulator: Simulator, on_twist: Callable[[], None]):
-        self.manager = TrajectoryManager(simulator)
+        self.manager = TrajectoryManager(simulator, self._send)
         self._node, self._simulator, self._on_twist = node, simulator, on_twist
+        specs = [each.spec for each in simulator.controllers.values() if each.spec.kind != "Twist"]
+        self._clients = {each: ActionClient(node, ACTION_TYPES[each.kind], each.endpoint) for each in specs}
         self._actions = [self._serve_execute_trajectory()]
         for controller in simulator.controllers.values():
+            if isinstance(controller, HandTrajectoryController) and GRASP_KIND in ACTION_TYPES:
+                self._actions.append(self._serve_grasp(controller))
             if isinstance(controller, TrajectoryController):
                 self._actions.append(self._serve_trajectories(controller))
             elif isinstance(controller, GripperController):
@@ -124,6 +126,14 @@ class SimulatedControllers:
         self._node.create_subscription(String, "trajectory_execution_event", self._on_event, 10)
         return _Action(self._node, ExecuteTrajectory, "execute_trajectory", submit, None, result)
 
+    def _send(self, controller: Controller, trajectory: Trajectory) -> Command:
+        """As move_group does, over the controller's action. It tells a cancel from an abort, and no more."""
+        if controller.kind == "FollowJointTrajectory":
+            goal = FollowJointTrajectory.Goal(trajectory=_message(trajectory))
+        else:
+            goal = gripper_goal(controller.kind, controller, trajectory.points[-1].positions[0])
+        return ActionCommand(self._node, controller.name, self._clients[controller], goal, lambda result: Verdict())
+
     def _on_event(self, message: String) -> None:
         if message.data == "stop":
             self.manager.stop()
@@ -142,15 +152,13 @@ class SimulatedControllers:
             return FollowJointTrajectory.Result(error_code=goal.code, error_string=goal.message)
 
         spec, feedback = controller.spec, partial(self._trajectory_feedback, controller)
-        topic = spec.endpoint.rpartition("/")[0] or spec.name
-        self._node.create_subscription(
-            JointTrajectory, f"{topic}/joint_trajectory", partial(self._replace, controller), 1
-        )
+        topic = spec.sibling("joint_trajectory")
+        self._node.create_subscription(JointTrajectory, topic, partial(self._replace, controller), 1)
         return _Action(self._node, FollowJointTrajectory, spec.endpoint, submit, controller.cancel, result, feedback)
 
     def _trajectory_feedback(self, controller: TrajectoryController) -> Any:
         physics, message = self._simulator.physics, FollowJointTrajectory.Feedback()
-        desired, actual = physics.targets[controller.columns], physics.positions[controller.columns]
+        desired, actual = controller.reference, physics.positions[controller.columns]
         message.header.stamp, message.joint_names = time_to_msg(self._simulator.time), list(controller.spec.joints)
         message.desired.positions, message.actual.positions = desired.tolist(), actual.tolist()
         message.error.positions = (desired - actual).tolist()
@@ -170,7 +178,8 @@ class SimulatedControllers:
             positions = request.command.position if parallel else [request.command.position]
             if len(positions) != 1:
                 raise Rejected("a command has exactly one position")
-            return controller.submit(positions[0], self._simulator.time)
+            effort = next(iter(request.command.effort), 0.0) if parallel else request.command.max_effort
+            return controller.submit(positions[0], self._simulator.time, effort)
 
         def result(goal: Goal) -> Any:
             message = kind.Result(stalled=goal.stalled, reached_goal=goal.status == "succeeded")
@@ -181,6 +190,15 @@ class SimulatedControllers:
             return message
 
         return _Action(self._node, kind, controller.spec.endpoint, submit, controller.cancel, result)
+
+    def _serve_grasp(self, hand: HandTrajectoryController) -> _Action:
+        kind = ACTION_TYPES[GRASP_KIND]
+
+        def submit(request: Any) -> Goal:
+            return hand.grasp(request.effort, self._simulator.time)
+
+        name = hand.spec.sibling("grasp")
+        return _Action(self._node, kind, name, submit, hand.cancel, lambda goal: kind.Result(stalled=goal.stalled))
 
     def _drive(self, controller: TwistController, message: Twist) -> None:
         controller.submit((message.linear.x, message.linear.y, message.angular.z), self._simulator.time)
@@ -193,3 +211,12 @@ def _trajectory(message: JointTrajectory) -> Trajectory:
         for each in message.points
     ]
     return Trajectory(message.joint_names, points, seconds(message.header.stamp))
+
+
+def _message(trajectory: Trajectory) -> JointTrajectory:
+    message = JointTrajectory(joint_names=list(trajectory.joints))
+    message.header.stamp = time_to_msg(trajectory.stamp)
+    for time, *values in trajectory.points:
+        fields = dict(zip(Point._fields[1:], values, strict=True))
+        message.points.append(JointTrajectoryPoint(time_from_start=duration_to_msg(time), **fields))
+    return message

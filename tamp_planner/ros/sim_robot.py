@@ -32,7 +32,7 @@ from tamp_planner.ros.qos import LATCHED
 from tamp_planner.ros.sim_controllers import SimulatedControllers
 from tamp_planner.ros.sim_scene import SimulatedScene
 from tamp_planner.ros.spinning import run_node
-from tamp_planner.sim.controllers import TWIST_TIMEOUT, TwistController
+from tamp_planner.sim.bases import TWIST_TIMEOUT, TwistController
 from tamp_planner.sim.faults import parse_fault
 from tamp_planner.sim.physics import PERIOD
 from tamp_planner.sim.simulator import Simulator
@@ -41,7 +41,7 @@ from tamp_planner.symbolic.movables import with_movables
 TICK = 0.025  # s of wall time between two publications
 LONGEST_TICK = 0.3  # s of simulated time
 SCENE_PERIOD = 0.25
-FEEDBACK_EVERY = 8  # ticks
+FEEDBACK_PERIOD = 0.05  # s of simulated time, as on the real controllers
 TWIST_LEAD = 0.08  # s that the simulation may run past the last velocity command
 TWIST_PATIENCE = 1.0  # s of wall time that it then waits for the next
 
@@ -65,8 +65,7 @@ class SimRobot(Node):
         self._state = _StatePublisher(self, self.simulator)
         self._base = next((c for c in self.simulator.controllers.values() if isinstance(c, TwistController)), None)
         self._last_tick = self._last_twist = time.monotonic()
-        self._credit = self._scene_sent = 0.0  # the credit is in wall time
-        self._ticks = 0
+        self._credit = self._scene_sent = self._feedback_sent = 0.0  # the credit is in wall time
         self.create_subscription(String, "~/inject_fault", self._inject, 10)
         self.create_service(Trigger, "~/get_contacts", self._get_contacts)
         self._timer = self.create_timer(TICK, self._tick, clock=Clock(clock_type=ClockType.STEADY_TIME))
@@ -82,12 +81,13 @@ class SimRobot(Node):
             if simulator.moving != was_moving:
                 break
         self._controllers.manager.update()
-        self._ticks += 1
         if simulator.time - self._scene_sent >= SCENE_PERIOD or simulator.moving != was_moving:
             self._scene_sent = simulator.time
             self._scene.publish_changes()
+        if feedback_due := simulator.time - self._feedback_sent >= FEEDBACK_PERIOD:
+            self._feedback_sent = simulator.time
         self._state.publish()
-        self._controllers.report(with_feedback=self._ticks % FEEDBACK_EVERY == 0)
+        self._controllers.report(with_feedback=feedback_due)
 
     def _pace(self) -> float:
         """A base under velocity commands is in a control loop with another process, which must not be outrun."""

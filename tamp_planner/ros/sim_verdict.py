@@ -38,7 +38,7 @@ def unmet_goal(node: Node, path: Path, task: Task, plan: Plan) -> str | None:
     now = Annotations(read_text(path), [path.parent]).apply(snapshot(truth, task.robot, start, identity(), ()))
     task = with_movables(task)
     facts = ground(task, layout_of(task), every_destination=True).facts_after(plan.steps)
-    fault = fault_in_steps(replace(now, facts=facts), [])
+    fault = fault_in_steps(replace(with_movables(now), facts=facts), [])
     return fault.message if fault else None
 
 

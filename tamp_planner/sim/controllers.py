@@ -1,4 +1,4 @@
-"""Controllers that accept, run and end goals by the rules of ros2_control and of Toyota's own controllers."""
+"""Controllers that accept, run and end goals by the rules of ros2_control."""
 
 from __future__ import annotations
 
@@ -10,18 +10,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy.interpolate import BPoly, CubicHermiteSpline, make_interp_spline
 
-from tamp_planner.model.pose import Array, Vector
-from tamp_planner.model.robot import BASE_JOINTS, Controller, Robot
+from tamp_planner.model.pose import Array
+from tamp_planner.model.robot import Controller, Robot
 from tamp_planner.sim.physics import PERIOD, Physics
 
 INVALID_GOAL, PATH_TOLERANCE_VIOLATED, GOAL_TOLERANCE_VIOLATED = -1, -4, -5
 LARGEST_END_VELOCITY = 1.19e-7
 STOPPED_VELOCITY = 0.01
-BASE_PATH_TOLERANCES = dict(zip(BASE_JOINTS, (0.05, 0.05, 0.1), strict=True))
-HAND_GOAL_TOLERANCE, HAND_GOAL_TIME = 0.2, 0.05
-GRIPPER_GOAL_TOLERANCE, STALL_VELOCITY, STALL_TIME = 0.01, 0.001, 1.0
-TWIST_TIMEOUT = 0.2
-TWIST_LIMITS = (1.0, 1.0, 2.0)
 
 
 class Rejected(Exception):
@@ -63,6 +58,7 @@ class SimulatedController:
         self.spec, self._physics = spec, physics
         self.goal: Goal | None = None
         self.fault: str | None = None
+        self.commands = 0  # how many it has taken, from anyone
         self.columns = [robot.driven.index(joint) for joint in spec.joints]
         self._hung = False
 
@@ -71,6 +67,7 @@ class SimulatedController:
 
     def cancel(self, goal: Goal) -> None:
         if goal is self.goal:
+            self.commands += 1
             self._hold()
             self._end("canceled")
 
@@ -92,7 +89,7 @@ class SimulatedController:
             self.fault = None
             raise Rejected("the controller is not active")
         self._end("aborted", INVALID_GOAL, "replaced by a new goal")
-        self.goal = Goal()
+        self.goal, self.commands = Goal(), self.commands + 1
         return self.goal
 
     def _hold(self) -> None:
@@ -105,7 +102,7 @@ class SimulatedController:
 
 
 @dataclass(frozen=True)
-class _Run:
+class Run:
     """A trajectory under way, with its columns in the controller's order."""
 
     curve: Callable[[float], Array]
@@ -123,7 +120,8 @@ class TrajectoryController(SimulatedController):
 
     def __init__(self, spec: Controller, robot: Robot, physics: Physics):
         super().__init__(spec, robot, physics)
-        self._run: _Run | None = None
+        self.reference = physics.positions[self.columns]  # where its trajectory has the joints
+        self._run: Run | None = None
         self._endless = np.array([robot.joints[joint].kind == "continuous" for joint in spec.joints])
 
     def moving(self, time: float) -> bool:
@@ -132,16 +130,17 @@ class TrajectoryController(SimulatedController):
     def submit(self, trajectory: Trajectory, time: float) -> Goal:
         run = self._prepare(trajectory, time)
         goal = self._admit()
-        self._run = run
+        self._run, self.reference = run, self._physics.positions[self.columns]
         return goal
 
     def replace(self, trajectory: Trajectory, time: float) -> None:
         """A message on the controller's topic replaces the motion, but not the goal."""
         self._run, self._hung = self._prepare(trajectory, time), False
+        self.commands += 1
 
     def _hold(self) -> None:
         super()._hold()
-        self._run = None
+        self._run, self.reference = None, self._physics.positions[self.columns]
 
     def _check(self, trajectory: Trajectory, time: float) -> None:
         points, count = trajectory.points, len(trajectory.joints)
@@ -164,7 +163,7 @@ class TrajectoryController(SimulatedController):
             if not all(map(math.isfinite, (*point.positions, *point.velocities, *point.accelerations))):
                 raise Rejected("a point is not finite")
 
-    def _prepare(self, trajectory: Trajectory, time: float) -> _Run:
+    def _prepare(self, trajectory: Trajectory, time: float) -> Run:
         self._check(trajectory, time)
         order = [list(trajectory.joints).index(joint) for joint in self.spec.joints]
         begin = trajectory.stamp or time
@@ -181,7 +180,7 @@ class TrajectoryController(SimulatedController):
             ]
             derivatives = [np.vstack(pair) for pair in zip(present, derivatives, strict=False)]
             times = np.r_[min(time, times[0] - PERIOD), times]
-        return _Run(_interpolation(times, derivatives), begin, times[-1], *self._tolerances(trajectory))
+        return Run(_interpolation(times, derivatives), begin, times[-1], *self._tolerances(trajectory))
 
     def _unwrapped(self, positions: Array) -> Array:
         turns = np.round((self._physics.positions[self.columns] - positions[0]) / math.tau)
@@ -201,8 +200,8 @@ class TrajectoryController(SimulatedController):
         if (run := self._run) is None:
             return
         physics, columns = self._physics, self.columns
-        error = np.abs(physics.targets[columns] - physics.positions[columns])
-        physics.targets[columns] = run.curve(min(time + PERIOD, run.end))
+        error = np.abs(self.reference - physics.positions[columns])
+        self._command(run, time)
         if time < run.end:
             if (error > run.path_tolerances).any():
                 self._hold()
@@ -216,6 +215,9 @@ class TrajectoryController(SimulatedController):
             self._miss_goal()
             self._end("aborted", GOAL_TOLERANCE_VIOLATED, "goal tolerance violated")
 
+    def _command(self, run: Run, time: float) -> None:
+        self._physics.targets[self.columns] = self.reference = run.curve(min(time + PERIOD, run.end))
+
     def _miss_goal(self) -> None:
         self._hold()
 
@@ -227,104 +229,3 @@ def _interpolation(times: Array, derivatives: list[Array]) -> Callable[[float], 
     if len(derivatives) == 2:
         return CubicHermiteSpline(times, *derivatives)
     return BPoly.from_derivatives(times, np.stack(derivatives, axis=1))
-
-
-class OmniBaseController(TrajectoryController):
-    """The HSR's base: fixed path tolerances, success when the time is up, and each turn taken the short way."""
-
-    checks_end = False
-
-    def replace(self, trajectory: Trajectory, time: float) -> None:
-        if trajectory.joints and not trajectory.points:
-            self._hold()
-        else:
-            super().replace(trajectory, time)
-
-    def _unwrapped(self, positions: Array) -> Array:
-        yaw = self.spec.joints.index(BASE_JOINTS[2])
-        positions[:, yaw] = np.unwrap(np.r_[self._physics.positions[self.columns[yaw]], positions[:, yaw]])[1:]
-        return positions
-
-    def _tolerances(self, trajectory: Trajectory) -> tuple[Array, Array, float]:
-        return self._limits(BASE_PATH_TOLERANCES), self._limits({}), 0.0
-
-
-class HandTrajectoryController(TrajectoryController):
-    """The HSR's gripper: it checks only where it ends, and goes on squeezing after an abort."""
-
-    checks_end = False
-
-    def _tolerances(self, trajectory: Trajectory) -> tuple[Array, Array, float]:
-        return self._limits({}), np.array([HAND_GOAL_TOLERANCE]), HAND_GOAL_TIME
-
-    def _miss_goal(self) -> None:
-        self._run = None
-
-
-class GripperController(SimulatedController):
-    """The gripper action controllers: stalling on an object aborts the goal, and the fingers keep their grip."""
-
-    _last_movement = 0.0
-
-    @property
-    def position(self) -> float:
-        return float(self._physics.positions[self.columns[0]]) * self.spec.scale
-
-    def submit(self, position: float, time: float) -> Goal:
-        if not math.isfinite(position):
-            raise Rejected("the position is not finite")
-        goal = self._admit()
-        self._physics.targets[self.columns[0]] = position / self.spec.scale
-        self._last_movement = time
-        return goal
-
-    def _advance(self, time: float) -> None:
-        if self.goal is None:
-            return
-        column = self.columns[0]
-        if abs(self._physics.targets[column] * self.spec.scale - self.position) < GRIPPER_GOAL_TOLERANCE:
-            self._end("succeeded")
-        elif abs(self._physics.velocities[column] * self.spec.scale) > STALL_VELOCITY:
-            self._last_movement = time
-        elif time - self._last_movement > STALL_TIME:
-            self.goal.stalled = True
-            self._end("aborted", message="stalled")
-
-
-class TwistController(SimulatedController):
-    """The PR2's base: it obeys the last velocity command for a moment. Any fault makes it deaf until told to stop."""
-
-    commanded = -math.inf  # when the last command came
-    _twist: Vector = (0.0, 0.0, 0.0)
-
-    def moving(self, time: float) -> bool:
-        return any(self._twist) and time - self.commanded < TWIST_TIMEOUT
-
-    def submit(self, twist: Vector, time: float) -> None:
-        if all(map(math.isfinite, twist)):
-            self._twist, self.commanded = twist, time
-            self._hung = self._hung and any(twist)
-
-    def update(self, time: float) -> None:
-        if self.fault and self.moving(time):
-            self.fault, self._hung = None, True
-        if self.moving(time) and not self._hung:
-            self._advance(time)
-
-    def _advance(self, time: float) -> None:
-        forward, left, turn = (min(max(v, -most), most) for v, most in zip(self._twist, TWIST_LIMITS, strict=True))
-        pose = self._physics.targets[: len(BASE_JOINTS)]
-        cos, sin = math.cos(pose[2]), math.sin(pose[2])
-        pose += PERIOD * np.array([cos * forward - sin * left, sin * forward + cos * left, turn])
-
-
-def controller_for(spec: Controller, robot: Robot, physics: Physics) -> SimulatedController:
-    if spec.kind == "Twist":
-        return TwistController(spec, robot, physics)
-    if spec.kind != "FollowJointTrajectory":
-        return GripperController(spec, robot, physics)
-    if set(spec.joints) == set(BASE_JOINTS):
-        return OmniBaseController(spec, robot, physics)
-    if any(spec.joints == (arm.gripper.joint,) for arm in robot.arms):
-        return HandTrajectoryController(spec, robot, physics)
-    return TrajectoryController(spec, robot, physics)

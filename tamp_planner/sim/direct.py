@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 
 from tamp_planner.execution.ports import Command, Reading
@@ -13,29 +14,34 @@ from tamp_planner.model.pose import Vector, inverse
 from tamp_planner.model.robot import Controller
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Held, Task
+from tamp_planner.sim.bases import TwistController
 from tamp_planner.sim.controllers import (
+    GOAL_TOLERANCE_VIOLATED,
     INVALID_GOAL,
+    PATH_TOLERANCE_VIOLATED,
     Goal,
-    GripperController,
     Point,
     Rejected,
     SimulatedController,
     Trajectory,
     TrajectoryController,
-    TwistController,
 )
+from tamp_planner.sim.grippers import GripperController, HandTrajectoryController
 from tamp_planner.sim.simulator import Simulator
 
 STEPS_IN_A_PAUSE = 4
 PERCEPTION_PERIOD = 0.25  # s, as move_group publishes its scene
 STALE_AFTER = 0.5
 
+_Ours = Callable[[], AbstractContextManager[None]]
+
 
 class _Command:
-    def __init__(self, controller: SimulatedController, submit: Callable[[], Goal]):
-        self.name, self._controller = controller.spec.name, controller
+    def __init__(self, controller: SimulatedController, submit: Callable[[], Goal], ours: _Ours):
+        self.name, self._controller, self._ours = controller.spec.name, controller, ours
         try:
-            self._goal, self.accepted = submit(), True
+            with ours():
+                self._goal, self.accepted = submit(), True
         except Rejected:
             self._goal, self.accepted = Goal("aborted"), False
 
@@ -53,8 +59,13 @@ class _Command:
     def preempted(self) -> bool:
         return self._goal.code == INVALID_GOAL
 
+    @property
+    def out_of_tolerance(self) -> bool:
+        return self._goal.code in (PATH_TOLERANCE_VIOLATED, GOAL_TOLERANCE_VIOLATED)
+
     def cancel(self) -> None:
-        self._controller.cancel(self._goal)
+        with self._ours():
+            self._controller.cancel(self._goal)
 
 
 class DirectRobot:
@@ -68,6 +79,9 @@ class DirectRobot:
         self._scene = simulator.scene()
         self._perceived, self._perceived_version = -math.inf, -1
         self._readings: dict[str, Reading] = {}
+        self._last: dict[str, _Command] = {}
+        self._counted = self._command_counts()
+        self._taken_over: dict[str, float] = {}  # when each controller last obeyed someone else
         self._sense()
 
     def now(self) -> float:
@@ -116,17 +130,54 @@ class DirectRobot:
         return [self._follow(controller, move, start or 0.0) for controller, move in parts.items()]
 
     def _follow(self, spec: Controller, move: Move, stamp: float) -> Command:
+        points = [Point(*row) for row in zip(move.times, move.positions, move.velocities, strict=True)]
+        return self.send(spec, Trajectory(move.joints, points, stamp))
+
+    def send(self, spec: Controller, trajectory: Trajectory) -> Command:
         controller = self.simulator.controllers[spec.name]
         assert isinstance(controller, TrajectoryController)
-        points = [Point(*row) for row in zip(move.times, move.positions, move.velocities, strict=True)]
-        return _Command(controller, lambda: controller.submit(Trajectory(move.joints, points, stamp), self.now()))
+        self._last[spec.name] = _Command(controller, lambda: controller.submit(trajectory, self.now()), self._ours)
+        return self._last[spec.name]
 
     def grip(self, controller: Controller, position: float) -> Command:
-        gripper = self.simulator.controllers[controller.name]
+        gripper, command = self.simulator.controllers[controller.name], position * controller.scale
         assert isinstance(gripper, GripperController)
-        return _Command(gripper, lambda: gripper.submit(position * controller.scale, self.now()))
+        return _Command(gripper, lambda: gripper.submit(command, self.now(), controller.effort), self._ours)
+
+    def grasp(self, controller: Controller) -> Command | None:
+        hand = self.simulator.controllers[controller.name]
+        if not isinstance(hand, HandTrajectoryController):
+            return None
+        return _Command(hand, lambda: hand.grasp(-controller.effort, self.now()), self._ours)
 
     def drive(self, controller: Controller, twist: Vector) -> None:
         base = self.simulator.controllers[controller.name]
         assert isinstance(base, TwistController)
-        base.submit(twist, self.now())
+        with self._ours():
+            base.submit(twist, self.now())
+
+    def takeover(self, controllers: Collection[Controller], since: float) -> str | None:
+        self._note_others()
+        taken = [each.name for each in controllers if self._taken_over.get(each.name, -math.inf) > since]
+        return f"{min(taken)} was commanded by someone else" if taken else None
+
+    def hindered(self, controller: Controller, tolerance: float) -> bool:
+        follower = self.simulator.controllers[controller.name]
+        if not isinstance(follower, TrajectoryController):
+            return False
+        error = abs(follower.reference - self.simulator.physics.positions[follower.columns]).max()
+        return self._last[controller.name].out_of_tolerance or error > tolerance
+
+    def _command_counts(self) -> dict[str, int]:
+        return {name: each.commands for name, each in self.simulator.controllers.items()}
+
+    def _note_others(self) -> None:
+        before, self._counted = self._counted, self._command_counts()
+        self._taken_over.update({name: self.now() for name in before if self._counted[name] != before[name]})
+
+    @contextmanager
+    def _ours(self) -> Iterator[None]:
+        """What the controllers are told meanwhile is no take-over."""
+        self._note_others()
+        yield
+        self._counted = self._command_counts()

@@ -18,7 +18,7 @@ class Fault(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    kind: Literal["missed_grasp", "drop", "move_object", "obstacle", "reject", "abort", "hang", "silence"]
+    kind: Literal["missed_grasp", "drop", "move_object", "obstacle", "jam", "lag", "reject", "abort", "hang", "silence"]
     after: FiniteFloat = Field(default=0.0, ge=0)
     times: int = Field(default=1, ge=1)  # of a missed grasp, a drop or a controller's fault
     controller: str | None = None  # None: the first that has a chance
@@ -26,6 +26,7 @@ class Fault(BaseModel):
     pose: tuple[FiniteFloat, ...] | None = None
     box: tuple[Length, Length, Length] | None = None
     duration: float = Field(default=2.0, gt=0)  # of silence; may be .inf
+    delay: float = Field(default=0.1, ge=0, le=2)  # of a base's lag
 
     @model_validator(mode="after")
     def _complete(self) -> Fault:

@@ -95,6 +95,13 @@ class Hand:
             self._objects.wake(self._objects.by_name[self.grip.body])
             self.grip = None
 
+    def go_limp(self) -> None:
+        """Stop pressing. The fingers stay on the body, and can pinch it again."""
+        if self.grip:
+            name = self.grip.body
+            self.release()
+            self._set_solid(name, True)
+
     def forget(self, name: str) -> None:
         """Let go of a body that is about to be removed or replaced."""
         if self.grip and self.grip.body == name:

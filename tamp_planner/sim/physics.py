@@ -23,6 +23,7 @@ SOLVER_ITERATIONS = 60
 MOTOR_GAIN = 0.5
 MOTOR_FORCE, FINGER_FORCE = 1e5, 30.0
 SPEED_RESERVE = 2.5  # motors are this much faster than the limits that plans keep to
+PRESSING = 1e-4  # m or rad by which joints are sent into a jam when they press on it
 FALL = 1.0  # m below a fixed robot's scene at which falling objects land
 
 
@@ -37,12 +38,29 @@ class Contact:
     fingers: bool
 
 
+@dataclass
+class Jam:
+    """Something unseen that some joints cannot pass: a wall in joint space. `presses` counts their tries."""
+
+    columns: list[int]
+    point: np.ndarray
+    normal: np.ndarray
+    presses: int = 0
+    pressed: bool = False
+
+    def stops(self, targets: np.ndarray) -> bool:
+        beyond = bool((targets[self.columns] - self.point) @ self.normal > PRESSING)
+        self.presses, self.pressed = self.presses + (beyond and not self.pressed), beyond
+        return beyond
+
+
 class Physics:
     """Controllers write `targets`, and read `positions` and `velocities`, all in the order of `robot.driven`."""
 
     def __init__(self, task: Task):
         self.robot = robot = task.robot
         self.contacts: dict[tuple[str, str], Contact] = {}
+        self.jam: Jam | None = None
         self.targets = np.array([task.start[joint] for joint in robot.driven], float)
         self.positions, self.velocities = self.targets.copy(), np.zeros(len(self.targets))
         self._setpoints, self._allowed = self.targets.copy(), task.scene.allowed_contacts
@@ -117,6 +135,13 @@ class Physics:
         touches = self._client.contacts(self.objects.by_name[name].ids[0])
         return [touch for touch in touches if touch.other != self._model.body]
 
+    def block(self, columns: list[int]) -> bool:
+        """Jam these joints in the direction that they move in. False if they are standing."""
+        speed = np.linalg.norm(self.velocities[columns])
+        if speed > 0.01:
+            self.jam = Jam(columns, self._setpoints[columns], self.velocities[columns] / speed)
+        return bool(speed > 0.01)
+
     def disturb(self) -> None:
         self._last_movement = self._steps
 
@@ -128,6 +153,8 @@ class Physics:
         self._steps += 1
         before = self._setpoints
         self._setpoints = before + np.clip(self.targets - before, -self._largest_step, self._largest_step)
+        if self.jam and self.jam.stops(self.targets):
+            self._setpoints[self.jam.columns] = before[self.jam.columns]
         for column, hand in self.hands.items():
             hand.advance(self.targets[column], PERIOD)
             self._setpoints[column] = hand.position

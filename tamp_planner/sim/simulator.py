@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import from_values, inverse
+from tamp_planner.model.robot import BASE_JOINTS, Controller, Robot
 from tamp_planner.model.scene import Body, Scene
 from tamp_planner.model.shapes import Box, Part
 from tamp_planner.model.task import Held, Task
-from tamp_planner.sim.controllers import controller_for
+from tamp_planner.sim.bases import OmniBaseController, TwistController
+from tamp_planner.sim.controllers import SimulatedController, TrajectoryController
 from tamp_planner.sim.faults import Fault
+from tamp_planner.sim.grippers import FrankaGripper, GripperController, HandTrajectoryController
 from tamp_planner.sim.physics import PERIOD, Physics
 
 SETTLING_STEPS = 200  # at most, for objects that start a little above or inside their supports
@@ -21,6 +24,18 @@ class _Pending:
     fault: Fault
     due: float  # in time spent moving
     left: int
+
+
+def controller_for(spec: Controller, robot: Robot, physics: Physics) -> SimulatedController:
+    if spec.kind == "Twist":
+        return TwistController(spec, robot, physics)
+    if spec.kind != "FollowJointTrajectory":
+        return (FrankaGripper if spec.effective_driver == "franka_gripper" else GripperController)(spec, robot, physics)
+    if set(spec.joints) == set(BASE_JOINTS):
+        return OmniBaseController(spec, robot, physics)
+    if any(spec.joints == (arm.gripper.joint,) for arm in robot.arms):
+        return HandTrajectoryController(spec, robot, physics)
+    return TrajectoryController(spec, robot, physics)
 
 
 class Simulator:
@@ -99,7 +114,13 @@ class Simulator:
             return self._strike_hands(fault)
         if fault.kind in ("reject", "abort", "hang"):
             return self._strike_controller(fault)
-        if fault.kind == "silence":
+        if fault.kind == "jam":
+            named = (each for each in self._limbs if fault.controller in (None, each.spec.name))
+            return any(self.physics.block(each.columns) for each in named)
+        if fault.kind == "lag":
+            for base in (each for each in self._limbs if isinstance(each, OmniBaseController)):
+                base.lag = fault.delay
+        elif fault.kind == "silence":
             self._silent_until = self.time + fault.duration
         elif fault.object and fault.pose:
             pose = from_values(fault.pose)

@@ -4,17 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from tamp_planner.sim.controllers import (
-    Goal,
-    GripperController,
-    Point,
-    Rejected,
-    SimulatedController,
-    Trajectory,
-    TrajectoryController,
-)
+from tamp_planner.execution.ports import Command
+from tamp_planner.model.robot import Controller
+from tamp_planner.sim.controllers import Goal, Point, Rejected, Trajectory
 from tamp_planner.sim.simulator import Simulator
 
 SUCCESS, CONTROL_FAILED, TIMED_OUT, PREEMPTED = 1, -4, -6, -7
@@ -26,15 +21,19 @@ DURATION_SCALING, DURATION_MARGIN = 1.1, 0.5
 class _Job:
     trajectory: Trajectory
     goal: Goal = field(default_factory=Goal)
-    parts: list[tuple[SimulatedController, Goal]] = field(default_factory=list)
+    parts: list[Command] = field(default_factory=list)
+    ending: int | None = None  # its code, while the controllers are being stopped
     deadline: float | None = None  # None until it starts
 
 
 class TrajectoryManager:
-    """Runs trajectories one after another, each split over the controllers by joint name."""
+    """Runs trajectories one after another, each split over the controllers by joint name.
 
-    def __init__(self, simulator: Simulator):
-        self._simulator = simulator
+    It is a client of the controllers like any other: `send` gives one of them a goal.
+    """
+
+    def __init__(self, simulator: Simulator, send: Callable[[Controller, Trajectory], Command]):
+        self._simulator, self._send = simulator, send
         self._jobs: deque[_Job] = deque()
 
     def submit(self, trajectory: Trajectory) -> Goal:
@@ -43,35 +42,37 @@ class TrajectoryManager:
 
     def stop(self) -> None:
         if self._jobs and self._jobs[0].deadline is not None:
-            self._end(PREEMPTED)
+            self._jobs[0].ending = self._jobs[0].ending or PREEMPTED
+            self.update()
 
     def update(self) -> None:
         if not self._jobs:
             return
         job = self._jobs[0]
-        statuses = {goal.status for _, goal in job.parts}
         if job.deadline is None:
             try:
                 self._start(job)
             except Rejected as reason:
                 self._end(CONTROL_FAILED, str(reason))
-        elif statuses & {"aborted", "canceled"}:
-            self._end(CONTROL_FAILED if "aborted" in statuses else PREEMPTED)
-        elif "active" not in statuses:
-            self._end(SUCCESS)
-        elif self._simulator.time > job.deadline:
-            self._end(TIMED_OUT)
+            return
+        finished = all(part.done for part in job.parts)
+        if job.ending is None:
+            if errors := [part for part in job.parts if part.error]:
+                job.ending = PREEMPTED if errors[0].preempted else CONTROL_FAILED
+            elif finished or self._simulator.time > job.deadline:
+                job.ending = SUCCESS if finished else TIMED_OUT
+        if job.ending is not None and finished:
+            self._end(job.ending)
+        elif job.ending is not None:
+            for part in job.parts:
+                part.cancel()
 
     def _start(self, job: _Job) -> None:
         trajectory, now = job.trajectory, self._simulator.time
         self._check(trajectory)
-        for controller in self._simulator.controllers.values():
-            columns = [i for i, joint in enumerate(trajectory.joints) if joint in controller.spec.joints]
-            if columns and isinstance(controller, GripperController):
-                position = trajectory.points[-1].positions[columns[0]] * controller.spec.scale
-                job.parts.append((controller, controller.submit(position, now)))
-            elif columns and isinstance(controller, TrajectoryController):
-                job.parts.append((controller, controller.submit(_columns_of(trajectory, columns), now)))
+        for controller in self._simulator.task.robot.controllers:
+            if columns := [i for i, joint in enumerate(trajectory.joints) if joint in controller.joints]:
+                job.parts.append(self._send(controller, _columns_of(trajectory, columns)))
         duration = max(0.0, trajectory.stamp - now) + trajectory.points[-1].time
         job.deadline = now + duration * DURATION_SCALING + DURATION_MARGIN
 
@@ -94,8 +95,6 @@ class TrajectoryManager:
 
     def _end(self, code: int, message: str = "") -> None:
         job = self._jobs.popleft()
-        for controller, goal in job.parts:
-            controller.cancel(goal)
         job.goal.status, job.goal.code, job.goal.message = "succeeded" if code == SUCCESS else "aborted", code, message
 
 

@@ -11,16 +11,28 @@ from tamp_planner.model.errors import Status
 from tamp_planner.sim.direct import DirectRobot
 from tamp_planner.sim.faults import parse_fault
 from tamp_planner.sim.simulator import Simulator
+from tamp_planner.symbolic.movables import with_movables
 
 
 class Run:
-    def __init__(self, task, plan, *faults, replan=None, cancel_at=math.inf, world=DirectRobot, **settings):
+    def __init__(
+        self, task, plan, *faults, replan=None, cancel_at=math.inf, world=DirectRobot, drives=None, **settings
+    ):
         with closing(Simulator(task)) as simulator:
+            self.simulator = simulator
             for fault in faults:
                 simulator.inject(parse_fault(fault))
             self.robot = robot = world(simulator)
             settings = Settings(**{"speed": 1.0, **settings})
-            execution = Execution(task, robot, robot, robot, settings, replan, lambda: simulator.time >= cancel_at)
+            execution = Execution(
+                task,
+                robot,
+                drives(robot) if drives else robot,
+                robot,
+                settings,
+                replan,
+                lambda: simulator.time >= cancel_at,
+            )
             self.outcome = execution.run(plan)
             self.status, self.message, self.faults = self.outcome.status, self.outcome.message, self.outcome.faults
             self.truth, self.time, self.moving = simulator.truth(), simulator.time, simulator.moving
@@ -30,5 +42,5 @@ class Run:
     def reached(self):
         return (
             self.status is Status.SUCCESS
-            and fault_in_steps(replace(self.truth, facts=self.outcome.task.facts), []) is None
+            and fault_in_steps(replace(with_movables(self.truth), facts=self.outcome.task.facts), []) is None
         )

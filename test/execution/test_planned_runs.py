@@ -66,7 +66,7 @@ def test_a_door_swings_with_the_hand():
 def test_a_drawer_carries_its_contents_even_when_its_pull_is_interrupted(world):
     task, first = planned(DRAWER)
     approach, pull = first.steps[0].moves[:2]
-    fault = f"{{kind: abort, after: {(approach.times[-1] + pull.times[-1] / 2) / 0.3}}}"
+    fault = f"{{kind: silence, duration: 1, after: {(approach.times[-1] + pull.times[-1] / 4) / 0.3}}}"
     run = Run(task, first, fault, world=world, speed=0.3)
     assert run.reached and len(run.faults) == 1, run.message
     for scene in (run.truth.scene, run.outcome.task.scene):

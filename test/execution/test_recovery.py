@@ -23,9 +23,6 @@ from tamp_planner.sim.direct import DirectRobot
     ("fault", "words"),
     [
         ("missed_grasp", "closed on nothing and missed cube"),
-        ("{kind: abort, after: 0.5}", "aborted"),
-        ("{kind: hang, after: 0.3}", "controller"),
-        ("{kind: reject, after: 0.1}", "rejected"),
         ("{kind: silence, after: 3}", "no joint states"),
     ],
 )

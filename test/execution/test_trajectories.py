@@ -70,10 +70,11 @@ def readings_at(times, stamp):
 
 
 def test_a_delay_is_tolerated_only_if_all_joints_share_it():
-    tracking = Tracking(WHOLE_BODY, HSR, Settings(), {"odom_x": "base"})
+    owners = {joint: controller for controller in HSR.controllers for joint in controller.joints}
+    tracking = Tracking(WHOLE_BODY, HSR, Settings(), owners)
     tracking.check(readings_at((2.2, 2.2, 2.2), 103.0), 100.0, 0.0)
     assert tracking.phase == pytest.approx(2.2, abs=0.011)
-    with pytest.raises(ExecutionFailed, match="base is not following its trajectory: odom_x is 0"):
+    with pytest.raises(ExecutionFailed, match="base_controller is not following its trajectory: odom_x is 0"):
         tracking.check(readings_at((2.2, 3.0, 3.0), 103.0), 100.0, 0.0)
     with pytest.raises(ExecutionFailed):
         tracking.check(readings_at((1.0, 1.0, 1.0), 103.0), 100.0, 0.0)

@@ -74,12 +74,12 @@ def ros_graph():
 class Robot:
     """Publishes `joints` and `frames` until told to be silent."""
 
-    def __init__(self, graph, model, describe=True):
-        self.node = graph.node("robot")
+    def __init__(self, graph, model, describe=True, node=None, topic="joint_states"):
+        self.node = node or graph.node("robot")
         self.joints = {name: float(value) for name, value in model.home.items() if not name.startswith("odom_")}
         self.frames = {}  # (parent, child): pose values
         self.stamp = None  # None: now
-        self._states = self.node.create_publisher(JointState, "joint_states", 1)
+        self._states = self.node.create_publisher(JointState, topic, 1)
         self._tf = self.node.create_publisher(TFMessage, "/tf", 10)
         self._static = self.node.create_publisher(TFMessage, "/tf_static", LATCHED)
         if describe:

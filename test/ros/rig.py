@@ -58,9 +58,10 @@ class SimulatedGraph:
         self.sim = SimRobot(task, parameter_overrides=own, **common)
         overrides = [Parameter(name, value=value) for name, value in (parameters or {}).items()]
         self.node = rclpy.create_node("tester", parameter_overrides=overrides, **common)
+        self.other = rclpy.create_node("someone_else", **common)
         self.simulator = self.sim.simulator
         self._prepare()
-        self._spinners = [Spinner(self.sim), Spinner(self.node)]
+        self._spinners = [Spinner(self.sim), Spinner(self.node), Spinner(self.other)]
 
     def _prepare(self):
         pass
@@ -71,7 +72,7 @@ class SimulatedGraph:
     def __exit__(self, *_):
         for spinner in self._spinners:
             spinner.stop()
-        for node in (self.node, self.sim):
+        for node in (self.other, self.node, self.sim):
             node.destroy_node()
         self.context.shutdown()
         self.simulator.close()

@@ -2,9 +2,14 @@
 
 import sys
 import types
+from concurrent.futures import wait
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from action_msgs.srv import CancelGoal
+from control_msgs.action import FollowJointTrajectory
+from geometry_msgs.msg import Twist
 from moveit_msgs.action import ExecuteTrajectory
 from moveit_msgs.msg import RobotTrajectory
 from moveit_standin import eventually
@@ -12,9 +17,12 @@ from rclpy.action import ActionClient
 from rig import Rig, answer
 from scripted import pick_and_place
 from std_msgs.msg import String
+from trajectory_msgs.msg import JointTrajectory
 
 from tamp_planner.model.errors import InvalidRequest, Status
+from tamp_planner.model.plan import Move
 from tamp_planner.ros import moveit_drives
+from tamp_planner.ros.trajectory_messages import to_trajectory
 
 
 @pytest.mark.parametrize(
@@ -30,13 +38,24 @@ def test_a_cube_is_carried_over(robot, route):
         assert not rig.mirror.scene.attached
 
 
-def test_a_parallel_gripper_controller_grasps_too():
+@pytest.mark.parametrize("change", [{"kind": "ParallelGripperCommand"}, {"driver": "franka_gripper"}])
+def test_other_gripper_controllers_grasp_too(change):
     task, plan = pick_and_place("panda")
     arm, hand = task.robot.controllers
-    task = replace(task, robot=replace(task.robot, controllers=(arm, replace(hand, kind="ParallelGripperCommand"))))
+    task = replace(task, robot=replace(task.robot, controllers=(arm, replace(hand, **change))))
     with Rig(task) as rig:
         assert rig.run(plan).status is Status.SUCCESS
         assert rig.goal_holds()
+
+
+def test_the_grippers_action_type_is_taken_from_the_graph():
+    """Kilted has only the parallel gripper controller, under the name that the robot file gives the other."""
+    task, plan = pick_and_place("panda")
+    arm, hand = task.robot.controllers
+    served = replace(task, robot=replace(task.robot, controllers=(arm, replace(hand, kind="ParallelGripperCommand"))))
+    with Rig(served) as rig:
+        rig.task = task
+        assert rig.run(plan).status is Status.SUCCESS and rig.goal_holds()
 
 
 def test_nothing_moves_while_a_controller_of_the_users_file_is_missing(tmp_path):
@@ -59,12 +78,11 @@ class _Manager:
     """moveit_py's TrajectoryExecutionManager, as its bindings declare it, over sim_robot's execute_trajectory."""
 
     def __init__(self):
-        self.queue, self.client, self.events = [], None, None
+        self.queue, self.client, self.sim = [], None, None
 
-    def connect(self, node):
-        self.client = ActionClient(node, ExecuteTrajectory, "execute_trajectory")
-        self.events = node.create_publisher(String, "trajectory_execution_event", 10)
-        eventually(lambda: self.client.server_is_ready() and self.events.get_subscription_count())
+    def connect(self, rig):
+        self.client, self.sim = ActionClient(rig.node, ExecuteTrajectory, "execute_trajectory"), rig.sim
+        eventually(self.client.server_is_ready)
 
     def push(self, trajectory, controller=""):
         assert isinstance(trajectory, RobotTrajectory)
@@ -77,7 +95,7 @@ class _Manager:
         return types.SimpleNamespace(status={1: "SUCCEEDED", -6: "TIMED_OUT", -7: "PREEMPTED"}.get(code, "ABORTED"))
 
     def stop_execution(self, auto_clear=True):
-        self.events.publish(String(data="stop"))
+        self.sim.executor.create_task(self.sim._controllers.manager.stop)
 
 
 @pytest.fixture
@@ -101,13 +119,11 @@ def moveit_py(monkeypatch):
     moveit_drives._moveit_py.cache_clear()
 
 
-def test_moveit_py_executes_and_recovers_from_an_abort(moveit_py):
+def test_moveit_py_executes(moveit_py):
     task, plan = pick_and_place("panda")
-    with Rig(task, ["{kind: abort, after: 0.3}"], route="moveit_py") as rig:
-        moveit_py.connect(rig.node)
-        outcome = rig.run(plan)
-        assert outcome.status is Status.SUCCESS and rig.goal_holds()
-        assert "moveit_py ended with ABORTED" in outcome.faults[0]
+    with Rig(task, route="moveit_py") as rig:
+        moveit_py.connect(rig)
+        assert rig.run(plan).status is Status.SUCCESS and rig.goal_holds()
 
 
 def test_a_missing_moveit_py_is_named(monkeypatch):
@@ -120,7 +136,7 @@ def test_a_missing_moveit_py_is_named(monkeypatch):
 def test_cancel_stops_the_controllers_and_the_next_goal_succeeds(route, moveit_py):
     task, plan = pick_and_place("panda")
     with Rig(task, route=route) as rig:
-        moveit_py.connect(rig.node)
+        moveit_py.connect(rig)
         rig.set_speed(0.01)
         running = rig.start(plan)
         eventually(lambda: rig.simulator.moving)
@@ -136,15 +152,93 @@ def test_cancel_stops_the_controllers_and_the_next_goal_succeeds(route, moveit_p
         assert rig.run(short).status is Status.SUCCESS
 
 
-def test_a_robot_that_someone_else_stopped_stays_stopped():
+ROUTES = ["controllers", "move_group", "moveit_py"]
+
+
+def _standing(rig):
+    joints = rig.task.robot.arms[0].joints
+    here = np.array([[rig.simulator.positions()[joint] for joint in joints]])
+    return to_trajectory(Move(joints, np.array([0.2]), here, 0 * here))
+
+
+def _another_goal(rig):
+    client = ActionClient(rig.other, FollowJointTrajectory, "panda_arm_controller/follow_joint_trajectory")
+    eventually(client.server_is_ready)
+    return lambda: client.send_goal_async(FollowJointTrajectory.Goal(trajectory=_standing(rig)))
+
+
+def _hold_on_the_topic(rig):
+    topic = rig.other.create_publisher(JointTrajectory, "panda_arm_controller/joint_trajectory", 1)
+    eventually(lambda: topic.get_subscription_count() == 2)
+    return lambda: topic.publish(_standing(rig))
+
+
+def _stop_event(rig):
+    topic = rig.other.create_publisher(String, "trajectory_execution_event", 10)
+    eventually(lambda: topic.get_subscription_count() == 2)
+    return lambda: topic.publish(String(data="stop"))
+
+
+def _cancel_of_all_goals(rig):
+    client = rig.other.create_client(CancelGoal, "panda_arm_controller/follow_joint_trajectory/_action/cancel_goal")
+    eventually(client.service_is_ready)
+    return lambda: client.call_async(CancelGoal.Request())
+
+
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("prepare", [_another_goal, _hold_on_the_topic, _stop_event, _cancel_of_all_goals])
+def test_a_robot_that_someone_else_stopped_stays_stopped(route, prepare, moveit_py):
     task, plan = pick_and_place("panda")
-    with Rig(task, route="move_group") as rig:
+    with Rig(task, route=route, speed=1.0) as rig:
+        moveit_py.connect(rig)
         rig.set_speed(0.01)
-        stop = rig.node.create_publisher(String, "trajectory_execution_event", 10)
-        eventually(stop.get_subscription_count)
+        take_over = prepare(rig)
         running = rig.start(plan)
         eventually(lambda: rig.simulator.moving)
-        stop.publish(String(data="stop"))
-        outcome = running.result()
+        take_over()
+        outcome = running.result(60)
         assert outcome.status is Status.EXECUTION_FAILED and "by someone else" in outcome.message
-        assert not rig.simulator.moving
+        assert len(outcome.faults) == 1
+        eventually(lambda: not rig.simulator.moving)
+        assert rig.simulator.positions() == pytest.approx(task.start, abs=0.1)
+
+
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("kind", ["jam", "abort"])
+def test_a_jammed_arm_backs_off_once(route, kind, moveit_py):
+    task, plan = pick_and_place("panda")
+    with Rig(task, [f"{{kind: {kind}, after: 1.2}}"], route=route, speed=2.0) as rig:
+        moveit_py.connect(rig)
+        rig.set_speed(0.3)
+        outcome = rig.run(plan)
+        assert outcome.status is Status.EXECUTION_FAILED and "and has backed off" in outcome.message
+        jam = rig.simulator.physics.jam
+        assert kind == "abort" or (jam.presses, jam.pressed) == (1, False)
+
+
+@pytest.mark.parametrize(("robot", "topic"), [("hsr", "omni_base_controller/cmd_vel"), ("pr2", None)])
+def test_a_joystick_ends_the_goal_but_an_idle_one_does_not(robot, topic):
+    task, plan = pick_and_place(robot)
+    topic = topic or next(each.endpoint for each in task.robot.controllers if each.kind == "Twist")
+    with Rig(task, speed=1.0) as rig:
+        rig.set_speed(0.01)
+        joystick, command = rig.other.create_publisher(Twist, topic, 10), Twist()
+        eventually(lambda: joystick.get_subscription_count() == (1 if robot == "hsr" else 2))
+        running = rig.start(plan)
+        eventually(lambda: rig.simulator.moving)
+        joystick.publish(command)
+        assert not wait([running], 0.5).done
+        command.linear.x = 0.01
+        joystick.publish(command)
+        assert "was sent a velocity by someone else" in running.result(60).message
+
+
+def test_the_hsr_grasps_by_toyotas_action():
+    task, plan = pick_and_place("hsr")
+    with Rig(task) as rig:
+        hand, torques = rig.simulator.controllers["gripper_controller"], []
+        hand.output_position_control, grasp = True, hand.grasp
+        hand.grasp = lambda torque, time: torques.append(torque) or grasp(torque, time)
+        outcome = rig.run(plan)
+        assert outcome.status is Status.SUCCESS and rig.goal_holds(), outcome.message
+        assert torques == [pytest.approx(-0.07)]

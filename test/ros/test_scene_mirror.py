@@ -10,6 +10,7 @@ from geometry_msgs.msg import TransformStamped
 from moveit_standin import MoveGroup, Robot, eventually, ros_graph
 from rosgraph_msgs.msg import Clock
 from scene_messages import ADD, MOVE, REMOVE, ROOT, box, diff, scene
+from sensor_msgs.msg import JointState
 
 from tamp_planner.formats.live_task import Annotations
 from tamp_planner.formats.robot_file import load_robot
@@ -120,8 +121,84 @@ def test_silent_old_and_nan_joint_states_are_refused(graph):
     assert "joint_states is stale" in refusal(mirror, "the last came")
     robot.joints, robot.stamp = joints, time.time() - 3600
     refusal(mirror, "its stamp is 360")
+    robot.stamp = time.time() + 3600
+    refusal(mirror, "s ahead of our clock")
     robot.stamp, robot.joints["panda_joint4"] = None, math.nan
     assert "panda_joint4" in refusal(mirror, "is nan")
+
+
+def test_a_base_whose_clock_is_ahead_is_refused(graph):
+    _, base, _ = Robot(graph, HSR), Robot(graph, HSR, describe=False), MoveGroup(graph)
+    base.joints, base.frames, base.stamp = {}, {("odom", "base_footprint"): (0, 0, 0)}, time.time() + 3600
+    assert "on /tf" in refusal(SceneMirror(graph.node("mirror"), PATIENT), "s ahead of our clock")
+
+
+def test_state_stamped_by_the_wall_clock_is_refused_on_simulated_time(graph):
+    robot, _ = Robot(graph, PANDA), MoveGroup(graph)
+    clock = robot.node.create_publisher(Clock, "/clock", 1)
+    robot.node.create_timer(0.05, lambda: clock.publish(Clock(clock=time_to_msg(5.0))))
+    refusal(SceneMirror(graph.node("mirror", use_sim_time=True), PATIENT), "set use_sim_time on every node")
+
+
+def test_a_dead_source_behind_a_joint_state_publisher_is_stale(graph):
+    """As in Franka's bring-up: arm and hand publish apart, and the merged topic is stamped anew."""
+    MoveGroup(graph)
+    relay = graph.node("joint_state_publisher")
+    merged, sources = Robot(graph, PANDA, node=relay), {}
+    for name, fingers in (("arm", False), ("hand", True)):
+        sources[name] = source = Robot(graph, PANDA, describe=False, topic=f"{name}/joint_states")
+        source.joints = {joint: value for joint, value in source.joints.items() if ("finger" in joint) == fingers}
+        relay.create_subscription(JointState, f"{name}/joint_states", lambda message: None, 1)
+    mirror = SceneMirror(graph.node("mirror"), Parameters(state_timeout=2.0))
+    eventually(lambda: len(mirror.state.topics) == 2)
+    assert look(mirror)[1].start == pytest.approx(merged.joints)
+    sources["hand"].joints = {}
+    assert "panda_finger_joint1" in refusal(mirror, "hand/joint_states is stale")
+
+
+def test_a_finger_that_is_pushed_aside_counts_for_half(graph):
+    robot, _ = Robot(graph, PANDA), MoveGroup(graph)
+    robot.joints |= {"panda_finger_joint1": 0.01, "panda_finger_joint2": 0.04}
+    assert look(SceneMirror(graph.node("mirror"), PATIENT))[1].start["panda_finger_joint1"] == pytest.approx(0.025)
+
+
+def test_an_object_is_placed_where_its_frame_was_at_its_stamp(graph):
+    robot, move_group = Robot(graph, PANDA), MoveGroup(graph)
+    mirror = SceneMirror(graph.node("mirror"), Parameters(state_timeout=1e10))
+    world, _ = look(mirror)
+    for stamp, pose in ((100.0, (0, 0, 1, 0, 0, 0)), (102.0, (1, 0, 1, 0, 0, math.pi / 2))):
+        robot.frames = {}
+        robot.stamp, robot.frames = stamp, {(ROOT, "camera"): pose}
+        eventually(lambda: (found := mirror.transforms.lookup(ROOT, "camera")) and found.pose[0, 3] == pose[0])  # noqa: B023
+    seen = {}
+    for name, stamp in (("then", 100.0), ("between", 101.0), ("latest", 0.0)):
+        seen[name] = box(name, (1, 0, 0))
+        seen[name].header.frame_id, seen[name].header.stamp = "camera", time_to_msg(stamp)
+    move_group.publish(diff(*seen.values()))
+    bodies = eventually(lambda: world.observe().scene.bodies)
+    half = math.sqrt(0.5)
+    for name, position in (("then", (1, 0, 1)), ("between", (0.5 + half, half, 1)), ("latest", (1, 1, 1))):
+        assert bodies[name].pose[:3, 3] == pytest.approx(position)
+
+
+def test_a_fast_topic_does_not_crowd_out_a_slow_one(graph):
+    robot, _ = Robot(graph, PANDA), MoveGroup(graph)
+    mirror = SceneMirror(graph.node("mirror"), PATIENT)
+    look(mirror)
+    robot.joints = {}
+    time.sleep(0.2)
+    states = robot.node.create_publisher(JointState, "joint_states", 400)
+    eventually(states.get_subscription_count)
+
+    def heard():
+        states.publish(JointState(name=["panda_joint2"], position=[0.5]))
+        return mirror.state.last_positions(PANDA)["panda_joint2"] == 0.5
+
+    eventually(heard)
+    states.publish(JointState(name=["panda_finger_joint1"], position=[0.01]))
+    for _ in range(200):
+        states.publish(JointState(name=["panda_joint1"], position=[0.1]))
+    eventually(lambda: mirror.state.last_positions(PANDA)["panda_finger_joint1"] == 0.01)
 
 
 def test_simulated_time_needs_a_clock_and_may_be_near_zero(graph):

@@ -34,7 +34,7 @@ robot: panda
 objects:
   table: {box: [0.7, 1.2, 0.04], pose: [0.55, 0, -0.02]}
   shelf: {box: [0.2, 0.2, 0.1], pose: [0.45, 0.35, 0.05]}
-  cup: {box: [0.04, 0.04, 0.06], pose: [0.45, -0.2, 0.03], movable: true}
+  cup: {box: [0.04, 0.04, 0.06], pose: [0.45, -0.2, 0.03]}
 goal: (on cup shelf)
 """
 

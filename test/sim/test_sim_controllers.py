@@ -13,6 +13,7 @@ from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Task
 from tamp_planner.sim.controllers import Point, Rejected, Trajectory
+from tamp_planner.sim.direct import DirectRobot
 from tamp_planner.sim.faults import parse_fault
 from tamp_planner.sim.simulator import Simulator
 from tamp_planner.sim.trajectory_manager import CONTROL_FAILED, PREEMPTED, SUCCESS, TrajectoryManager
@@ -123,12 +124,13 @@ def test_fingers_that_stall_on_a_cube_abort_their_goal_and_keep_the_cube():
 
 
 def test_moveit_refuses_a_distant_start_and_queues_goals(hsr):
-    manager = TrajectoryManager(hsr)
+    manager = TrajectoryManager(hsr, DirectRobot(hsr).send)
     nod = Trajectory(HEAD, [Point(0.0, (0, 0)), *NOD.points])
     back = Trajectory(HEAD, [Point(0.0, (0.5, -0.2)), Point(1.0, (0, 0))])
     goals = [manager.submit(each) for each in (back, nod, back)]
     run(hsr, 1.6, manager)
     manager.stop()
+    manager.update()
     assert [goal.code for goal in goals] == [CONTROL_FAILED, SUCCESS, PREEMPTED]
     assert not hsr.moving
 
