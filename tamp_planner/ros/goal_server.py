@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import os
 import threading
 import time
 import traceback
@@ -14,10 +16,13 @@ from rclpy.action.server import ServerGoalHandle
 from rclpy.node import Node
 from rclpy.task import Future
 
-from tamp_planner.model.errors import InternalError, Status, TampError
+from tamp_planner.model.errors import InternalError, InvalidRequest, Status, TampError
+from tamp_planner.ros.qos import ACTION_QUEUES
 
 # Seconds on the node's clock for which a result can still be fetched. A simulated clock may run many times too fast.
 RESULT_LIFE, SIMULATED_RESULT_LIFE = 10, 600
+# Before Jazzy that time runs from a goal's acceptance, so it must outlast the goal.
+EARLY_DISTRIBUTIONS, EARLY_RESULT_LIFE = ("humble", "iron"), 3600
 FEEDBACK_PERIOD = 0.1
 
 
@@ -48,13 +53,20 @@ class Goal:
         self.result.message = message.encode(errors="replace").decode().replace("\0", "")
 
 
-class GoalServer:
-    """Every goal is accepted, because a rejection carries no reason."""
+def result_life(node: Node) -> int:
+    if os.environ.get("ROS_DISTRO") in EARLY_DISTRIBUTIONS:
+        return EARLY_RESULT_LIFE
+    return SIMULATED_RESULT_LIFE if node.get_parameter("use_sim_time").value else RESULT_LIFE
 
-    def __init__(self, node: Node, action: Any, name: str, work: Callable[[Goal], None]):
+
+class GoalServer:
+    """Every goal is accepted, because a rejection carries no reason. Beyond `most` at once, it fails with one."""
+
+    def __init__(self, node: Node, action: Any, name: str, work: Callable[[Goal], None], most: float = math.inf):
         self.outcomes: Counter[str] = Counter()
         self.active = 0  # goals whose results have not been sent
-        self._node, self._action, self._work = node, action, work
+        self._node, self._action, self._work, self._most = node, action, work, most
+        self._working = 0
         self._closing = threading.Event()
         self._server = ActionServer(
             node,
@@ -62,7 +74,8 @@ class GoalServer:
             name,
             self._execute,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
-            result_timeout=SIMULATED_RESULT_LIFE if node.get_parameter("use_sim_time").value else RESULT_LIFE,
+            result_timeout=result_life(node),
+            **ACTION_QUEUES,
         )
 
     def cancel_all(self) -> None:
@@ -70,10 +83,17 @@ class GoalServer:
         self._closing.set()
 
     async def _execute(self, handle: ServerGoalHandle) -> Any:
-        goal, finished = Goal(handle, self._action, self._closing), Future()
+        goal = Goal(handle, self._action, self._closing)
         self.active += 1
-        threading.Thread(target=self._run, args=(goal, finished), name="goal", daemon=True).start()
-        await finished
+        if self._working < self._most:
+            self._working += 1
+            finished = Future()
+            threading.Thread(target=self._run, args=(goal, finished), name="goal", daemon=True).start()
+            await finished
+            self._working -= 1
+        else:
+            refusal = f"refused: {self._working} goals are under way, which is the limit (max_goals); send it later"
+            goal.conclude(InvalidRequest.status, refusal)
         status = Status(goal.result.error_code)
         if handle.is_cancel_requested:
             handle.canceled()

@@ -16,6 +16,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from tamp_planner.action import ExecuteTaskPlan, PlanTask
 from tamp_planner.msg import TaskPlan
+from tamp_planner.ros.qos import ACTION_QUEUES
 from tamp_planner.ros.spinning import Spinner
 
 POLL = 0.05
@@ -105,8 +106,8 @@ class TaskClient:
         if namespace:
             local += ["-r", f"__ns:=/{namespace.strip('/')}"]
         self.node = rclpy.create_node(name, context=context, cli_args=local, start_parameter_services=False)
-        self._planner = ActionClient(self.node, PlanTask, "plan_task")
-        self._runner = ActionClient(self.node, ExecuteTaskPlan, "execute_task_plan")
+        self._planner = ActionClient(self.node, PlanTask, "plan_task", **ACTION_QUEUES)
+        self._runner = ActionClient(self.node, ExecuteTaskPlan, "execute_task_plan", **ACTION_QUEUES)
         self._spinner = Spinner(self.node)
 
     def __enter__(self) -> TaskClient:

@@ -44,8 +44,8 @@ class TaskPlanner(Node):
         self._display = Display(self, self._mirror)
         handling = GoalHandling(self, self._mirror, self._pool, self._runner, self._display)
         self._servers = [
-            GoalServer(self, PlanTask, "plan_task", handling.plan_task),
-            GoalServer(self, ExecuteTaskPlan, "execute_task_plan", handling.execute_task_plan),
+            GoalServer(self, PlanTask, "plan_task", handling.plan_task, parameters.max_goals),
+            GoalServer(self, ExecuteTaskPlan, "execute_task_plan", handling.execute_task_plan, parameters.max_goals),
         ]
         self._diagnostics = Diagnostics(self, self._mirror, self._pool, self._servers)
         self._closing = threading.Event()

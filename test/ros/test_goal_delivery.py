@@ -1,5 +1,9 @@
 """The way of a result to its client: nothing is lost by the short cuts that make it quick."""
 
+import threading
+import time
+from contextlib import contextmanager
+
 import numpy as np
 import pytest
 from moveit_standin import eventually, ros_graph
@@ -13,7 +17,7 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 from tamp_planner.model.plan import Move
 from tamp_planner.ros import TaskClient
 from tamp_planner.ros.conversions import duration_to_msg
-from tamp_planner.ros.goal_server import GoalServer
+from tamp_planner.ros.goal_server import GoalServer, result_life
 from tamp_planner.ros.trajectory_messages import to_trajectory
 
 
@@ -62,3 +66,37 @@ def test_a_moves_points_are_those_that_the_constructors_make():
     ]
     message.points[0].effort = message.points[0].positions
     assert deserialize_message(serialize_message(message), JointTrajectory) == message
+
+
+def test_no_goal_or_cancel_of_a_burst_is_lost(graph):
+    node = graph.node("server")
+    server = GoalServer(node, PlanTask, "plan_task", lambda goal: eventually(goal.cancelled), most=40)
+    with TaskClient(graph.namespace, 60, ros_args=[]) as client:
+        first = client.plan_async()
+        eventually(lambda: server.active)
+        with deaf(node):
+            burst = [client.plan_async() for _ in range(99)]
+        refused = eventually(lambda: len(ended := [each for each in burst if each.done]) == 60 and ended)
+        assert all("40 goals are under way, which is the limit" in each.result().message for each in refused)
+        with deaf(node):
+            for each in (first, *burst):
+                each.cancel()
+        eventually(lambda: all(each.done for each in (first, *burst)))
+
+
+@contextmanager
+def deaf(node):
+    """The node answers nothing meanwhile, so requests pile up."""
+    release = threading.Event()
+    node.executor.create_task(release.wait)
+    yield
+    time.sleep(0.5)
+    release.set()
+
+
+def test_results_outlast_a_long_goal_where_they_expire_from_its_acceptance(graph, monkeypatch):
+    node = graph.node("server")
+    monkeypatch.setenv("ROS_DISTRO", "jazzy")
+    assert result_life(node) == 10
+    monkeypatch.setenv("ROS_DISTRO", "humble")
+    assert result_life(node) == 3600
