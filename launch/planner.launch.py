@@ -60,6 +60,7 @@ def nodes(context):
     if flag(given["rviz"]):
         configuration = get_package_share_path("tamp_planner") / "config/tamp_planner.rviz"
         arguments = ["-d", str(configuration), "-f", given["rviz_frame"]]
+        common["parameters"] = [*common["parameters"], {"task_plan_description_timeout": 30.0}]  # the planner's start
         actions.append(Node(package="rviz2", executable="rviz2", arguments=arguments, **common))
     return actions
 

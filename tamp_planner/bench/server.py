@@ -48,7 +48,7 @@ def responsiveness(request: Request) -> Report:
             show(f"Overhead, {path.stem}")
             with private_server(simulation_arguments(path), simulate=path) as server:
                 server.wait_until_ready()
-                _wait_for_the_graph(server)
+                wait_for_the_graph(server)
                 times[f"overhead, {path.stem}"] = [_timed(server, seed=seed)[1] for seed in range(runs + 1)][1:]
                 if path is KITCHEN:
                     show("Cancelling")
@@ -137,7 +137,7 @@ def _still_kitchen(*nodes: str) -> Iterator[tuple[PrivateServer, SceneSource, Ta
         yield server, source, task
 
 
-def _wait_for_the_graph(server: PrivateServer) -> None:
+def wait_for_the_graph(server: PrivateServer) -> None:
     """Its node takes a core while it loads its kernels and builds its first graph."""
     client, waiting = server.client.node.create_client(GetReachabilityStatus, STATUS), within(START_TIME)
     while waiting():

@@ -33,7 +33,7 @@ class Tracking:
         self.phase = 0.0  # the time on the trajectory that the robot has reached
         self._joints, self._curve, self._owners, self._max_lag = move.joints, Curve(move), owners, settings.max_lag
         self._checked: list[Reading] = []
-        self._moved: tuple[Array, float, float] | None = None  # positions, stamp and phase when last seen to move
+        self._moved: tuple[Array, float, float] | None = None  # when last seen to move: positions, stamp, start
         self._first: Array | None = None
         joints = [robot.joints[joint] for joint in move.joints]
         self._commanded = np.array([joint in owners for joint in move.joints])
@@ -58,10 +58,9 @@ class Tracking:
         excess = self._excess(errors)
         commanded = excess[:, self._commanded].max(axis=1)
         best, on_time = int(np.argmin(commanded)), excess[round(LONGEST_LEAD / LAG_STEP)]
-        stamp = float(stamps[self._commanded].min())
         if commanded[best] <= 1:
-            self.phase = float(np.clip(stamp - start - lags[best], 0.0, self._curve.duration))
-        if commanded[best] > 1 or self._stalled(positions, stamp):
+            self.phase = float(np.clip(stamps.min() - start - lags[best], 0.0, self._curve.duration))
+        if commanded[best] > 1 or self._stalled(positions, stamps, start + lags[best]):
             worst = int(np.argmax(on_time * self._commanded))
             name = self._owners[self._joints[worst]].name
             raise FellShort(f"{name} is not following its trajectory: {self._offset(worst, on_time)}")
@@ -72,16 +71,16 @@ class Tracking:
         """Errors as multiples of the tolerances."""
         return np.abs(np.where(self._endless, (errors + math.pi) % math.tau - math.pi, errors)) / self._tolerances
 
-    def _stalled(self, positions: Array, stamp: float) -> bool:
+    def _stalled(self, positions: Array, stamps: Array, began: float) -> bool:
         """A robot that has yet to start may only be late. One that stands again has been stopped by something."""
         self._first = positions if self._first is None else self._first
         if self._excess(positions - (self._moved[0] if self._moved else self._first)).max() > STANDING:
-            self._moved = (positions, stamp, self.phase)
+            self._moved = (positions, stamps.max(), began)
         if self._moved is None:
             return False
-        _, since, phase = self._moved
-        due = self._curve.position(phase + stamp - since) - self._curve.position(phase)
-        return stamp - since > LONGEST_STALL and self._excess(due).max() > 1
+        (_, since, began), until = self._moved, stamps.min()  # sources are read apart, and all stood between these
+        due = self._curve.position(until - began) - self._curve.position(since - began)
+        return until - since > LONGEST_STALL and self._excess(due).max() > 1
 
     def _offset(self, column: int, excess: Array) -> str:
         return f"{self._joints[column]} is {excess[column] * self._tolerances[column]:.3f} {self._units[column]} off"

@@ -24,6 +24,7 @@ from tamp_planner.model.robot import BASE_JOINTS, Controller
 
 STOP_TOPIC = "trajectory_execution_event"
 QUEUE = 1000  # messages; ours are told from other people's by counting, so none may be dropped
+LONGEST_ECHO = 10.0  # s after which a command of ours will not be heard of any more, as when it was rejected
 _Result = FollowJointTrajectory.Result
 _ACTIVE = (GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING)
 
@@ -35,7 +36,7 @@ class Watch:
         self._node = node
         self._subscriptions: list[Any] = []
         self._heard = (-1.0, "")
-        self._announced = self._seen = 0  # of our own messages or goals; each is written by one thread
+        self._announced: deque[float] = deque()  # when we sent each message or goal that we have yet to hear
 
     def heard_since(self, since: float) -> str | None:
         when, what = self._heard
@@ -43,7 +44,7 @@ class Watch:
 
     def announce(self) -> None:
         """Call before each command of our own, so that it is not taken for someone else's."""
-        self._announced += 1
+        self._announced.append(time.monotonic())
 
     def hindered(self, tolerance: float) -> bool:
         return False
@@ -59,10 +60,10 @@ class Watch:
         self._heard = (time.monotonic(), what)
 
     def _note_unless_ours(self, what: str) -> None:
-        if self._seen < self._announced:
-            self._seen += 1
-        else:
-            self._note(what)
+        while self._announced:
+            if self._announced.popleft() > time.monotonic() - LONGEST_ECHO:
+                return
+        self._note(what)
 
 
 class StopWatch(Watch):

@@ -80,6 +80,24 @@ def test_a_delay_is_tolerated_only_if_all_joints_share_it():
         tracking.check(readings_at((1.0, 1.0, 1.0), 103.0), 100.0, 0.0)
 
 
+def test_a_standstill_is_noticed_soon_but_a_source_that_is_read_late_is_none():
+    drive = straight(HSR, {"odom_x": 0.0, "arm_lift_joint": 0.1}, {"odom_x": 2.0, "arm_lift_joint": 0.1})
+    curve, owners = Curve(drive), {joint: each for each in HSR.controllers for joint in each.joints}
+    tracking = Tracking(drive, HSR, Settings(), owners)
+
+    def read(base_at, base_stamp, arm_stamp):
+        readings = {
+            "odom_x": Reading(curve.position(base_at)[0], base_stamp),
+            "arm_lift_joint": Reading(0.1, arm_stamp),
+        }
+        tracking.check(readings, 0.0, 0.0)
+
+    for stamps in [(9.0, 9.0), (9.5, 9.0), (9.5, 9.5), (10.0, 10.0)]:
+        read(stamps[0], *stamps)
+    with pytest.raises(ExecutionFailed, match="not following"):
+        read(10.0, 10.5, 10.5)
+
+
 def test_a_setting_out_of_range_is_named():
     with pytest.raises(InvalidRequest, match=r"execution\.speed is 2"):
         Settings(speed=2)
