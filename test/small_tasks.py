@@ -10,9 +10,9 @@ import numpy as np
 from tamp_planner import load_task, plan, validate
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.geometry.layout import layout_of
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.budget import Budget
-from tamp_planner.planners.problem import Problem
+from tamp_planner.motion.context import PlanningContext
+from tamp_planner.planners.core.budget import Budget
+from tamp_planner.planners.core.problem import Problem
 from tamp_planner.symbolic.grounding import ground
 from tamp_planner.symbolic.movables import with_movables
 
@@ -33,13 +33,13 @@ def at_table(goal="(on cube mat)", objects=None, **more):
     return task_from_dict({"robot": "panda", "objects": objects, "regions": {"mat": MAT}, "goal": goal, **more}, TASKS)
 
 
-def workspace_of(task, seed=0):
-    return Workspace(with_movables(task), np.random.default_rng(seed))
+def context_of(task, seed=0):
+    return PlanningContext(with_movables(task), np.random.default_rng(seed))
 
 
 def problem_of(task, seed=0):
-    workspace = workspace_of(task, seed)
-    return Problem(workspace, ground(workspace.task, layout_of(workspace.task)), Budget(math.inf))
+    context = context_of(task, seed)
+    return Problem(context, ground(context.task, layout_of(context.task)), Budget(math.inf))
 
 
 def solved(task, algorithm="reachability_tree", **options):

@@ -12,7 +12,7 @@ from tamp_planner.symbolic.movables import with_movables
 from tamp_planner.symbolic.pddl import read_domain, read_problem
 from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.solvability import check_goal
-from tamp_planner.symbolic.task import Guard
+from tamp_planner.symbolic.task import Nogood
 
 KITCHEN = """(define (domain kitchen)
   (:predicates (washed ?o) (cooked ?o))
@@ -74,11 +74,11 @@ def ground_classical(domain, problem):
     return symbolic
 
 
-def guards(symbolic, step, present=(), absent=()):
+def nogoods(symbolic, step, present=(), absent=()):
     name, *args = step.split()
     actions = symbolic.actions_named(name, args)
     assert actions
-    return [Guard(action.index, symbolic.mask(present), symbolic.mask(absent)) for action in actions]
+    return [Nogood(action.index, symbolic.mask(present), symbolic.mask(absent)) for action in actions]
 
 
 def solve(symbolic, forbidden=(), rng=None):

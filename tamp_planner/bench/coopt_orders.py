@@ -20,8 +20,8 @@ from tamp_planner.model.task import Task
 from tamp_planner.planners.coopt import Settings
 from tamp_planner.planners.coopt.search import Trial, seconds_of
 from tamp_planner.planners.coopt.tour import START
-from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.states import State
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import State
 
 SMALL_FAMILIES = ("pr2_sorting_4", "pr2_two_blocks_4", "hsr_delivery_7", "pr2_one_block_8", "pr2_two_blocks_8")
 SAMPLES = 6  # refinements of each edge, for its true cost

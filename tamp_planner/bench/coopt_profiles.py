@@ -21,14 +21,14 @@ from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import Status
 from tamp_planner.model.plan import Plan
 from tamp_planner.model.task import Task
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.budget import Budget
+from tamp_planner.motion.context import PlanningContext
+from tamp_planner.planners.conflicts.learning import ConflictLearner
 from tamp_planner.planners.coopt import Settings
 from tamp_planner.planners.coopt.search import Trial
-from tamp_planner.planners.finishing import finished
-from tamp_planner.planners.lessons import Lessons
+from tamp_planner.planners.core.budget import Budget
+from tamp_planner.planners.core.finishing import finished
+from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.planning import warm_up
-from tamp_planner.planners.problem import Problem
 from tamp_planner.symbolic.grounding import ground
 from tamp_planner.symbolic.movables import with_movables
 
@@ -82,9 +82,9 @@ def scaling(request: Request) -> Report:
 def new_trial(task: Task, settings: Settings, seed: int = 0) -> tuple[Problem, Trial]:
     warm_up(task.robot, "coopt")
     budget = Budget(TIME_LIMIT)
-    workspace = Workspace(with_movables(task), np.random.default_rng(seed), budget.check)
-    problem = Problem(workspace, ground(workspace.task, layout_of(workspace.task)), budget)
-    return problem, Trial(problem, settings, Lessons(problem.performer, problem.planner, budget))
+    context = PlanningContext(with_movables(task), np.random.default_rng(seed), budget.check)
+    problem = Problem(context, ground(context.task, layout_of(context.task)), budget)
+    return problem, Trial(problem, settings, ConflictLearner(problem.runner, problem.planner, budget))
 
 
 def profile(text: str, settings: Settings) -> dict[str, float]:

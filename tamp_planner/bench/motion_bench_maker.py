@@ -47,7 +47,7 @@ _HEADER = (
 )
 
 
-class Problem(NamedTuple):
+class MotionProblem(NamedTuple):
     number: int
     family: str
     scene: str
@@ -137,13 +137,13 @@ def _figures(records: Sequence[Record]) -> dict[str, Any]:
     }
 
 
-def _problems(folder: Path | None) -> list[Problem]:
+def _problems(folder: Path | None) -> list[MotionProblem]:
     if folder is None or not folder.is_dir():
         raise InvalidRequest("give --data the folder that holds MotionBenchMaker's problems.tar.bz2, or its files")
     texts = {(int(found[3]), found[1], found[2]): text for found, text in _files(folder)}
     names = sorted({(number, family) for number, family, _ in texts})
     whole = (name for name in names if (*name, "scene") in texts and (*name, "request") in texts)
-    return [Problem(*name, texts[(*name, "scene")], texts[(*name, "request")]) for name in whole]
+    return [MotionProblem(*name, texts[(*name, "scene")], texts[(*name, "request")]) for name in whole]
 
 
 def _files(folder: Path) -> Iterator[tuple[re.Match[str], str]]:

@@ -9,17 +9,17 @@ import numpy as np
 
 from tamp_planner.model.pose import Array
 from tamp_planner.model.task import JointGoal, Task
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.travel import ROUNDS, travel
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.joint_goal import MOST_ROUNDS
+from tamp_planner.planners.core.joint_goal import MOST_ROUNDS
 
 
 def search_seconds(task: Task, seed: int, limit: float) -> float:
     """From a built scene to the first free path, before it is shortened, timed or checked; infinite for none."""
     assert isinstance(task.goal, JointGoal)
-    workspace, rounds = Workspace(task, np.random.default_rng(seed)), ROUNDS
-    goal, began = workspace.space.changed(workspace.start, task.goal.joints), time.perf_counter()
-    while travel(workspace, workspace.start_mode, workspace.start, goal, rounds) is None:
+    context, rounds = PlanningContext(task, np.random.default_rng(seed)), ROUNDS
+    goal, began = context.space.changed(context.start, task.goal.joints), time.perf_counter()
+    while travel(context, context.start_mode, context.start, goal, rounds) is None:
         if time.perf_counter() - began > limit:
             return math.inf
         rounds = min(2 * rounds, MOST_ROUNDS)

@@ -27,8 +27,8 @@ from tamp_planner.model.pose import Array, from_values, translation
 from tamp_planner.model.scene import Body, Scene
 from tamp_planner.model.shapes import Box, Part
 from tamp_planner.model.task import JointGoal, Task
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import CLOSE, TOUCHING
-from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.planning import warm_up
 
 EDGE_LENGTH = 1.0  # radians, as long as a step of RRT-Connect
@@ -78,15 +78,15 @@ def run(request: Request) -> Report:
 
 def _check_rates(task: Task, runs: int) -> dict[str, dict[str, float]]:
     """Every checker gets the same free edges, at as many states as ours takes, and the same random states."""
-    workspace = Workspace(task, np.random.default_rng(0))
-    checker, arm = workspace.checker.stage(workspace.start_mode, TOUCHING), workspace.space.of_arm(task.robot.arms[0])
-    edges = list(islice(_free_edges(workspace, arm), runs))
+    context = PlanningContext(task, np.random.default_rng(0))
+    checker, arm = context.checker.stage(context.start_mode, TOUCHING), context.space.of_arm(task.robot.arms[0])
+    edges = list(islice(_free_edges(context, arm), runs))
     along: list[Array] = []
     for edge in edges:
         checker.rules["batches"] = 0
         checker.path_fault(edge)
         along.extend(np.linspace(edge[0], edge[1], WIDTH * int(checker.rules["batches"][0]))[:, arm])
-    scattered = workspace.space.sample(workspace.rng, RANDOM_STATES_A_RUN * runs, workspace.start, arm)
+    scattered = context.space.sample(context.rng, RANDOM_STATES_A_RUN * runs, context.start, arm)
     rates = {
         "tamp_planner": {
             "edges": len(along) * KERNEL_REPEATS / _seconds(checker.path_fault, edges * KERNEL_REPEATS),
@@ -110,11 +110,11 @@ def _seconds(function: Callable[[Array], object], arguments: list[Array]) -> flo
     return time.thread_time() - began
 
 
-def _free_edges(workspace: Workspace, arm: Array) -> Iterator[Array]:
+def _free_edges(context: PlanningContext, arm: Array) -> Iterator[Array]:
     while True:
-        start, towards = workspace.space.sample(workspace.rng, 2, workspace.start, arm)
+        start, towards = context.space.sample(context.rng, 2, context.start, arm)
         edge = np.array([start, start + (towards - start) * min(1, EDGE_LENGTH / np.linalg.norm(towards - start))])
-        if workspace.checker.is_free(edge):
+        if context.checker.is_free(edge):
             yield edge
 
 
@@ -138,15 +138,15 @@ def _finely(path: Array) -> Iterator[Array]:
 
 def _blocked_picks(task: Task) -> Iterator[Task]:
     """From a grasp of a box on one side of the divider to one on the other, where the straight line is blocked."""
-    workspace, arm = Workspace(task, np.random.default_rng(1)), task.robot.arms[0]
-    rng, checker = workspace.rng, workspace.checker.stage(workspace.start_mode, CLOSE)
+    context, arm = PlanningContext(task, np.random.default_rng(1)), task.robot.arms[0]
+    rng, checker = context.rng, context.checker.stage(context.start_mode, CLOSE)
     centres = np.array([at for _, at in table_with_boxes()[1:]])
     sides = centres[centres[:, 1] < 0], centres[centres[:, 1] > 0]
     while True:
         grasps = [from_values([*rng.choice(side)[:2], 0.205, np.pi, 0, rng.integers(4) * np.pi / 2]) for side in sides]
-        ends, reached = workspace.solvers[arm].solve(np.array(grasps), np.tile(workspace.start, (2, 1)))
+        ends, reached = context.solvers[arm].solve(np.array(grasps), np.tile(context.start, (2, 1)))
         if reached.all() and (checker.faults(ends) == FREE).all() and checker.path_fault(ends) != FREE:
-            start, goal = map(workspace.space.values, ends)
+            start, goal = map(context.space.values, ends)
             yield replace(task, start=start, goal=JointGoal(goal))
 
 

@@ -73,7 +73,7 @@ def _on_processes(jobs: Iterator[Job], count: int) -> Iterator[tuple[Any, Any]]:
 
 
 def _on_ray(jobs: Iterator[Job], count: int | None, address: str) -> Iterator[tuple[Any, Any]]:
-    from tamp_planner.planners.workers import join_ray
+    from tamp_planner.planners.core.workers import join_ray
 
     ray = join_ray(address)
     try:

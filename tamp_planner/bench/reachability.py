@@ -19,7 +19,7 @@ from tamp_planner.formats.task_file import load_task
 from tamp_planner.geometry.obstacles import is_loose
 from tamp_planner.model.errors import OutOfReach
 from tamp_planner.model.pose import Array
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.reachability.library import Library
 from tamp_planner.reachability.nodes import tool_positions
 from tamp_planner.reachability.service import Reachability, warm_up
@@ -64,15 +64,15 @@ def _measure(path: Path, seed: int, times: dict[str, list[float]]) -> None:
         times[name].append(time.perf_counter() - began)
 
     def started(nodes: int, library: Library | None = None) -> Reachability:
-        workspace = Workspace(task, np.random.default_rng(seed))
-        loose = [body.name for body in workspace.bodies if is_loose(body)]
-        return Reachability(Surroundings(workspace, loose), GraphSettings(nodes), library, seed)
+        context = PlanningContext(task, np.random.default_rng(seed))
+        loose = [body.name for body in context.bodies if is_loose(body)]
+        return Reachability(Surroundings(context, loose), GraphSettings(nodes), library, seed)
 
     task = load_task(path)
     warm_up(task.robot)
     large = started(LARGE)
     timed("large", lambda: large.graph)
-    start, goal = _ends(large.surroundings.workspace, seed)
+    start, goal = _ends(large.surroundings.context, seed)
     with tempfile.TemporaryDirectory() as folder, suppress(OutOfReach):
         with closing(Library(Path(folder, "solutions.sqlite"))) as library:
             first = started(SMALL, library)
@@ -85,7 +85,7 @@ def _measure(path: Path, seed: int, times: dict[str, list[float]]) -> None:
             timed("restarted", lambda: second.query(start, goal))
 
 
-def _ends(workspace: Workspace, seed: int) -> tuple[Array, Array]:
-    bodies = workspace.movables or range(len(workspace.bodies))
-    body = workspace.bodies[bodies[seed % len(bodies)]]
-    return tool_positions(workspace, workspace.start[None])[0], body.pose[:3, 3] + ABOVE
+def _ends(context: PlanningContext, seed: int) -> tuple[Array, Array]:
+    bodies = context.movables or range(len(context.bodies))
+    body = context.bodies[bodies[seed % len(bodies)]]
+    return tool_positions(context, context.start[None])[0], body.pose[:3, 3] + ABOVE

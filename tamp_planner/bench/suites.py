@@ -92,7 +92,7 @@ def _suite_files() -> dict[str, Path]:
 
 
 def _rows(suite: Path | None, request: Request) -> list[Row]:
-    from tamp_planner.planners.algorithms import ALGORITHMS, settings_of
+    from tamp_planner.planners.core.algorithms import ALGORITHMS, settings_of
 
     families = Families(request.task_folder)
     algorithms = [resolve(name, ALGORITHMS, "algorithm") for name in request.algorithms]

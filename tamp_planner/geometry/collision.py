@@ -24,7 +24,7 @@ from tamp_planner.geometry.kernels.records import (
     pose_buffer,
 )
 from tamp_planner.geometry.linkage import SELF_MARGIN, Linkage
-from tamp_planner.geometry.mode import Grip, Mode
+from tamp_planner.geometry.mode import Attachment, Mode
 from tamp_planner.geometry.obstacles import Obstacles
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.model.robot import Robot
@@ -74,7 +74,7 @@ class Checker:
             stack=np.zeros(_STACK_SIZE, np.int64),
             faults=np.zeros(WIDTH, np.int64),
         )
-        self._grip: Grip | None = None
+        self._grip: Attachment | None = None
         self._loaded = lru_cache(maxsize=256)(self._with_load)
         self._exposed = lru_cache(maxsize=None)(self._pairs_with_load)
         self.allow_any_tilt()
@@ -148,7 +148,7 @@ class Checker:
             ignored[np.ix_(rolling, np.flatnonzero(tops <= FLOOR_HEIGHT))] = True
         return ignored
 
-    def _limit_tilt(self, grip: Grip | None) -> None:
+    def _limit_tilt(self, grip: Attachment | None) -> None:
         body = self.obstacles.bodies[grip.body] if grip else None
         self.allow_any_tilt()
         if grip and body and body.max_tilt is not None:
@@ -164,7 +164,7 @@ class Checker:
         exposed = [(index, link) for index, link in enumerate(self._piece_links) if link not in touching]
         return np.array([(0, index, linkage.movers_between(hand, link), SELF_MARGIN) for index, link in exposed], PAIR)
 
-    def _with_load(self, grip: Grip) -> Geometry:
+    def _with_load(self, grip: Attachment) -> Geometry:
         hand, bare = grip.arm.gripper.link, self._unloaded
         row, frame_from_hand = self.linkage.placed[hand]
         loads = [

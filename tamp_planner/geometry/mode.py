@@ -10,7 +10,7 @@ from tamp_planner.model.robot import Arm
 
 
 @dataclass(frozen=True, eq=False)
-class Grip:
+class Attachment:
     """A body in a hand, with the bodies that ride on it. Bodies are known by their index among the obstacles."""
 
     arm: Arm
@@ -32,9 +32,9 @@ class Mode:
 
     poses: Pose
     joint_values: Mapping[int, float] = field(default_factory=dict)  # of drawers and doors
-    grip: Grip | None = None
+    grip: Attachment | None = None
 
-    def holding(self, grip: Grip | None) -> Mode:
+    def holding(self, grip: Attachment | None) -> Mode:
         return replace(self, grip=grip)
 
     def released(self, moved: Mapping[int, Pose], joint_values: Mapping[int, float] | None = None) -> Mode:

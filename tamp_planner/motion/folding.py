@@ -8,28 +8,28 @@ import numpy as np
 
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.pose import Array
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import Path
 from tamp_planner.motion.shortening import SAME_POINT
 from tamp_planner.motion.travel import SHORT_HOP, SHORT_TURN
-from tamp_planner.motion.workspace import Workspace
 
 JOINS = 24  # points on the nearer half of a drive at which a fold may end
 SHARES_TRIED = (1.0, 0.6, 0.3)  # of the way to the farthest that is within a hop
 
 
-def folded_under_way(workspace: Workspace, paths: Sequence[Path]) -> list[Path]:
+def folded_under_way(context: PlanningContext, paths: Sequence[Path]) -> list[Path]:
     """Consecutive paths, with each drive's first and last stretch shared with the arm's move next to it."""
     paths = list(paths)
-    if not workspace.drives:
+    if not context.drives:
         return paths
-    arms = workspace.space.indices({joint for arm in workspace.robot.arms for joint in arm.carry})
+    arms = context.space.indices({joint for arm in context.robot.arms for joint in arm.carry})
     kinds = [_kind(path, arms) for path in paths]
     for index in range(len(paths) - 1):
         one, other = paths[index : index + 2]
         if kinds[index : index + 2] == ["fold", "drive"]:
-            paths[index : index + 2] = _overlapped(workspace, one, other)
+            paths[index : index + 2] = _overlapped(context, one, other)
         elif kinds[index : index + 2] == ["drive", "fold"]:
-            fold, drive = _overlapped(workspace, other.reversed(), one.reversed())
+            fold, drive = _overlapped(context, other.reversed(), one.reversed())
             paths[index : index + 2] = drive.reversed(), fold.reversed()
     return paths
 
@@ -40,7 +40,7 @@ def _kind(path: Path, arms: Array) -> str:
     return "fold" if np.ptp(path.points[:, arms], axis=0).max(initial=0.0) > SAME_POINT else "drive"
 
 
-def _overlapped(workspace: Workspace, fold: Path, drive: Path) -> tuple[Path, Path]:
+def _overlapped(context: PlanningContext, fold: Path, drive: Path) -> tuple[Path, Path]:
     """The fold ends as far along the drive as is free, and no more than a hop from where it began."""
     lengths = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(drive.points, axis=0), axis=1))]
     along = np.linspace(0.0, lengths[-1] / 2, JOINS)
@@ -48,7 +48,7 @@ def _overlapped(workspace: Workspace, fold: Path, drive: Path) -> tuple[Path, Pa
     change = joins[:, :3] - fold.points[0, :3]
     near = (np.linalg.norm(change[:, :2], axis=1) <= SHORT_HOP) & (np.abs(change[:, 2]) <= SHORT_TURN)
     farthest = int(np.cumprod(near).sum()) - 1
-    checker = fold.staged(workspace.checker)
+    checker = fold.staged(context.checker)
     for share in SHARES_TRIED if farthest > 0 else ():
         join = round(share * farthest)
         for kept in sorted({1, len(fold.points) - 1}):

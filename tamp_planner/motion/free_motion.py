@@ -11,10 +11,10 @@ from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, rotation
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import CLOSE, CONTACT, NARROW, TOUCHING, WIDE, Path
 from tamp_planner.motion.rrt_connect import rrt_connect
 from tamp_planner.motion.straight import along_lines
-from tamp_planner.motion.workspace import Workspace
 
 CLEARANCES = (WIDE, NARROW, CLOSE, TOUCHING)
 BASE_SHUFFLE = 0.5  # how far beyond its ends the base may go while the arm is out
@@ -23,17 +23,17 @@ ESCAPE_DISTANCES = (0.04, 0.015)
 
 
 def widest_clearance(
-    workspace: Workspace, mode: Mode, ends: Array, clearances: Sequence[Clearance] = CLEARANCES
+    context: PlanningContext, mode: Mode, ends: Array, clearances: Sequence[Clearance] = CLEARANCES
 ) -> int | None:
     """The index of the first of the clearances at which every row of `ends` is free."""
     for index, clearance in enumerate(clearances):
-        if (workspace.checker.stage(mode, clearance).faults(ends) == FREE).all():
+        if (context.checker.stage(mode, clearance).faults(ends) == FREE).all():
             return index
     return None
 
 
 def free_motion(
-    workspace: Workspace,
+    context: PlanningContext,
     mode: Mode,
     start: Array,
     goal: Array,
@@ -44,18 +44,18 @@ def free_motion(
     blame: Array | None = None,
 ) -> Path | None:
     """Straight if that is free, else by `rounds` of RRT-Connect. Unless it may `roam`, the base stays near the ends."""
-    ends = np.array([start, goal + workspace.space.turns(goal, start)])
-    widest = widest_clearance(workspace, mode, ends, clearances)
+    ends = np.array([start, goal + context.space.turns(goal, start)])
+    widest = widest_clearance(context, mode, ends, clearances)
     if widest is None:
         return None
-    if workspace.checker.path_fault(ends) == FREE:
+    if context.checker.path_fault(ends) == FREE:
         return Path(ends, mode, clearances[widest])
     joints = np.union1d(joints, np.flatnonzero(ends[0] != ends[1]))
-    draw = _sampler(workspace, mode, ends, joints, roam, hurry=rounds < PATIENT_ROUNDS)
+    draw = _sampler(context, mode, ends, joints, roam, hurry=rounds < PATIENT_ROUNDS)
     # The way may need less clearance than its ends; but the less it keeps, the more states each edge must check.
     efforts = (rounds if widest + 1 == len(clearances) else min(rounds, 2), rounds, rounds // 2)
     for clearance, effort in zip(clearances[widest:], filter(None, efforts), strict=False):
-        checker = workspace.checker.stage(mode, clearance)
+        checker = context.checker.stage(mode, clearance)
         if (points := rrt_connect(checker, ends[0], ends[1], joints, draw, effort, blame=blame)) is not None:
             return Path(points, mode, clearance)
     return None
@@ -68,57 +68,57 @@ def joints_of_moving_arms(space: JointSpace, start: Array, goal: Array) -> Array
     return np.concatenate([space.of_arm(arm) for arm in used])
 
 
-def slow_joints(workspace: Workspace) -> list[int]:
-    return sorted({joint for solver in workspace.solvers.values() for joint in solver.slow.tolist()})
+def slow_joints(context: PlanningContext) -> list[int]:
+    return sorted({joint for solver in context.solvers.values() for joint in solver.slow.tolist()})
 
 
-def escape(workspace: Workspace, mode: Mode, start: Array) -> Path | None:
+def escape(context: PlanningContext, mode: Mode, start: Array) -> Path | None:
     """A short straight move of a hand out of a light contact, such as that of its load with a table."""
-    for arm in [mode.grip.arm] if mode.grip else workspace.robot.arms:
-        solver = workspace.solvers[arm]
+    for arm in [mode.grip.arm] if mode.grip else context.robot.arms:
+        solver = context.solvers[arm]
         hand = solver.hand_pose(start)
         back = -hand[:3, :3] @ arm.gripper.approach
         directions = [np.eye(3)[2], back] if mode.grip else [back, np.eye(3)[2]]
         for direction in (*directions, *hand[:3, :3].T, *-hand[:3, :3].T):
             for distance in ESCAPE_DISTANCES:
                 points = solver.follow(start, along_lines(hand, distance * direction))
-                if len(points) == 1 or workspace.checker.stage(mode, CLOSE).fault(points[-1]) != FREE:
+                if len(points) == 1 or context.checker.stage(mode, CLOSE).fault(points[-1]) != FREE:
                     continue
-                if workspace.checker.stage(mode, CONTACT).path_fault(points) == FREE:
+                if context.checker.stage(mode, CONTACT).path_fault(points) == FREE:
                     return Path(points, mode, CONTACT, exact=True)
     return None
 
 
 def _sampler(
-    workspace: Workspace, mode: Mode, ends: Array, joints: Array, roam: bool, hurry: bool
+    context: PlanningContext, mode: Mode, ends: Array, joints: Array, roam: bool, hurry: bool
 ) -> Callable[[int], Array]:
     """In a `hurry`, slow joints stay between their values at the ends."""
-    space, rng = workspace.space, workspace.rng
+    space, rng = context.space, context.rng
     lower = np.where(np.isfinite(space.lower), space.lower, ends.min(axis=0) - 2.0)
     upper = np.where(np.isfinite(space.upper), space.upper, ends.max(axis=0) + 2.0)
     if not roam:
         lower[space.base] = np.maximum(lower, ends.min(axis=0) - BASE_SHUFFLE)[space.base]
         upper[space.base] = np.minimum(upper, ends.max(axis=0) + BASE_SHUFFLE)[space.base]
-    for slow in slow_joints(workspace) if hurry else ():
+    for slow in slow_joints(context) if hurry else ():
         lower[slow], upper[slow] = sorted(ends[:, slow])
     # As one matrix product, because filling short rows one by one took as long as the search.
     origin, spans = ends[0].copy(), np.diag(upper - lower)[joints]
     origin[joints] = lower[joints]
-    level = mode.grip and workspace.bodies[mode.grip.body].max_tilt is not None and not roam
+    level = mode.grip and context.bodies[mode.grip.body].max_tilt is not None and not roam
 
     def draw(count: int) -> Array:
-        workspace.checkpoint()
+        context.checkpoint()
         samples = rng.random((count, len(joints))) @ spans
         samples += origin
-        return _levelled(workspace, mode, ends, samples, joints) if level else samples
+        return _levelled(context, mode, ends, samples, joints) if level else samples
 
     return draw
 
 
-def _levelled(workspace: Workspace, mode: Mode, ends: Array, samples: Array, joints: Array) -> Array:
+def _levelled(context: PlanningContext, mode: Mode, ends: Array, samples: Array, joints: Array) -> Array:
     """Samples moved to where the load is level, because almost no random one is."""
     assert mode.grip
-    solver, rng = workspace.solvers[mode.grip.arm], workspace.rng
+    solver, rng = context.solvers[mode.grip.arm], context.rng
     between = ends[0] + rng.random((len(samples), 1)) * (ends[1] - ends[0])
     seeds = between + rng.random((len(samples), 1)) * (samples - between)
     hands = solver.hand_poses(seeds)

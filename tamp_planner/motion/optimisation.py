@@ -38,7 +38,7 @@ Constraint: TypeAlias = Callable[[Array], Rows]
 
 
 @dataclass(frozen=True)
-class Objective:
+class ChainCost:
     """Length, plus `smoothness` times the integral of squared curvature, plus a pull towards a resting posture.
 
     With `intervals`, length is the energy of a motion that takes so long over each step, which keeps the points spread.
@@ -60,7 +60,7 @@ def optimise(
     points: Array,
     lower: Array,
     upper: Array,
-    objective: Objective,
+    objective: ChainCost,
     constraints: Sequence[Constraint],
     iterations: int = 16,
     radius: float = 0.25,
@@ -120,7 +120,7 @@ class _Model:
         return multipliers
 
 
-def _costs(points: Array, objective: Objective, joints: Array) -> tuple[Array, Array]:
+def _costs(points: Array, objective: ChainCost, joints: Array) -> tuple[Array, Array]:
     """The objective's Hessian, as its diagonal and the couplings to the next two points, and its gradient."""
     intervals = objective.intervals
     if intervals is None:  # reweighting the squares by the present lengths makes their sum the length

@@ -40,8 +40,8 @@ class Path:
         return checker.stage(self.mode, self.clearance, grasping=self.grasping)
 
 
-Leg: TypeAlias = Path | GripperMove | Attach | Detach
+PathSegment: TypeAlias = Path | GripperMove | Attach | Detach
 
 
-def length_of(legs: Iterable[Leg]) -> float:
-    return sum((path_length(leg.points) for leg in legs if isinstance(leg, Path)), 0.0)
+def length_of(segments: Iterable[PathSegment]) -> float:
+    return sum((path_length(segment.points) for segment in segments if isinstance(segment, Path)), 0.0)

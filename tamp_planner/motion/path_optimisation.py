@@ -12,10 +12,10 @@ from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.plan import path_length
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.constraints import gaps_of, margins_of, mask_of
-from tamp_planner.motion.optimisation import Constraint, Objective, Rows, optimise
+from tamp_planner.motion.context import PlanningContext
+from tamp_planner.motion.optimisation import ChainCost, Constraint, Rows, optimise
 from tamp_planner.motion.path import Path
 from tamp_planner.motion.travel import SHORT_HOP
-from tamp_planner.motion.workspace import Workspace
 
 SPACING = 0.2  # between points, in joint space
 MOST_POINTS = 160
@@ -30,7 +30,7 @@ ARM_WEIGHT, TURN_WEIGHT = 0.3, 0.5  # where the base's x and y count 1
 
 
 def optimised(
-    workspace: Workspace, paths: Sequence[Path], smoothness: float = SMOOTHNESS, iterations: int = 12
+    context: PlanningContext, paths: Sequence[Path], smoothness: float = SMOOTHNESS, iterations: int = 12
 ) -> list[Path] | None:
     """Consecutive paths in one mode, optimised as one between the same ends; None if the result is not free.
 
@@ -40,12 +40,12 @@ def optimised(
     if not paths:
         return []
     spacing = max(SPACING, sum(path_length(path.points) for path in paths) / MOST_POINTS)
-    chain = _Chain(workspace, paths, spacing)
+    chain = _Chain(context, paths, spacing)
     for refinement in range(1 + REFINEMENTS):
-        objective = Objective(weights_of(workspace), smoothness, chain.intervals)
+        objective = ChainCost(weights_of(context), smoothness, chain.intervals)
         effort = (iterations // 2, 0.06) if refinement else (iterations, 0.3)
         optimum = optimise(
-            chain.points, chain.lower, chain.upper, objective, chain.clearances(), *effort, workspace.checkpoint
+            chain.points, chain.lower, chain.upper, objective, chain.clearances(), *effort, context.checkpoint
         )
         chain.points = optimum.points
         if optimum.violation > HOPELESS + max(path.clearance.links for path in paths) + SPARE_MARGIN:
@@ -56,18 +56,18 @@ def optimised(
     return None
 
 
-def weights_of(workspace: Workspace) -> Array:
+def weights_of(context: PlanningContext) -> Array:
     """How much each joint's motion counts. On a mobile robot it is the base's way that takes the time."""
-    weights = np.full(len(workspace.start), ARM_WEIGHT if workspace.drives else 1.0)
-    weights[workspace.space.base] = (1.0, 1.0, TURN_WEIGHT)[: len(workspace.space.base)]
+    weights = np.full(len(context.start), ARM_WEIGHT if context.drives else 1.0)
+    weights[context.space.base] = (1.0, 1.0, TURN_WEIGHT)[: len(context.space.base)]
     return weights
 
 
 class _Chain:
     """The paths as one line of points. Each step has an interval, and belongs to one of the paths."""
 
-    def __init__(self, workspace: Workspace, paths: Sequence[Path], spacing: float):
-        self._workspace, self._paths, space = workspace, paths, workspace.space
+    def __init__(self, context: PlanningContext, paths: Sequence[Path], spacing: float):
+        self._context, self._paths, space = context, paths, context.space
         self.points = paths[0].points[:1]
         for path in paths:
             moved = path.points + space.turns(path.points[0], self.points[-1])
@@ -96,7 +96,7 @@ class _Chain:
 
     def clearances(self) -> list[Constraint]:
         """A constraint for each path. Towards an end that is near something, the margins narrow to what it has."""
-        checker = self._paths[0].staged(self._workspace.checker)
+        checker = self._paths[0].staged(self._context.checker)
         widest = max(path.clearance.links for path in self._paths) + SPARE_MARGIN
         at_ends = gaps_of(checker, self.points[[0, -1]], widest).values
         way = np.r_[0, np.cumsum(self.intervals)][:, None]
@@ -112,7 +112,7 @@ class _Chain:
     def blocked_steps(self) -> Array:
         blocked = np.zeros(len(self.intervals), bool)
         for index, path in enumerate(self._paths):
-            checker, points = path.staged(self._workspace.checker), self._points_of(index)
+            checker, points = path.staged(self._context.checker), self._points_of(index)
             for step in points[:-1] if checker.path_fault(self.points[points]) != FREE else ():
                 blocked[step] = checker.path_fault(self.points[step : step + 2]) != FREE
             blocked[points[0]] |= index > 0 and checker.fault(self.points[points[0]]) != FREE
@@ -126,22 +126,22 @@ class _Chain:
         return np.r_[steps, steps[-1] + 1]
 
     def _clearance(self, index: int, margins: Array, room: Array) -> Constraint:
-        checker, points = self._workspace.checker, self._points_of(index)[1:]
+        checker, points = self._context.checker, self._points_of(index)[1:]
         least = np.minimum([margins_of(checker, margin) for margin in margins[points]], room[points])
         widest, moving = margins[points].max(), mask_of(self._moving[index])
         return lambda chain: Rows(points, *gaps_of(checker, chain[points], widest, moving), least)
 
     def _joints_to_move(self, path: Path) -> Array:
         """The base, and all but the slow joints of each arm that the seed moves."""
-        workspace, moving = self._workspace, np.ptp(path.points, axis=0) > 1e-9
-        for solver in workspace.solvers.values():
-            own = np.setdiff1d(solver.joints, np.r_[workspace.space.base, solver.slow])
+        context, moving = self._context, np.ptp(path.points, axis=0) > 1e-9
+        for solver in context.solvers.values():
+            own = np.setdiff1d(solver.joints, np.r_[context.space.base, solver.slow])
             moving[own] |= moving[own].any()
-        moving[workspace.space.base] = True
+        moving[context.space.base] = True
         return np.flatnonzero(moving)
 
     def _bounds_of(self, index: int) -> Array:
-        space, joints = self._workspace.space, self._moving[index]
+        space, joints = self._context.space, self._moving[index]
         seed = self.points[self._points_of(index)]
         bounds = np.array([seed.min(axis=0), seed.max(axis=0)])
         slack = np.minimum(LIMIT_SLACK, (space.upper - space.lower) / 2)
@@ -149,7 +149,7 @@ class _Chain:
         if len(space.base) and len(joints) > len(space.base):
             around = [seed[:, :2].max(axis=0) - SHORT_HOP, seed[:, :2].min(axis=0) + SHORT_HOP]
             limits[:, :2] = np.clip(around, limits[0, :2], limits[1, :2])
-        slow = [joint for solver in self._workspace.solvers.values() for joint in solver.slow]
+        slow = [joint for solver in self._context.solvers.values() for joint in solver.slow]
         joints = np.setdiff1d(joints, slow)
         bounds[:, joints] = np.minimum(bounds[0], limits[0])[joints], np.maximum(bounds[1], limits[1])[joints]
         return bounds

@@ -13,11 +13,11 @@ from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.plan import GripperMove
 from tamp_planner.model.pose import Array
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.driving import carrying, draw_in, drive
 from tamp_planner.motion.free_motion import escape, free_motion, joints_of_moving_arms
 from tamp_planner.motion.on_the_spot import on_the_spot
-from tamp_planner.motion.path import CLOSE, CONTACT, TOUCHING, Leg, Path
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.path import CLOSE, CONTACT, TOUCHING, Path, PathSegment
 
 SHORT_HOP = 0.5  # metres that the base may cover with its arm out
 SHORT_TURN = 1.2
@@ -27,64 +27,62 @@ Route: TypeAlias = Callable[[Array, Array], "list[Path] | None"]
 
 
 def travel(
-    workspace: Workspace,
+    context: PlanningContext,
     mode: Mode,
     start: Array,
     goal: Array,
     rounds: int = ROUNDS,
     blame: Array | None = None,
     route: Route | None = None,
-) -> list[Leg] | None:
-    """The legs from `start` to `goal`, give or take whole turns of continuous joints; None if none were found.
+) -> list[PathSegment] | None:
+    """The segments from `start` to `goal`, give or take whole turns of continuous joints; None if none were found.
 
     `rounds` is the effort, a few milliseconds each; with 0, only straight lines are tried.
     `blame` counts, for each body, how often it was in the way. `route`, if given, finds the paths between free
     configurations, once fingers and contacts have been dealt with.
     """
-    workspace.checkpoint()
-    route = route or partial(in_the_open, workspace, mode, rounds=rounds, blame=blame)
-    fingers = np.array([workspace.space.finger(arm) for arm in workspace.robot.arms], int)
+    context.checkpoint()
+    route = route or partial(in_the_open, context, mode, rounds=rounds, blame=blame)
+    fingers = np.array([context.space.finger(arm) for arm in context.robot.arms], int)
     fingers = fingers[start[fingers] != goal[fingers]]
-    moves: list[Leg] = [GripperMove((workspace.space.names[joint],), (float(goal[joint]),)) for joint in fingers]
+    moves: list[PathSegment] = [GripperMove((context.space.names[joint],), (float(goal[joint]),)) for joint in fingers]
     ready, arrived = start.copy(), goal.copy()
     ready[fingers], arrived[fingers] = goal[fingers], start[fingers]
-    if not moves or _fingers_can_move(workspace, mode, start, ready):
-        paths = _between_contacts(workspace, mode, ready, goal, route, blame)
+    if not moves or _fingers_can_move(context, mode, start, ready):
+        paths = _between_contacts(context, mode, ready, goal, route, blame)
         return None if paths is None else [*moves, *paths]
-    if _fingers_can_move(workspace, mode, goal, arrived):
-        paths = _between_contacts(workspace, mode, start, arrived, route, blame)
+    if _fingers_can_move(context, mode, goal, arrived):
+        paths = _between_contacts(context, mode, start, arrived, route, blame)
         return None if paths is None else [*paths, *moves]
     # Neither end has room for the other's fingers, so they change on the way.
-    halfway = workspace.space.changed(
-        start, {j: workspace.robot.home[j] for arm in workspace.robot.arms for j in arm.joints}
-    )
+    halfway = context.space.changed(start, {j: context.robot.home[j] for arm in context.robot.arms for j in arm.joints})
     halfway[fingers] = start[fingers]
     changed = halfway.copy()
     changed[fingers] = goal[fingers]
-    if not workspace.checker.stage(mode, CLOSE).is_free(np.array([halfway, changed])):
+    if not context.checker.stage(mode, CLOSE).is_free(np.array([halfway, changed])):
         return None
-    there = _between_contacts(workspace, mode, start, halfway, route, blame)
-    onward = None if there is None else _between_contacts(workspace, mode, changed, goal, route, blame)
+    there = _between_contacts(context, mode, start, halfway, route, blame)
+    onward = None if there is None else _between_contacts(context, mode, changed, goal, route, blame)
     return None if there is None or onward is None else [*there, *moves, *onward]
 
 
-def _fingers_can_move(workspace: Workspace, mode: Mode, before: Array, after: Array) -> bool:
-    checker = workspace.checker.stage(mode, CLOSE)
+def _fingers_can_move(context: PlanningContext, mode: Mode, before: Array, after: Array) -> bool:
+    checker = context.checker.stage(mode, CLOSE)
     return checker.fault(after) == FREE and checker.stage(mode, CONTACT).path_fault(np.array([before, after])) == FREE
 
 
 def _between_contacts(
-    workspace: Workspace, mode: Mode, start: Array, goal: Array, route: Route, blame: Array | None
+    context: PlanningContext, mode: Mode, start: Array, goal: Array, route: Route, blame: Array | None
 ) -> list[Path] | None:
-    if workspace.space.distance(start, goal) < 1e-9:
+    if context.space.distance(start, goal) < 1e-9:
         return []
     ends = np.array([start, goal])
-    faults = workspace.checker.stage(mode, CLOSE).faults(ends)
+    faults = context.checker.stage(mode, CLOSE).faults(ends)
     exits: list[list[Path]] = [[], []]
     for side in np.flatnonzero(faults != FREE):
-        if way_out := escape(workspace, mode, ends[side]):
+        if way_out := escape(context, mode, ends[side]):
             exits[side], ends[side] = [way_out], way_out.points[-1]
-        elif workspace.checker.stage(mode, TOUCHING).fault(ends[side]) != FREE:
+        elif context.checker.stage(mode, TOUCHING).fault(ends[side]) != FREE:
             if blame is not None and faults[side] >= 0:
                 blame[faults[side]] += 1
             return None
@@ -93,19 +91,19 @@ def _between_contacts(
 
 
 def in_the_open(
-    workspace: Workspace, mode: Mode, start: Array, goal: Array, rounds: int, blame: Array | None
+    context: PlanningContext, mode: Mode, start: Array, goal: Array, rounds: int, blame: Array | None
 ) -> list[Path] | None:
-    if not workspace.drives:
-        return on_the_spot(workspace, mode, start, goal, rounds, blame)
-    change = goal + workspace.space.turns(goal, start) - start
+    if not context.drives:
+        return on_the_spot(context, mode, start, goal, rounds, blame)
+    change = goal + context.space.turns(goal, start) - start
     if math.hypot(*change[:2]) <= SHORT_HOP and abs(change[2]) <= SHORT_TURN:
-        joints = joints_of_moving_arms(workspace.space, start, goal)
-        if path := free_motion(workspace, mode, start, goal, joints, rounds, blame=blame):
+        joints = joints_of_moving_arms(context.space, start, goal)
+        if path := free_motion(context, mode, start, goal, joints, rounds, blame=blame):
             return [path]
-    carried = carrying(workspace, mode, start)
-    arrival = draw_in(workspace, mode, goal, carried, rounds, blame)
-    departure = arrival and draw_in(workspace, mode, start, carried, rounds, blame)
+    carried = carrying(context, mode, start)
+    arrival = draw_in(context, mode, goal, carried, rounds, blame)
+    departure = arrival and draw_in(context, mode, start, carried, rounds, blame)
     if not (arrival and departure):
         return None
-    way = drive(workspace, mode, departure.points[-1], arrival.points[-1], rounds, blame)
+    way = drive(context, mode, departure.points[-1], arrival.points[-1], rounds, blame)
     return [departure, way, arrival.reversed()] if way else None

@@ -12,12 +12,12 @@ from tamp_planner.model.names import resolve
 from tamp_planner.model.plan import Plan
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.task import Task
-from tamp_planner.planners import warming
-from tamp_planner.planners.algorithms import ALGORITHMS, settings_of
-from tamp_planner.planners.attempt import Attempt, Progress, failure_of
-from tamp_planner.planners.budget import Budget
-from tamp_planner.planners.request import IMPROVING_SHARE, Request
-from tamp_planner.planners.workers import Forks, RayTasks, join_ray
+from tamp_planner.planners.core import warming
+from tamp_planner.planners.core.algorithms import ALGORITHMS, settings_of
+from tamp_planner.planners.core.attempt import Attempt, Progress, failure_of
+from tamp_planner.planners.core.budget import Budget
+from tamp_planner.planners.core.request import IMPROVING_SHARE, Request
+from tamp_planner.planners.core.workers import Forks, RayTasks, join_ray
 
 __all__ = ["ALGORITHMS", "plan", "warm_up"]
 

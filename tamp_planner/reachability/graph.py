@@ -34,11 +34,11 @@ class Graph:
 
     def __init__(self, surroundings: Surroundings, settings: GraphSettings, rng: np.random.Generator):
         self.surroundings, self.settings, self.rng = surroundings, settings, rng
-        self.nodes = Nodes(np.zeros((0, 3)), np.zeros((0, len(surroundings.workspace.start))), np.zeros(0))
+        self.nodes = Nodes(np.zeros((0, 3)), np.zeros((0, len(surroundings.context.start))), np.zeros(0))
         self.edges: dict[int, dict[int, float]] = {}
         self.checked: set[Pair] = set()
         self.blocked: dict[Pair, str] = {}
-        self._box = sampling_box(surroundings.workspace)
+        self._box = sampling_box(surroundings.context)
         self._fill()
 
     @property
@@ -52,7 +52,7 @@ class Graph:
     def costs_between(self, ones: Array, others: Array) -> Array:
         """Eq. 3 of the paper."""
         settings, (positions, configurations, costs) = self.settings, self.nodes
-        distances = self.surroundings.workspace.space.distance(configurations[ones], configurations[others])
+        distances = self.surroundings.context.space.distance(configurations[ones], configurations[others])
         return (
             settings.position_weight * np.linalg.norm(positions[ones] - positions[others], axis=-1)
             + settings.configuration_weight * distances
@@ -99,7 +99,7 @@ class Graph:
     def follow(self, surroundings: Surroundings) -> None:
         """Drop the nodes that a change has buried, give back the edges it has freed, and sample the room it left."""
         before, self.surroundings = self.surroundings, surroundings
-        old_box, self._box = self._box, sampling_box(surroundings.workspace)
+        old_box, self._box = self._box, sampling_box(surroundings.context)
         living = self.living
         for node in living[~surroundings.allows(self.nodes.configurations[living])].tolist():
             self.drop(node)
@@ -114,7 +114,7 @@ class Graph:
         positions = self.rng.uniform(self._box[0], self._box[1], (self.settings.nodes, 3))
         fresh = ~_inside(positions, old_box)
         for name in sorted(before.bodies.keys() - surroundings.bodies.keys()):
-            box = bounds(before.workspace.bodies[before.bodies[name]])
+            box = bounds(before.context.bodies[before.bodies[name]])
             fresh |= _inside(positions, box + np.array([[-SHADOW], [SHADOW]])) & self._far_from_nodes(positions)
         self.add(validated(surroundings, positions[fresh], TRIES, self.rng))
         self._fill()

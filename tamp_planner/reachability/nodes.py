@@ -9,9 +9,9 @@ import numpy as np
 from tamp_planner.model.pose import Array
 from tamp_planner.model.robot import Arm
 from tamp_planner.motion.constraints import jacobians_of
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.reachability.surroundings import Surroundings
-from tamp_planner.skills.hand import hand_of
+from tamp_planner.sampling.hand import hand_of
 
 ITERATIONS, TOLERANCE, LONGEST_STEP = 10, 0.001, 0.35
 POSTURE_COST = 0.05  # for the squared distance from the resting posture
@@ -30,31 +30,31 @@ class Nodes(NamedTuple):
         return Nodes(*(column[which] for column in self))
 
 
-def resting(workspace: Workspace) -> Array:
+def resting(context: PlanningContext) -> Array:
     """At home, with the arms drawn in if the robot drives."""
-    space, values = workspace.space, dict(workspace.robot.home)
-    for arm in workspace.robot.arms if workspace.drives else ():
+    space, values = context.space, dict(context.robot.home)
+    for arm in context.robot.arms if context.drives else ():
         values |= arm.carry
     return np.clip(space.array(values), space.lower, space.upper)
 
 
-def tool_positions(workspace: Workspace, configurations: Array, arm: Arm | None = None) -> Array:
+def tool_positions(context: PlanningContext, configurations: Array, arm: Arm | None = None) -> Array:
     """Where the point between the finger tips is, of the first arm unless another is named."""
-    arm = arm or workspace.robot.arms[0]
-    hand = hand_of(workspace.robot, arm.gripper)
+    arm = arm or context.robot.arms[0]
+    hand = hand_of(context.robot, arm.gripper)
     tool = hand.axes @ np.append(hand.pad_end(np.array([hand.widest / 2]))[0], 1.0)
-    return workspace.solvers[arm].hand_poses(configurations)[:, :3] @ tool
+    return context.solvers[arm].hand_poses(configurations)[:, :3] @ tool
 
 
-def sampling_box(workspace: Workspace) -> Array:
+def sampling_box(context: PlanningContext) -> Array:
     """The low and the high corner of where nodes are drawn."""
-    space, rest = workspace.space, resting(workspace)
-    if workspace.drives:
-        height = tool_positions(workspace, rest[None])[0, 2]
+    space, rest = context.space, resting(context)
+    if context.drives:
+        height = tool_positions(context, rest[None])[0, 2]
         return np.array([[*space.lower[:2], height - HEIGHTS], [*space.upper[:2], height + HEIGHTS]])
     rng = np.random.default_rng(0)
     reached = [
-        tool_positions(workspace, space.sample(rng, 256, rest, space.of_arm(arm)), arm) for arm in workspace.robot.arms
+        tool_positions(context, space.sample(rng, 256, rest, space.of_arm(arm)), arm) for arm in context.robot.arms
     ]
     return np.percentile(np.vstack(reached), [2, 98], axis=0)
 
@@ -71,7 +71,7 @@ def stances(surroundings: Surroundings, position: Array, tries: int, rng: np.ran
     """The cheapest node for one position; and, on a mobile base, those that reach it from other sides."""
     nodes = _solved(surroundings, position[None], tries, rng, None)[1]
     kept, rest = list[int](), np.arange(len(nodes.costs))
-    while len(rest) and len(kept) < (SIDES if surroundings.workspace.drives else 1):
+    while len(rest) and len(kept) < (SIDES if surroundings.context.drives else 1):
         kept.append(rest[0])
         rest = rest[np.linalg.norm(nodes.configurations[rest, :2] - nodes.configurations[rest[0], :2], axis=1) > APART]
     return nodes.rows(np.array(kept, int))
@@ -80,18 +80,18 @@ def stances(surroundings: Surroundings, position: Array, tries: int, rng: np.ran
 def _solved(
     surroundings: Surroundings, positions: Array, tries: int, rng: np.random.Generator, like: Array | None
 ) -> tuple[Array, Nodes]:
-    workspace = surroundings.workspace
-    workspace.checkpoint()
-    rows, rest = np.tile(np.arange(len(positions)), tries), resting(workspace)
+    context = surroundings.context
+    context.checkpoint()
+    rows, rest = np.tile(np.arange(len(positions)), tries), resting(context)
     found = []
-    for arm in workspace.robot.arms[: 1 if workspace.drives else None]:
-        seeds = _seeds(workspace, arm, positions[rows], len(positions), rng)
+    for arm in context.robot.arms[: 1 if context.drives else None]:
+        seeds = _seeds(context, arm, positions[rows], len(positions), rng)
         if like is not None:
             seeds[: len(positions)] = like
-        configurations, misses = _reach(workspace, arm, positions[rows], seeds)
+        configurations, misses = _reach(context, arm, positions[rows], seeds)
         good = np.flatnonzero(misses < TOLERANCE)
         good = good[surroundings.allows(configurations[good])]
-        posture = (configurations + workspace.space.turns(configurations, rest) - rest)[:, len(workspace.space.base) :]
+        posture = (configurations + context.space.turns(configurations, rest) - rest)[:, len(context.space.base) :]
         costs = misses**2 + POSTURE_COST * (posture**2).sum(axis=1)
         found.append((rows[good], configurations[good], costs[good]))
     owners, configurations, costs = map(np.concatenate, zip(*found, strict=True))
@@ -99,28 +99,28 @@ def _solved(
     return owners[order], Nodes(positions[owners[order]], configurations[order], costs[order])
 
 
-def _seeds(workspace: Workspace, arm: Arm, targets: Array, resting_count: int, rng: np.random.Generator) -> Array:
+def _seeds(context: PlanningContext, arm: Arm, targets: Array, resting_count: int, rng: np.random.Generator) -> Array:
     """The resting posture, then postures ever farther from it, each on a base that has the tool over its target."""
-    space, rest, slow = workspace.space, resting(workspace), workspace.solvers[arm].slow
+    space, rest, slow = context.space, resting(context), context.solvers[arm].slow
     boldness = np.sqrt(np.linspace(0.0, 1.0, len(targets)))[:, None]
     seeds = rest + boldness * (space.sample(rng, len(targets), rest, space.indices(arm.joints)) - rest)
     seeds[np.ix_(np.flatnonzero(rng.random(len(seeds)) < 0.8), slow)] = rest[slow]
     seeds[:resting_count] = rest
-    if workspace.drives:
+    if context.drives:
         seeds[resting_count:, 2] = rng.uniform(-np.pi, np.pi, len(seeds) - resting_count)
-        seeds[:, :2] += (targets - tool_positions(workspace, seeds, arm))[:, :2]
+        seeds[:, :2] += (targets - tool_positions(context, seeds, arm))[:, :2]
     return np.clip(seeds, space.lower, space.upper)
 
 
-def _reach(workspace: Workspace, arm: Arm, targets: Array, seeds: Array) -> tuple[Array, Array]:
+def _reach(context: PlanningContext, arm: Arm, targets: Array, seeds: Array) -> tuple[Array, Array]:
     """Damped least squares within the joint limits. Returns the configurations and how far each misses."""
-    solver, configurations = workspace.solvers[arm], seeds.copy()
+    solver, configurations = context.solvers[arm], seeds.copy()
     chain, misses, rows = solver.chain, np.zeros(len(seeds)), np.arange(len(seeds))
     mobility = np.tile(chain.mobility, (len(seeds), 1))
-    mobility[:, workspace.space.base] *= (30, 30, 0)[: len(workspace.space.base)]  # shift the base, not the arm
+    mobility[:, context.space.base] *= (30, 30, 0)[: len(context.space.base)]  # shift the base, not the arm
     lower, upper = np.where(chain.mobility > 0, [chain.lower, chain.upper], [[-np.inf], [np.inf]])
     for iteration in range(ITERATIONS + 1):
-        tools = tool_positions(workspace, configurations[rows], arm)
+        tools = tool_positions(context, configurations[rows], arm)
         errors = targets[rows] - tools
         misses[rows] = np.linalg.norm(errors, axis=1)
         astray = misses[rows] >= TOLERANCE

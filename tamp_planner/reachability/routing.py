@@ -62,7 +62,7 @@ def shortest_path(graph: Graph, starts: Sequence[int], goals: Sequence[int]) -> 
 
 def _lazy_path(graph: Graph, starts: Sequence[int], goals: Sequence[int]) -> list[int] | None:
     while nodes := shortest_path(graph, starts, goals):
-        graph.surroundings.workspace.checkpoint()
+        graph.surroundings.context.checkpoint()
         if not (removed := graph.check(pair(*edge) for edge in pairwise(nodes))):
             return nodes
         for node in sorted({node for edge in removed for node in edge} - {*starts, *goals}):

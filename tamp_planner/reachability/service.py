@@ -10,7 +10,7 @@ from tamp_planner.model.pose import Array
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Task
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.reachability.fingerprints import digest
 from tamp_planner.reachability.graph import Graph
 from tamp_planner.reachability.library import Key, Library
@@ -84,12 +84,12 @@ class Reachability:
 
     def _joins(self, path: Array, ends: Array) -> bool:
         """Whether this is a path of this robot that takes a tool from one end to the other, with no idle turns."""
-        workspace = self.surroundings.workspace
-        if path.shape[1] != len(workspace.start) or np.abs(path).max() > FARTHEST:
+        context = self.surroundings.context
+        if path.shape[1] != len(context.start) or np.abs(path).max() > FARTHEST:
             return False
-        tools = np.array([tool_positions(workspace, path[[0, -1]], arm) for arm in workspace.robot.arms])
+        tools = np.array([tool_positions(context, path[[0, -1]], arm) for arm in context.robot.arms])
         misses = np.linalg.norm(tools - ends, axis=2).min(axis=0)
-        steps = np.abs(np.diff(path, axis=0)) * workspace.space.wraps
+        steps = np.abs(np.diff(path, axis=0)) * context.space.wraps
         return bool(misses.max() < 1 / CELLS_A_METRE and (steps < 2 * np.pi).all())
 
     def _planned(self, ends: Array) -> Solution:
@@ -105,8 +105,8 @@ class Reachability:
 
 def warm_up(robot: Robot) -> None:
     """Load, or on first use compile, the kernels that queries need."""
-    workspace = Workspace(Task(robot, Scene(), robot.home, None), np.random.default_rng(0))
-    graph = Reachability(Surroundings(workspace), GraphSettings(nodes=8)).graph
+    context = PlanningContext(Task(robot, Scene(), robot.home, None), np.random.default_rng(0))
+    graph = Reachability(Surroundings(context), GraphSettings(nodes=8)).graph
     graph.surroundings.checker().path_fault(graph.nodes.configurations[:2])
 
 

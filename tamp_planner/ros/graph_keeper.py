@@ -10,7 +10,7 @@ import numpy as np
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.model.errors import Cancelled
 from tamp_planner.model.names import fold
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.reachability.library import Library
 from tamp_planner.reachability.service import Reachability, warm_up
 from tamp_planner.reachability.settings import GraphSettings
@@ -54,16 +54,16 @@ class GraphKeeper:
     def current(self, ignored: Iterable[str] | None = None, patient: bool = True) -> Reachability:
         """In the present scene, less the `ignored` objects: by default, those of the last query."""
         ignored = self._ignored if ignored is None else frozenset(map(fold, ignored))
-        workspace = self._workspace(self._parameters.scene_timeout if patient else GLANCE)
+        context = self._context(self._parameters.scene_timeout if patient else GLANCE)
         reachability = self._reachability
-        if reachability and workspace is reachability.surroundings.workspace and ignored == self._ignored:
+        if reachability and context is reachability.surroundings.context and ignored == self._ignored:
             return reachability
-        surroundings = Surroundings(workspace, [name for name in workspace.index if fold(name) in ignored])
+        surroundings = Surroundings(context, [name for name in context.index if fold(name) in ignored])
         self._reachability = reachability or Reachability(surroundings, self._settings, self._library)
         self._reachability.surroundings, self._ignored = surroundings, ignored
         return self._reachability
 
-    def _workspace(self, wait: float) -> Workspace:
+    def _context(self, wait: float) -> PlanningContext:
         """The last one, if the scene has not changed since."""
         mirror = self._mirror
         whole = mirror.feed.complete or not self._parameters.require_scene
@@ -71,14 +71,15 @@ class GraphKeeper:
             mirror.feed.require()
             version = self._world.scene_version
             if version == self._version:
-                return self._reachability.surroundings.workspace
+                return self._reachability.surroundings.context
         else:
             self._world, _ = LiveWorld.wait_for(
                 mirror, self._annotations, "", self._parameters, time.monotonic() + wait, self._closing
             )
             version = self._world.scene_version
-        workspace, self._version = Workspace(self._world.observe(), np.random.default_rng(0), self._checkpoint), version
-        return workspace
+        context = PlanningContext(self._world.observe(), np.random.default_rng(0), self._checkpoint)
+        self._version = version
+        return context
 
     def _checkpoint(self) -> None:
         if self._closing():

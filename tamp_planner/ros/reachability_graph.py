@@ -105,7 +105,7 @@ class ReachabilityGraph(Node):
             solution = reachability.query(*((end.x, end.y, end.z) for end in (request.start, request.goal)))
         finally:
             response.query_time = time.perf_counter() - began
-        robot = reachability.surroundings.workspace.robot
+        robot = reachability.surroundings.context.robot
         response.cost, response.from_library = solution.cost, solution.stored
         response.path.header.frame_id, response.path.joint_names = self._mirror.state.world_frame(robot), robot.driven
         response.path.points = [JointTrajectoryPoint(positions=row) for row in solution.path.tolist()]
@@ -119,8 +119,8 @@ class ReachabilityGraph(Node):
         response.solutions, response.library_bytes = len(library), library.size
         response.library_file = str(library.file or "")
         reachability = self._keeper.current(patient=False)
-        graph, workspace = reachability.graph, reachability.surroundings.workspace
-        response.ready, response.robot, response.objects = True, workspace.robot.name, sorted(workspace.index)
+        graph, context = reachability.graph, reachability.surroundings.context
+        response.ready, response.robot, response.objects = True, context.robot.name, sorted(context.index)
         response.nodes, response.edges, response.blocked_edges = len(graph.edges), graph.edge_count, len(graph.blocked)
         response.hits, response.misses = reachability.hits, reachability.misses
 
@@ -143,7 +143,7 @@ class ReachabilityGraph(Node):
             graph = self._keeper.current(patient=False).graph
             state = (graph, len(graph.nodes.costs), len(graph.edges), len(graph.checked), len(graph.blocked))
             if state != self._shown and self._markers.get_subscription_count():
-                frame = self._mirror.state.world_frame(graph.surroundings.workspace.robot)
+                frame = self._mirror.state.world_frame(graph.surroundings.context.robot)
                 self._markers.publish(graph_markers(graph, frame))
                 self._shown = state
 

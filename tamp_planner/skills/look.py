@@ -14,11 +14,11 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose, apply
 from tamp_planner.model.robot import BASE_JOINTS, Arm
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.driving import carrying
 from tamp_planner.motion.path import CLOSE, WIDE, Path
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.skills.reaching import refusal
-from tamp_planner.skills.skill import Cause, Choice, Refusal, Skill, Transition
+from tamp_planner.sampling.choice import Cause, Choice, Refusal, refusal
+from tamp_planner.skills.skill import Skill, Transition
 from tamp_planner.symbolic.task import SkillCall
 
 RANGE = 2.0  # metres from the camera
@@ -39,30 +39,30 @@ class Sight(Choice):
 class Look(Skill[Sight]):
     """The head is the driven joints that belong to no arm and no base, and it looks along its last link's x."""
 
-    def __init__(self, workspace: Workspace):
-        super().__init__(workspace)
-        robot = workspace.robot
+    def __init__(self, context: PlanningContext):
+        super().__init__(context)
+        robot = context.robot
         others = {*BASE_JOINTS, *robot.finger_joints, *(joint for arm in robot.arms for joint in arm.joints)}
         head = [name for name in robot.joints if name in robot.driven and name not in others]
         if not 1 <= len(head) <= 3:
             raise InvalidRequest(f"the skill 'look' needs a head of one to three joints, and {robot.name} has none")
-        self._joints, self._head = workspace.space.indices(head), robot.joints[head[-1]].child
+        self._joints, self._head = context.space.indices(head), robot.joints[head[-1]].child
         on_head = [link for link, movers in robot.movers.items() if head[-1] in movers]
         self._camera = next((link for link in on_head if re.search("camera|rgbd|kinect|stereo", link)), self._head)
 
     def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Sight:
         if len(call.args) != 1:
             raise InvalidRequest("expected (look OBJECT)")
-        body = self.workspace.index[resolve(call.args[0], self.workspace.index, "object to look at")]
+        body = self.context.index[resolve(call.args[0], self.context.index, "object to look at")]
         try:
             self._turn(mode, body, near)
         except Refusal:
             near = self._standpoint(mode, body, near)
-        return Sight(near[self.workspace.space.base], near, body)
+        return Sight(near[self.context.space.base], near, body)
 
     def target(self, mode: Mode, choice: Sight) -> tuple[Arm, Pose]:
-        arm = mode.grip.arm if mode.grip else self.workspace.robot.arms[0]
-        return arm, self.workspace.solvers[arm].hand_pose(choice.hint)
+        arm = mode.grip.arm if mode.grip else self.context.robot.arms[0]
+        return arm, self.context.solvers[arm].hand_pose(choice.hint)
 
     def transition(self, mode: Mode, choice: Sight, near: Array, keys: Array | None = None) -> Transition:
         try:
@@ -72,19 +72,19 @@ class Look(Skill[Sight]):
         return Transition(turn.points[0], turn.points[-1], turn.points[-1], (turn,))
 
     def _centre(self, mode: Mode, body: int) -> Array:
-        outline = apply(self.workspace.pose_of(mode, body), self.workspace.bodies[body].outline)
+        outline = apply(self.context.pose_of(mode, body), self.context.bodies[body].outline)
         return (outline.min(axis=0) + outline.max(axis=0)) / 2
 
     def _turn(self, mode: Mode, body: int, start: Array) -> Path:
         """The head's motion from `start` until the camera points at the body."""
-        space, centre, aimed = self.workspace.space, self._centre(mode, body), start.copy()
+        space, centre, aimed = self.context.space, self._centre(mode, body), start.copy()
         lowest, highest = np.clip((space.lower, space.upper), start - np.pi, start + np.pi)[:, self._joints]
         low, high = lowest, highest
         for _ in range(_ZOOMS):
             grid = np.stack(np.meshgrid(*np.linspace(low, high, _GRID).T), axis=-1).reshape(-1, len(low))
             values = dict(zip(space.names, start, strict=True))
             values.update(zip((space.names[joint] for joint in self._joints), grid.T, strict=True))
-            poses = self.workspace.robot.link_poses(values)
+            poses = self.context.robot.link_poses(values)
             rays = centre - poses[self._camera][:, :3, 3]
             distances = np.linalg.norm(rays, axis=1)
             alignment = (rays * poses[self._head][:, :3, 0]).sum(axis=1) / distances
@@ -93,17 +93,17 @@ class Look(Skill[Sight]):
         if distances[best] > RANGE or alignment[best] < np.cos(AIM):
             raise Refusal(Cause.OUT_OF_REACH)
         aimed[self._joints] = grid[best]
-        turn, checker = Path(np.array([start, aimed]), mode, CLOSE), self.workspace.checker
+        turn, checker = Path(np.array([start, aimed]), mode, CLOSE), self.context.checker
         if (fault := turn.staged(checker).path_fault(turn.points)) != FREE:
             raise Refusal(Cause.ARM_BLOCKED, checker.obstacle_name(fault))
         return turn
 
     def _standpoint(self, mode: Mode, body: int, near: Array) -> Array:
         """A free place that faces the body, with the arm drawn in; the nearest of a few."""
-        workspace, rng = self.workspace, self.workspace.rng
-        if not workspace.robot.mobile:
+        context, rng = self.context, self.context.rng
+        if not context.robot.mobile:
             raise Refusal(Cause.OUT_OF_REACH)
-        spots = np.tile(carrying(workspace, mode, near), (STANDPOINTS, 1))
+        spots = np.tile(carrying(context, mode, near), (STANDPOINTS, 1))
         yaws = near[2] + rng.uniform(-np.pi, np.pi, STANDPOINTS)
         offsets = rng.uniform(*STANDING_OFF, (STANDPOINTS, 1)) * np.c_[np.cos(yaws), np.sin(yaws)]
         centre = self._centre(mode, body)
@@ -111,8 +111,8 @@ class Look(Skill[Sight]):
         if STANDING_OFF[0] <= np.linalg.norm(ahead) <= TURNING_RANGE:
             offsets[0], yaws[0] = ahead, np.arctan2(ahead[1], ahead[0])
         spots[:, :3] = np.c_[centre[:2] - offsets, yaws]
-        spots = np.clip(spots, workspace.space.lower, workspace.space.upper)
-        faults = workspace.checker.stage(mode, WIDE).faults(spots)
+        spots = np.clip(spots, context.space.lower, context.space.upper)
+        faults = context.checker.stage(mode, WIDE).faults(spots)
         if not len(free := spots[faults == FREE]):
-            raise refusal(workspace.checker, Cause.ARM_BLOCKED, faults)
+            raise refusal(context.checker, Cause.ARM_BLOCKED, faults)
         return free[np.linalg.norm(free[:, :2] - near[:2], axis=1).argmin()]

@@ -9,19 +9,20 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from tamp_planner.geometry.mode import Grip, Mode
+from tamp_planner.geometry.mode import Attachment, Mode
 from tamp_planner.model.layout import Destination
 from tamp_planner.model.pose import Array, Pose, inverse
 from tamp_planner.model.robot import Arm
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.skills.arms import Reachable, arms_to_try, reachable_grasps
-from tamp_planner.skills.foresight import suited_to_later
-from tamp_planner.skills.grasps import Grasp, Grasps, grasps_of
-from tamp_planner.skills.hand import SNUG, hand_of
+from tamp_planner.motion.context import PlanningContext
+from tamp_planner.sampling.arms import Reachable, arms_to_try, reachable_grasps
+from tamp_planner.sampling.choice import Cause, Choice, Refusal
+from tamp_planner.sampling.foresight import suited_to_later
+from tamp_planner.sampling.grasps import Grasp, Grasps, grasps_of
+from tamp_planner.sampling.hand import SNUG, hand_of
+from tamp_planner.sampling.pairing import pair_up
+from tamp_planner.sampling.placements import Placements
 from tamp_planner.skills.handover import backwards, handover, letting_go, taking
-from tamp_planner.skills.pairing import pair_up
-from tamp_planner.skills.placements import Placements
-from tamp_planner.skills.skill import Cause, Choice, Refusal, Skill, Transition
+from tamp_planner.skills.skill import Skill, Transition
 from tamp_planner.symbolic.task import SkillCall
 
 
@@ -35,20 +36,20 @@ class Placement(Choice):
     carrier_from_body: Pose
 
 
-_intended: WeakKeyDictionary[Grip, Placement] = WeakKeyDictionary()
+_intended: WeakKeyDictionary[Attachment, Placement] = WeakKeyDictionary()
 
 
 class Place(Skill[Placement]):
-    def __init__(self, workspace: Workspace):
-        super().__init__(workspace)
-        self.placements = Placements(workspace)
+    def __init__(self, context: PlanningContext):
+        super().__init__(context)
+        self.placements = Placements(context)
 
     def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Placement:
-        workspace, grip, destination = self.workspace, mode.grip, call.destination
+        context, grip, destination = self.context, mode.grip, call.destination
         assert grip and destination
         if (intended := _intended.pop(grip, None)) and intended.destination == destination:
             return intended
-        hand = hand_of(workspace.robot, grip.arm.gripper)
+        hand = hand_of(context.robot, grip.arm.gripper)
         snug = hand.fingers([hand.gap(grip.fingers) + 2 * SNUG])
         held = Grasps(inverse(grip.hand_from_body)[None], np.array([grip.fingers]), snug, np.zeros(1))
         try:
@@ -70,27 +71,27 @@ class Place(Skill[Placement]):
         near: Array,
     ) -> tuple[int, Placement]:
         """A placement, and the row of the grasp that makes it."""
-        workspace = self.workspace
+        context = self.context
         poses, penalties = self.placements.draw(mode, body, destination, later)
-        suited = suited_to_later(workspace, mode, arm, body, poses, later)
+        suited = suited_to_later(context, mode, arm, body, poses, later)
         pairs = None
         if len(suited) < len(poses):
             with suppress(Refusal):
-                pairs = pair_up(workspace, mode, arm, body, poses[suited], penalties[suited], grasps, near)
+                pairs = pair_up(context, mode, arm, body, poses[suited], penalties[suited], grasps, near)
                 poses = poses[suited]
-        pairs = pairs or pair_up(workspace, mode, arm, body, poses, penalties, grasps, near)
+        pairs = pairs or pair_up(context, mode, arm, body, poses, penalties, grasps, near)
         placement = self.placement(body, destination, mode, poses[pairs.poses[0]], pairs.configurations[0])
         return int(pairs.grasps[0]), placement
 
     def placement(self, body: int, destination: Destination, mode: Mode, world_pose: Pose, hint: Array) -> Placement:
         carrier = None if destination.pose else self.placements.carrier(destination)
-        pose = world_pose if carrier is None else inverse(self.workspace.pose_of(mode, carrier)) @ world_pose
+        pose = world_pose if carrier is None else inverse(self.context.pose_of(mode, carrier)) @ world_pose
         return Placement(np.r_[pose[:3, 3], 0.05 * pose[:3, 0]], hint, body, destination, carrier, pose)
 
     def world_pose(self, mode: Mode, choice: Placement) -> Pose:
         if choice.carrier is None:
             return choice.carrier_from_body
-        return self.workspace.pose_of(mode, choice.carrier) @ choice.carrier_from_body
+        return self.context.pose_of(mode, choice.carrier) @ choice.carrier_from_body
 
     def target(self, mode: Mode, choice: Placement) -> tuple[Arm, Pose]:
         assert mode.grip
@@ -101,31 +102,31 @@ class Place(Skill[Placement]):
 
     def transition(self, mode: Mode, choice: Placement, near: Array, keys: Array | None = None) -> Transition:
         assert mode.grip
-        key, empty, loaded = handover(self.workspace, self.outcome(mode, choice), mode.grip, near, choice.hint, keys)
-        legs = (*backwards(loaded), *letting_go(self.workspace, mode.grip, empty), *empty)
-        return Transition(loaded[-1].points[-1], key, empty[-1].points[-1], legs)
+        key, empty, loaded = handover(self.context, self.outcome(mode, choice), mode.grip, near, choice.hint, keys)
+        segments = (*backwards(loaded), *letting_go(self.context, mode.grip, empty), *empty)
+        return Transition(loaded[-1].points[-1], key, empty[-1].points[-1], segments)
 
     def _able_with_another_grasp(self, mode: Mode, destination: Destination) -> Arm | None:
-        workspace, grip = self.workspace, mode.grip
+        context, grip = self.context, mode.grip
         assert grip
-        for arm in sorted(arms_to_try(workspace), key=lambda arm: arm is not grip.arm):
+        for arm in sorted(arms_to_try(context), key=lambda arm: arm is not grip.arm):
             with suppress(Refusal):
-                grasps = grasps_of(workspace, grip.body, arm)
-                self.choose_with(mode, arm, grip.body, grasps, destination, (), workspace.start)
+                grasps = grasps_of(context, grip.body, arm)
+                self.choose_with(mode, arm, grip.body, grasps, destination, (), context.start)
                 return arm
         return None
 
 
 class Pick(Skill[Grasp]):
-    def __init__(self, workspace: Workspace):
-        super().__init__(workspace)
-        self._place = Place(workspace)
+    def __init__(self, context: PlanningContext):
+        super().__init__(context)
+        self._place = Place(context)
 
     def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Grasp:
-        workspace, body = self.workspace, self.workspace.index[call.args[0]]
+        context, body = self.context, self.context.index[call.args[0]]
         destination = later[0].destination if later and later[0].args[0] == call.args[0] else None
         tried = []
-        for reachable in reachable_grasps(workspace, mode, body, near):
+        for reachable in reachable_grasps(context, mode, body, near):
             tried.append(reachable)
             if destination and (found := self._for_place(mode, body, reachable, destination, later[1:])):
                 _intended[found[0].grip] = found[1]
@@ -134,8 +135,8 @@ class Pick(Skill[Grasp]):
                 break
         if destination:
             # If other bodies bar the place, a grasp that suits it without them lets the place say which they are.
-            others = set(workspace.movables) - {body, workspace.index[destination.support]}
-            emptied = workspace.without(mode, others)
+            others = set(context.movables) - {body, context.index[destination.support]}
+            emptied = context.without(mode, others)
             for reachable in tried:
                 if found := self._for_place(emptied, body, reachable, destination, later[1:]):
                     return found[0]
@@ -159,6 +160,6 @@ class Pick(Skill[Grasp]):
         return mode.holding(choice.grip)
 
     def transition(self, mode: Mode, choice: Grasp, near: Array, keys: Array | None = None) -> Transition:
-        key, empty, loaded = handover(self.workspace, mode, choice.grip, near, choice.hint, keys)
-        legs = (*backwards(empty), *taking(self.workspace, choice.grip), *loaded)
-        return Transition(empty[-1].points[-1], key, loaded[-1].points[-1], legs)
+        key, empty, loaded = handover(self.context, mode, choice.grip, near, choice.hint, keys)
+        segments = (*backwards(empty), *taking(self.context, choice.grip), *loaded)
+        return Transition(empty[-1].points[-1], key, loaded[-1].points[-1], segments)

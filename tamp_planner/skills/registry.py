@@ -7,13 +7,13 @@ from importlib.metadata import entry_points
 from typing import Any, TypeAlias
 
 from tamp_planner.model.names import fold, resolve
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.skills.look import Look
 from tamp_planner.skills.open_and_close import OpenOrClose
 from tamp_planner.skills.pick_and_place import Pick, Place
 from tamp_planner.skills.skill import Skill
 
-SkillFactory: TypeAlias = Callable[[Workspace], Skill[Any]]
+SkillFactory: TypeAlias = Callable[[PlanningContext], Skill[Any]]
 
 _SKILLS: dict[str, SkillFactory] = {
     "pick": Pick,

@@ -1,4 +1,4 @@
-"""The complete search: pyperplan's greedy best-first search, over bitset states and under guards."""
+"""The complete search: pyperplan's greedy best-first search, over bitset states and under nogoods."""
 
 from __future__ import annotations
 

@@ -11,7 +11,7 @@ from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Atom, JointGoal, Source, Task
 from tamp_planner.symbolic.expressions import Group, read
 from tamp_planner.symbolic.formulas import TRUE, Formula, Literal, read_atom, read_goal
-from tamp_planner.symbolic.pddl import Derivation, Domain, Problem, Schema, read_domain, read_problem
+from tamp_planner.symbolic.pddl import Derivation, Domain, PddlProblem, Schema, read_domain, read_problem
 from tamp_planner.symbolic.task import BUILT_IN_PREDICATES, atom_text
 from tamp_planner.symbolic.vocabulary import Vocabulary
 
@@ -34,7 +34,7 @@ def lift(task: Task) -> LiftedTask:
     if task.domain is None and task.skills:
         raise InvalidRequest("`skills` says what the actions of a domain do, but the task has no `domain`")
     domain = read_domain(task.domain) if task.domain else Domain()
-    problem = read_problem(task.problem) if task.problem else Problem()
+    problem = read_problem(task.problem) if task.problem else PddlProblem()
     if task.goal is not None:
         problem.goal = TRUE if isinstance(task.goal, JointGoal) else read_goal(task.goal)
     clash = None if task.skills else _clash(domain)
@@ -47,7 +47,7 @@ def lift(task: Task) -> LiftedTask:
 
 def lift_pddl(
     domain: Domain,
-    problem: Problem,
+    problem: PddlProblem,
     scene: Scene,
     names: Mapping[str, str],
     skills: Mapping[str, Source],

@@ -19,9 +19,9 @@ from tamp_planner.symbolic.task import HAND_EMPTY, GroundAction, SkillCall
 
 # A body that must be got out of the hand goes to a roomy surface that no other body is bound for, best the one it
 # came from; last of all onto a movable body or a named pose.
-_RELUCTANCE_ELSEWHERE = 0.2
-_RELUCTANCE_CRAMPED = 0.6
-_RELUCTANCE_PARTICULAR = 1.0
+_PENALTY_ELSEWHERE = 0.2
+_PENALTY_CRAMPED = 0.6
+_PENALTY_PARTICULAR = 1.0
 _ROOMY = 12  # footprints of the body
 
 
@@ -75,7 +75,7 @@ class Manipulation:
     def action(self, index: int, call: SkillCall) -> GroundAction:
         """The built-in action that is just this call."""
         needs, add, delete = self._change(call)
-        return GroundAction(index, call.skill, call.args, needs, add, delete, (), 1.0, (call,), self._reluctance(call))
+        return GroundAction(index, call.skill, call.args, needs, add, delete, (), 1.0, (call,), self._penalty(call))
 
     def bind(self, action: GroundAction) -> GroundAction:
         """A domain's action with the geometric needs and effects of its skills, one after another."""
@@ -86,9 +86,9 @@ class Manipulation:
             earlier = NEVER if clash else Condition(needs.positive & ~add, needs.negative & ~delete, needs.choices)
             precondition = all_of((precondition, earlier))
             add, delete = add & ~losses | gains, (delete | losses) & ~gains
-        reluctance = max(map(self._reluctance, action.skills), default=0.0)
+        penalty = max(map(self._penalty, action.skills), default=0.0)
         add, delete = action.add | add, action.delete | delete
-        return replace(action, precondition=precondition, add=add, delete=delete, reluctance=reluctance)
+        return replace(action, precondition=precondition, add=add, delete=delete, penalty=penalty)
 
     def _change(self, call: SkillCall) -> tuple[Condition, int, int]:
         """The precondition, additions and deletions of one call."""
@@ -156,11 +156,11 @@ class Manipulation:
             return float(np.prod(self._scene.regions[name].size))
         return float(np.prod(np.ptp(self._scene.bodies[name].outline[:, :2], axis=0)))
 
-    def _reluctance(self, call: SkillCall) -> float:
+    def _penalty(self, call: SkillCall) -> float:
         if call.destination is None:
             return 0.0
         if is_particular(call.destination, self._scene):
-            return _RELUCTANCE_PARTICULAR
+            return _PENALTY_PARTICULAR
         ground = call.args[0]
         for _ in self._below:
             if ground not in self._below:
@@ -169,7 +169,7 @@ class Manipulation:
         surface = call.destination.surface
         cramped = self._footprint(surface) < _ROOMY * self._footprint(call.args[0]) or surface in self._reserved
         away = (surface != ground) + (self._owner(surface) != ground)
-        return _RELUCTANCE_ELSEWHERE * away / 2 + _RELUCTANCE_CRAMPED * cramped
+        return _PENALTY_ELSEWHERE * away / 2 + _PENALTY_CRAMPED * cramped
 
 
 def _over(point: Array, outline: Array) -> bool:

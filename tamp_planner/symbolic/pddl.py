@@ -65,7 +65,7 @@ class Domain:
 
 
 @dataclass
-class Problem:
+class PddlProblem:
     objects: list[Typed] = field(default_factory=list)
     init: list[Literal] = field(default_factory=list)
     values: dict[tuple[str, ...], float] = field(default_factory=dict)  # of cost functions, by folded term
@@ -96,8 +96,8 @@ def read_domain(source: Source) -> Domain:
     return domain
 
 
-def read_problem(source: Source) -> Problem:
-    problem = Problem()
+def read_problem(source: Source) -> PddlProblem:
+    problem = PddlProblem()
     for section in _sections(source, "problem", _PROBLEM_SECTIONS):
         items = section.items[1:]
         if section.head == ":objects":
@@ -166,7 +166,7 @@ def _read_action(section: Group) -> Schema:
     return Schema(name, parameters, precondition, effects, costs, section.where)
 
 
-def _read_fact(group: Group, problem: Problem) -> None:
+def _read_fact(group: Group, problem: PddlProblem) -> None:
     if group.head == "not":  # what is not listed is false anyway
         read_atom(group.arguments(1, "(not ATOM)")[0], ())
     elif group.head == "=":

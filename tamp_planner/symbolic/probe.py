@@ -125,7 +125,7 @@ class _Attempt:
                 if not tests[need].holds(state):
                     score += math.inf if need in self._pursued else costs[need] or 1.0
             if score < math.inf:
-                score += (action.reluctance if action else 0.0) + (self._rng.random() * _NOISE if self._rng else 0.0)
+                score += (action.penalty if action else 0.0) + (self._rng.random() * _NOISE if self._rng else 0.0)
                 scored.append((score, number))
         scored.sort()
         near = [(score + _HARM * self._harm(rules[n]), n) for score, n in scored if score <= scored[0][0] + _HARM]

@@ -1,4 +1,4 @@
-"""The delete relaxation of a task under its guards: facts, and rules that make facts from facts."""
+"""The delete relaxation of a task under its nogoods: facts, and rules that make facts from facts."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from tamp_planner.symbolic.conditions import ALWAYS, NEVER, Condition, State, all_of, any_of, indices
-from tamp_planner.symbolic.task import HAND_EMPTY, GroundAction, Guard, SymbolicTask
+from tamp_planner.symbolic.task import HAND_EMPTY, GroundAction, Nogood, SymbolicTask
 
 GOAL = 0  # the fact that stands for the whole goal
 
@@ -42,7 +42,7 @@ def _literals(true: int, false: int) -> list[int]:
 
 
 class EffectIndex:
-    """For each literal, what can make it true. This is the part that does not depend on guards."""
+    """For each literal, what can make it true. This is the part that does not depend on nogoods."""
 
     def __init__(self, task: SymbolicTask):
         self.task = task
@@ -71,16 +71,16 @@ class Relaxation:
     true where the search starts, because that body may have to be put down.
     """
 
-    def __init__(self, index: EffectIndex, guards: Iterable[Guard], held: int):
+    def __init__(self, index: EffectIndex, nogoods: Iterable[Nogood], held: int):
         self.task = task = index.task
         self.tests: list[Condition] = [task.goal]
-        self.preconditions: dict[GroundAction, Condition] = {}  # of the actions that matter, guards included
+        self.preconditions: dict[GroundAction, Condition] = {}  # of the actions that matter, nogoods included
         self._index = index
         self._facts: dict[int | tuple[Condition, ...], int] = {}
         self._unexplored: list[int] = []
-        self._guards: dict[int, list[Condition]] = defaultdict(list)
-        for guard in sorted(guards):
-            self._guards[guard.action].append(any_of(Condition(guard.absent, guard.present).parts()))
+        self._nogoods: dict[int, list[Condition]] = defaultdict(list)
+        for nogood in sorted(nogoods):
+            self._nogoods[nogood.action].append(any_of(Condition(nogood.absent, nogood.present).parts()))
         self.rules: list[Rule] = []
         self.rules.append(Rule(None, self._needs(task.goal), (GOAL,), 0.0))
         self._needs(Condition(0, held))
@@ -172,8 +172,8 @@ class Relaxation:
         if action is None:
             return self._needs(condition)
         if action not in self.preconditions:
-            guards = self._guards.get(action.index)
-            precondition = all_of((action.precondition, *guards)) if guards else action.precondition
+            nogoods = self._nogoods.get(action.index)
+            precondition = all_of((action.precondition, *nogoods)) if nogoods else action.precondition
             if precondition == NEVER:
                 return None
             self.preconditions[action] = precondition

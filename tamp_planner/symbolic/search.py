@@ -1,4 +1,4 @@
-"""Symbolic planning from any state, under the guards that geometry has learned so far."""
+"""Symbolic planning from any state, under the nogoods that geometry has learned so far."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from tamp_planner.symbolic.conditions import State
 from tamp_planner.symbolic.probe import Prober
 from tamp_planner.symbolic.relaxation import GOAL, EffectIndex, Relaxation
 from tamp_planner.symbolic.shortening import Shortener
-from tamp_planner.symbolic.task import GroundAction, Guard, SymbolicTask
+from tamp_planner.symbolic.task import GroundAction, Nogood, SymbolicTask
 
 _PLANS_KEPT = 20_000
 _RELAXATIONS_KEPT = 32
@@ -26,23 +26,23 @@ class Planner:
     def __init__(self, task: SymbolicTask):
         self.task = task
         index = EffectIndex(task)
-        self._prober = lru_cache(_RELAXATIONS_KEPT)(lambda guards, held: Prober(Relaxation(index, guards, held)))
-        self._plans: dict[tuple[State, frozenset[Guard]], list[GroundAction] | None] = {}
+        self._prober = lru_cache(_RELAXATIONS_KEPT)(lambda nogoods, held: Prober(Relaxation(index, nogoods, held)))
+        self._plans: dict[tuple[State, frozenset[Nogood]], list[GroundAction] | None] = {}
 
     def plan(
         self,
         state: State,
-        guards: Iterable[Guard] = (),
+        nogoods: Iterable[Nogood] = (),
         should_stop: Callable[[], bool] = lambda: False,
         rng: np.random.Generator | None = None,
     ) -> list[GroundAction] | None:
-        """A short plan from `state` that no guard forbids; None if there is none, or once `should_stop()` is true.
+        """A short plan from `state` that no nogood forbids; None if there is none, or once `should_stop()` is true.
 
         Without `rng` the answer is cached. With it, ties are broken at random, so that equally good plans vary.
         """
         if self.task.is_goal(state):
             return []
-        key = (state, frozenset(guards))
+        key = (state, frozenset(nogoods))
         if key not in self._plans or (rng is not None and self._plans[key] is not None):
             ties = None if rng is None else random.Random(int(rng.integers(2**62)))
             try:
@@ -56,9 +56,9 @@ class Planner:
         return None if plan is None else list(plan)
 
     def _search(
-        self, state: State, guards: frozenset[Guard], should_stop: Callable[[], bool], rng: random.Random | None
+        self, state: State, nogoods: frozenset[Nogood], should_stop: Callable[[], bool], rng: random.Random | None
     ) -> list[GroundAction] | None:
-        prober = self._prober(guards, state & self.task.holding)
+        prober = self._prober(nogoods, state & self.task.holding)
         estimate = prober.relaxation.estimate(state)
         if estimate.costs[GOAL] == math.inf:
             return None

@@ -14,7 +14,7 @@ _TESTS_AN_AXIOM = 4
 
 
 class Shortener:
-    """`preconditions` has those of the plan's actions, guards included."""
+    """`preconditions` has those of the plan's actions, nogoods included."""
 
     def __init__(self, task: SymbolicTask, preconditions: Mapping[GroundAction, Condition]):
         self._task, self._preconditions = task, preconditions

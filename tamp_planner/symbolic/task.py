@@ -49,7 +49,7 @@ class GroundAction:
     conditional: tuple[ConditionalEffect, ...] = ()
     cost: float = 1.0
     skills: tuple[SkillCall, ...] = ()  # empty for an action that moves nothing
-    reluctance: float = 0.0  # 0 to 1: among equally short plans, actions with less of it are preferred
+    penalty: float = 0.0  # 0 to 1: among equally short plans, actions with less of it are preferred
 
     def __str__(self) -> str:
         return " ".join((self.name, *self.args))
@@ -58,7 +58,7 @@ class GroundAction:
         return f"<{self.index}: {self}>"
 
 
-class Guard(NamedTuple):
+class Nogood(NamedTuple):
     """What geometry has learned: an action is forbidden while all of `present` hold and none of `absent` does.
 
     `action` is an index, and the others are masks. With both empty the action is always forbidden.
@@ -91,8 +91,8 @@ class SymbolicTask:
     strata: tuple[tuple[Axiom, ...], ...] = ()
     built_in: bool = True  # false when a user's domain replaces pick, place, open and close
 
-    def applicable(self, state: State, guards: Iterable[Guard] = ()) -> list[GroundAction]:
-        forbidden = {guard.action for guard in guards if guard.forbids(state)}
+    def applicable(self, state: State, nogoods: Iterable[Nogood] = ()) -> list[GroundAction]:
+        forbidden = {nogood.action for nogood in nogoods if nogood.forbids(state)}
         return [action for action in self.actions if action.precondition.holds(state) and action.index not in forbidden]
 
     def apply(self, state: State, action: GroundAction) -> State:

@@ -15,12 +15,12 @@ from typing import NamedTuple, TypeAlias
 
 from tamp_planner.symbolic.conditions import State
 from tamp_planner.symbolic.search import Planner
-from tamp_planner.symbolic.task import GroundAction, Guard
+from tamp_planner.symbolic.task import GroundAction, Nogood
 
 ActionPlan: TypeAlias = tuple[GroundAction, ...]
 
 _PATIENCE = 2_000
-_TIE = 1e-3  # the weight of reluctance, which only orders plans of equal cost
+_TIE = 1e-3  # the weight of penalty, which only orders plans of equal cost
 _REORDERING = 1.5  # in average actions: how far a plan falls back for each earlier one with the same actions
 _DETOURS = {"pick": 2.0, "open": 1.0, "close": 1.0}  # the fewest actions that moving one more body adds
 
@@ -37,15 +37,15 @@ class _Candidate(NamedTuple):
 
 
 class TopPlans:
-    """The plans from `state` that `guards` allow, cheapest first as far as the `Planner`'s own plans are cheapest.
+    """The plans from `state` that `nogoods` allow, cheapest first as far as the `Planner`'s own plans are cheapest.
 
     Plans that move the same things in the same order count as one. A plan that only reorders an earlier one may yet
     be the one that geometry allows, so it is not dropped, but it ranks behind plans that do something new.
     """
 
-    def __init__(self, planner: Planner, state: State, guards: Iterable[Guard] = ()):
+    def __init__(self, planner: Planner, state: State, nogoods: Iterable[Nogood] = ()):
         self.searches = 0  # calls of the planner so far
-        self._planner, self._task, self._start, self._guards = planner, planner.task, state, frozenset(guards)
+        self._planner, self._task, self._start, self._nogoods = planner, planner.task, state, frozenset(nogoods)
         costs = [action.cost for action in self._task.actions]
         self._unit = sum(costs) / len(costs) if any(costs) else 1.0
         self._serials = count()
@@ -76,7 +76,7 @@ class TopPlans:
     def _finish(self, candidate: _Candidate, should_stop: Callable[[], bool]) -> None:
         # A step aside may lead into a dead end that would take long to prove one.
         expansions, patience = count(), _PATIENCE if candidate.actions else math.inf
-        rest = self._planner.plan(candidate.state, self._guards, lambda: should_stop() or next(expansions) > patience)
+        rest = self._planner.plan(candidate.state, self._nogoods, lambda: should_stop() or next(expansions) > patience)
         if rest is not None:
             actions = (*candidate.actions, *rest)
             heapq.heappush(self._queue, candidate._replace(rank=self._rank(actions), unfinished=False, actions=actions))
@@ -89,7 +89,7 @@ class TopPlans:
         return self._cost(actions) + _REORDERING * self._unit * reorderings
 
     def _cost(self, actions: ActionPlan) -> float:
-        return sum(action.cost + _TIE * self._unit * action.reluctance for action in actions)
+        return sum(action.cost + _TIE * self._unit * action.penalty for action in actions)
 
     def _add_children(self, parent: _Candidate) -> None:
         """Children wait unfinished, ranked by a guess, so that few of them ever cost a search."""
@@ -100,7 +100,7 @@ class TopPlans:
         for position, state in enumerate(accumulate(actions[:-1], task.apply, initial=self._start)):
             if not parent.fixed <= position < len(actions):
                 continue
-            for action in task.applicable(state, self._guards):
+            for action in task.applicable(state, self._nogoods):
                 after = task.apply(state, action)
                 if action is actions[position] or (after == state and not action.skills):
                     continue

@@ -9,7 +9,7 @@ from tamp_planner.model.names import fold, resolve
 from tamp_planner.model.scene import Scene
 from tamp_planner.symbolic.formulas import Effect, Formula, Junction, Literal, Quantified, Typed
 from tamp_planner.symbolic.limits import MOST_OBJECTS
-from tamp_planner.symbolic.pddl import Derivation, Domain, Problem, Schema
+from tamp_planner.symbolic.pddl import Derivation, Domain, PddlProblem, Schema
 from tamp_planner.symbolic.task import BUILT_IN_PREDICATES, GEOMETRIC_PREDICATES, OWN_PREFIX
 
 SCENE_TYPES = ("movable", "region", "articulated", "pose")
@@ -22,7 +22,7 @@ class Vocabulary:
     predicates are its own even where a built-in one has the same name.
     """
 
-    def __init__(self, scene: Scene, domain: Domain, problem: Problem, names: Mapping[str, str], replaces: bool):
+    def __init__(self, scene: Scene, domain: Domain, problem: PddlProblem, names: Mapping[str, str], replaces: bool):
         self._scene = scene
         self._scene_names = {fold(name): name for name in (*scene.poses, *scene.regions, *scene.bodies)}
         self._objects = dict(self._scene_names)  # by folded name

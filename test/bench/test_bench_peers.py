@@ -12,17 +12,17 @@ from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.task_file import load_task
 from tamp_planner.geometry.kernels.records import FREE, SELF
 from tamp_planner.model.errors import InvalidRequest
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import TOUCHING
-from tamp_planner.motion.workspace import Workspace
 
 TASK = load_task(shipped_folder() / "benchmarks/tasks/regrasp_1_1.yaml")
 
 
 def assert_agrees(is_free):
-    workspace = Workspace(TASK, np.random.default_rng(0))
-    arm = workspace.space.of_arm(TASK.robot.arms[0])
-    states = workspace.space.sample(workspace.rng, 600, workspace.start, arm)
-    faults = workspace.checker.stage(workspace.start_mode, TOUCHING).faults(states)
+    context = PlanningContext(TASK, np.random.default_rng(0))
+    arm = context.space.of_arm(TASK.robot.arms[0])
+    states = context.space.sample(context.rng, 600, context.start, arm)
+    faults = context.checker.stage(context.start_mode, TOUCHING).faults(states)
     theirs = np.array([is_free(state[arm]) for state in states])
     assert theirs[faults == FREE].all()
     assert theirs[faults >= 0].mean() < 0.1 and theirs[faults == SELF].mean() < 0.3

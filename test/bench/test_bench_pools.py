@@ -21,9 +21,9 @@ from tamp_planner.bench.suites import run_suite
 from tamp_planner.checking.validation import fault_in_steps
 from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.model.errors import InternalError
-from tamp_planner.planners.algorithms import settings_of
-from tamp_planner.planners.request import Request as PlanningRequest
-from tamp_planner.planners.workers import RayTasks
+from tamp_planner.planners.core.algorithms import settings_of
+from tamp_planner.planners.core.request import Request as PlanningRequest
+from tamp_planner.planners.core.workers import RayTasks
 
 DIE_ONCE = "'survived' if os.path.exists(marker) else (open(marker, 'w'), os._exit(1))"
 

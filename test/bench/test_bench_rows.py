@@ -14,7 +14,7 @@ from tamp_planner.bench.summary import Result
 from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.plan_file import load_plan
 from tamp_planner.model.errors import InvalidRequest
-from tamp_planner.planners.algorithms import settings_of
+from tamp_planner.planners.core.algorithms import settings_of
 
 FAMILIES = Families(shipped_folder() / "benchmarks/tasks")
 

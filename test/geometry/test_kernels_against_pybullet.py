@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tamp_planner.geometry.bullet import MESH_MARGIN
 from tamp_planner.geometry.collision import Checker, Clearance, whole_linkage
 from tamp_planner.geometry.kernels.records import FREE
-from tamp_planner.geometry.mode import Grip, Mode
+from tamp_planner.geometry.mode import Attachment, Mode
 from tamp_planner.geometry.obstacles import Obstacles
 
 # PyBullet grows each of two meshes by its margin, where the kernels take them as they are.
@@ -19,7 +19,9 @@ CASES = (st.sampled_from(SHAPES), st.sampled_from((None, *SOLID_SHAPES)), st.int
 
 def kernels_for(task):
     obstacles, arm = Obstacles(task.scene), task.robot.arms[0]
-    grip = task.held and Grip(arm, obstacles.index["load"], task.held.link_from_body, task.start[arm.gripper.joint])
+    grip = task.held and Attachment(
+        arm, obstacles.index["load"], task.held.link_from_body, task.start[arm.gripper.joint]
+    )
     mode = Mode(obstacles.start_poses[: obstacles.loose], grip=grip)
     return Checker(whole_linkage(task.robot), obstacles, task.scene).stage(mode, Clearance())
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from small_tasks import TASKS, workspace_of
+from small_tasks import TASKS, context_of
 
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.geometry.kernels.records import FREE
@@ -11,16 +11,14 @@ from tamp_planner.motion.travel import SHORT_HOP
 
 def fold_drive_unfold(objects):
     """An HSR with its arm out ahead goes 3 m to its left."""
-    workspace = workspace_of(
-        task_from_dict({"robot": "hsr", "objects": objects, "goal": {"joints": {"odom_y": 3}}}, TASKS)
-    )
-    space = workspace.space
-    tucked = space.changed(workspace.start, workspace.robot.arms[0].carry)
+    context = context_of(task_from_dict({"robot": "hsr", "objects": objects, "goal": {"joints": {"odom_y": 3}}}, TASKS))
+    space = context.space
+    tucked = space.changed(context.start, context.robot.arms[0].carry)
     out = space.changed(tucked, {"arm_flex_joint": -1.5, "arm_lift_joint": 0.3, "wrist_flex_joint": 0.0})
     corners = [out, tucked, *(space.changed(posture, {"odom_y": 3.0}) for posture in (tucked, out))]
-    paths = [Path(np.array(corners[index : index + 2]), workspace.start_mode, WIDE) for index in range(3)]
-    assert all(path.staged(workspace.checker).path_fault(path.points) == FREE for path in paths)
-    return workspace, paths
+    paths = [Path(np.array(corners[index : index + 2]), context.start_mode, WIDE) for index in range(3)]
+    assert all(path.staged(context.checker).path_fault(path.points) == FREE for path in paths)
+    return context, paths
 
 
 def driven(path):
@@ -28,8 +26,8 @@ def driven(path):
 
 
 def test_the_arm_folds_and_unfolds_within_a_hop_of_either_end():
-    workspace, paths = fold_drive_unfold({})
-    fold, drive, unfold = folded_under_way(workspace, paths)
+    context, paths = fold_drive_unfold({})
+    fold, drive, unfold = folded_under_way(context, paths)
     assert all(0.8 * SHORT_HOP < driven(path) <= SHORT_HOP for path in (fold, unfold))
     assert length_of([fold, drive, unfold]) < length_of(paths)
     joined = [fold.points[0], fold.points[-1], drive.points[-1], unfold.points[-1]]
@@ -39,7 +37,7 @@ def test_the_arm_folds_and_unfolds_within_a_hop_of_either_end():
 
 
 def test_the_base_waits_where_the_arm_would_hit_something():
-    workspace, paths = fold_drive_unfold({"post": {"box": [0.3, 0.04, 2], "pose": [0.6, 0.19, 1]}})
-    fold, _, unfold = folded_under_way(workspace, paths)
+    context, paths = fold_drive_unfold({"post": {"box": [0.3, 0.04, 2], "pose": [0.6, 0.19, 1]}})
+    fold, _, unfold = folded_under_way(context, paths)
     assert driven(fold) < driven(unfold)
-    assert fold.staged(workspace.checker).path_fault(fold.points) == FREE
+    assert fold.staged(context.checker).path_fault(fold.points) == FREE

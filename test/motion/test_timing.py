@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from small_tasks import at_table, workspace_of
+from small_tasks import at_table, context_of
 
 from tamp_planner.checking.limits import Limits
 from tamp_planner.motion.path import WIDE, Path
@@ -13,20 +13,20 @@ TASK = at_table()
 
 
 def timed_through(offsets):
-    workspace = workspace_of(TASK)
-    points = workspace.start + np.pad(np.vstack([np.zeros(7), offsets]), ((0, 0), (0, 1)))
-    return workspace, timed(workspace.space, rounded(workspace.checker, [Path(points, workspace.start_mode, WIDE)]))
+    context = context_of(TASK)
+    points = context.start + np.pad(np.vstack([np.zeros(7), offsets]), ((0, 0), (0, 1)))
+    return context, timed(context.space, rounded(context.checker, [Path(points, context.start_mode, WIDE)]))
 
 
 @given(st.integers(0, 2**32), st.integers(1, 8), st.sampled_from([1e-4, 0.01, 0.3]))
 def test_any_path_is_timed_within_the_limits(seed, corners, size):
     offsets = np.random.default_rng(seed).uniform(-size, size, (corners, 7))
-    workspace, move = timed_through(offsets)
-    Limits(TASK).check_move(move, workspace.start)
-    assert move.positions[-1] == pytest.approx(workspace.start[:7] + offsets[-1])
+    context, move = timed_through(offsets)
+    Limits(TASK).check_move(move, context.start)
+    assert move.positions[-1] == pytest.approx(context.start[:7] + offsets[-1])
     assert (np.abs(np.diff(move.velocities, axis=0)).T / np.diff(move.times)).T.max() > 0
     assert (
-        workspace.space.acceleration[:7] >= (np.abs(np.diff(move.velocities, axis=0)).T / np.diff(move.times)).T
+        context.space.acceleration[:7] >= (np.abs(np.diff(move.velocities, axis=0)).T / np.diff(move.times)).T
     ).all()
 
 
@@ -45,7 +45,7 @@ def test_the_robot_does_not_stop_at_a_corner():
 @pytest.mark.parametrize("side", ["lower", "upper"])
 @pytest.mark.parametrize("way", [1, -1], ids=["arriving", "leaving"])
 def test_a_joint_does_not_overshoot_its_limit_while_the_others_go_on(side, way):
-    space = workspace_of(TASK).space
+    space = context_of(TASK).space
     points = np.tile(space.array(TASK.start), (3, 1))
     limit = getattr(space, side)[2]
     points[:, 0], points[:, 2] = (0, 0.5, 1), (0.96 * limit, limit, limit)
@@ -55,7 +55,7 @@ def test_a_joint_does_not_overshoot_its_limit_while_the_others_go_on(side, way):
 
 
 def test_a_stroke_there_and_back_reaches_its_end():
-    workspace, move = timed_through([[0.5, 0, 0, 0, 0, 0, 0], np.zeros(7)])
+    context, move = timed_through([[0.5, 0, 0, 0, 0, 0, 0], np.zeros(7)])
     turning = move.positions[:, 0].argmax()
-    assert move.positions[turning, 0] == pytest.approx(workspace.start[0] + 0.5)
+    assert move.positions[turning, 0] == pytest.approx(context.start[0] + 0.5)
     assert not move.velocities[turning].any()

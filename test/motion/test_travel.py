@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from small_tasks import TASKS, at_table, shipped, solved, workspace_of
+from small_tasks import TASKS, at_table, context_of, shipped, solved
 
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.geometry.kernels.records import FREE
@@ -19,22 +19,22 @@ def in_room(objects, goal, robot="hsr"):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_blocked_motion_goes_round_and_is_then_shortened(seed):
-    workspace = workspace_of(at_table(objects=POST), seed)
-    goal = workspace.space.changed(workspace.start, {"panda_joint1": 1.9})
-    checker = workspace.checker.stage(workspace.start_mode, WIDE)
-    assert checker.path_fault(np.array([workspace.start, goal])) == workspace.index["post"]
-    (found,) = travel(workspace, workspace.start_mode, workspace.start, goal, rounds=20)
-    short = shortened(workspace.checker, found, workspace.rng)
-    assert short.points[[0, -1]] == pytest.approx(np.array([workspace.start, goal]))
+    context = context_of(at_table(objects=POST), seed)
+    goal = context.space.changed(context.start, {"panda_joint1": 1.9})
+    checker = context.checker.stage(context.start_mode, WIDE)
+    assert checker.path_fault(np.array([context.start, goal])) == context.index["post"]
+    (found,) = travel(context, context.start_mode, context.start, goal, rounds=20)
+    short = shortened(context.checker, found, context.rng)
+    assert short.points[[0, -1]] == pytest.approx(np.array([context.start, goal]))
     assert path_length(short.points) < path_length(found.points)
-    assert workspace.checker.stage(workspace.start_mode, TOUCHING).path_fault(short.points) == FREE
+    assert context.checker.stage(context.start_mode, TOUCHING).path_fault(short.points) == FREE
 
 
 def test_a_sheet_of_a_millimetre_is_not_stepped_over():
-    workspace = workspace_of(at_table(objects={"sheet": {"box": [1, 0.001, 1], "pose": [0.7, 0.2, 0.5]}}))
-    goal = workspace.space.changed(workspace.start, {"panda_joint1": 2.5})
-    checker = workspace.checker.stage(workspace.start_mode, WIDE)
-    assert checker.path_fault(np.array([workspace.start, goal])) == workspace.index["sheet"]
+    context = context_of(at_table(objects={"sheet": {"box": [1, 0.001, 1], "pose": [0.7, 0.2, 0.5]}}))
+    goal = context.space.changed(context.start, {"panda_joint1": 2.5})
+    checker = context.checker.stage(context.start_mode, WIDE)
+    assert checker.path_fault(np.array([context.start, goal])) == context.index["sheet"]
 
 
 @pytest.mark.parametrize("name", ["hsr_sorting_2_1", "pr2_pickplace_3_1"])
@@ -52,12 +52,12 @@ def test_a_base_goes_far_only_with_the_arm_drawn_in(name):
 
 
 def test_a_wall_with_no_gap_is_mapped_after_the_first_failure():
-    workspace = workspace_of(in_room({"wall": {"box": [0.05, 9, 0.3], "pose": [1, 0, 0.15]}}, {"odom_x": 2}))
-    beyond, before = (workspace.space.changed(workspace.start, {"odom_x": x}) for x in (1.3, 0.7))
+    context = context_of(in_room({"wall": {"box": [0.05, 9, 0.3], "pose": [1, 0, 0.15]}}, {"odom_x": 2}))
+    beyond, before = (context.space.changed(context.start, {"odom_x": x}) for x in (1.3, 0.7))
     blame = np.zeros(1, np.int64)
-    assert travel(workspace, workspace.start_mode, workspace.start, beyond, blame=blame) is None
+    assert travel(context, context.start_mode, context.start, beyond, blame=blame) is None
     assert blame[0] > 0
-    assert workspace.floor.cut_off(np.array([beyond, before])).tolist() == [True, False]
+    assert context.floor.cut_off(np.array([beyond, before])).tolist() == [True, False]
 
 
 def test_wheels_may_touch_a_floor_that_the_scene_has():

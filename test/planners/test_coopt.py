@@ -18,13 +18,13 @@ from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.errors import Status
 from tamp_planner.motion.path import Path as Route
+from tamp_planner.planners.conflicts.learning import ConflictLearner
 from tamp_planner.planners.coopt import Settings, fits
-from tamp_planner.planners.coopt.network import Move, action_plan, network_of
+from tamp_planner.planners.coopt.network import Motion, action_plan, network_of
 from tamp_planner.planners.coopt.search import Trial, seconds_of
 from tamp_planner.planners.coopt.stored import replayed
 from tamp_planner.planners.coopt.tour import START, Tour
-from tamp_planner.planners.lessons import Lessons
-from tamp_planner.planners.states import State
+from tamp_planner.planners.core.states import State
 
 
 def cube(x, y, z=0.02, **more):
@@ -44,7 +44,9 @@ def solved(task, seed=0, **settings):
 
 def trial_of(task, **settings):
     problem = problem_of(task)
-    return problem, Trial(problem, Settings(**settings), Lessons(problem.performer, problem.planner, problem.budget))
+    return problem, Trial(
+        problem, Settings(**settings), ConflictLearner(problem.runner, problem.planner, problem.budget)
+    )
 
 
 def errands(seed, count):
@@ -92,10 +94,10 @@ class TestOrder:
 def test_the_network_of_a_job_expands_in_order():
     primitives = action_plan(network_of(trial_of(shipped("transport_1_1"))[1].jobs[0]))
     assert [(one.move, one.action.name) for one in primitives] == [
-        (Move.TO_PICK, "pick"),
-        (Move.MANIPULATOR, "pick"),
-        (Move.TO_PUT_DOWN, "place"),
-        (Move.MANIPULATOR, "place"),
+        (Motion.TO_PICK, "pick"),
+        (Motion.MANIPULATOR, "pick"),
+        (Motion.TO_PUT_DOWN, "place"),
+        (Motion.MANIPULATOR, "place"),
     ]
 
 
@@ -138,8 +140,8 @@ def test_a_true_cost_is_written_back():
 
 def test_a_stored_motion_is_checked_against_what_now_stands_in_its_way():
     problem, trial = trial_of(on_table("(on a tray)", {"a": cube(0.45, -0.3), "b": cube(0.7, -0.6)}))
-    stored, workspace, start = trial.refiner.refine(problem.start, trial.jobs[0], ()), problem.workspace, problem.start
-    a, b = workspace.index["a"], workspace.index["b"]
+    stored, context, start = trial.refiner.refine(problem.start, trial.jobs[0], ()), problem.context, problem.start
+    a, b = context.index["a"], context.index["b"]
 
     def with_b_at(pose):
         state = State(start.symbolic, start.mode.released({b: pose}), start.configuration)
@@ -148,10 +150,10 @@ def test_a_stored_motion_is_checked_against_what_now_stands_in_its_way():
     assert [edge.cost for edge in with_b_at(start.mode.poses[b])] == [edge.cost for edge in stored]
     assert [edge.action.name for edge in with_b_at(stored[1].after.mode.poses[a])] == ["pick"]
     way = next(leg for leg in stored[1].travel if isinstance(leg, Route)).points
-    pick, place = with_b_at(workspace.solvers[workspace.robot.arms[0]].hand_pose((way[0] + way[1]) / 2))
+    pick, place = with_b_at(context.solvers[context.robot.arms[0]].hand_pose((way[0] + way[1]) / 2))
     assert place.cost != stored[1].cost
-    paths = [leg for edge in (pick, place) for leg in edge.legs if isinstance(leg, Route)]
-    assert all(path.staged(workspace.checker).is_free(path.points) for path in paths)
+    paths = [leg for edge in (pick, place) for leg in edge.segments if isinstance(leg, Route)]
+    assert all(path.staged(context.checker).is_free(path.points) for path in paths)
 
 
 FENCE = {

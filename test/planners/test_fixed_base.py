@@ -2,15 +2,15 @@
 
 import numpy as np
 import pytest
-from small_tasks import CUBE, TASKS, at_table, picks_of, solved, steps_of, workspace_of
+from small_tasks import CUBE, TASKS, at_table, context_of, picks_of, solved, steps_of
 
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.layout import Destination
 from tamp_planner.model.plan import GripperMove
 from tamp_planner.model.pose import translation
 from tamp_planner.motion.travel import travel
-from tamp_planner.skills.arms import nearest_arm
-from tamp_planner.skills.foresight import suited_to_later
+from tamp_planner.sampling.arms import nearest_arm
+from tamp_planner.sampling.foresight import suited_to_later
 from tamp_planner.symbolic.task import SkillCall
 
 
@@ -37,14 +37,14 @@ def test_a_body_passes_from_arm_to_arm_by_way_of_a_table(seed):
 
 
 def test_a_body_is_set_down_where_the_arm_that_takes_it_on_can_reach():
-    workspace = workspace_of(between_stands())
-    left, cube = nearest_arm(workspace, np.array([0, 1, 1])), workspace.index["cube"]
+    context = context_of(between_stands())
+    left, cube = nearest_arm(context, np.array([0, 1, 1])), context.index["cube"]
     spots = np.array([translation((0.65, y, 0.7253)) for y in (0.58, 0.0)])
     right = Destination("right", "right", frozenset())
     onward = [SkillCall("pick", ("cube",)), SkillCall("place", ("cube", "right"), right)]
     assert left.gripper.joint.startswith("l_")
-    assert suited_to_later(workspace, workspace.start_mode, left, cube, spots, []).tolist() == [0, 1]
-    assert suited_to_later(workspace, workspace.start_mode, left, cube, spots, onward).tolist() == [1]
+    assert suited_to_later(context, context.start_mode, left, cube, spots, []).tolist() == [0, 1]
+    assert suited_to_later(context, context.start_mode, left, cube, spots, onward).tolist() == [1]
 
 
 def test_two_arms_go_round_obstacles_one_after_the_other():
@@ -53,13 +53,13 @@ def test_two_arms_go_round_obstacles_one_after_the_other():
     ahead |= {f"{side}_{joint}_joint": -0.2 for side in "lr" for joint in ("elbow_flex", "wrist_flex")}
     spread = {"l_shoulder_pan_joint": 1.0, "r_shoulder_pan_joint": -1.0}
     task = {"robot": "pr2", "locked": ["base"], "objects": posts, "start": {"joints": ahead}}
-    workspace = workspace_of(task_from_dict({**task, "goal": {"joints": spread}}))
-    goal = workspace.space.changed(workspace.start, spread)
-    paths = travel(workspace, workspace.start_mode, workspace.start, goal, rounds=20)
-    arms = workspace.space.own_joints.values()
+    context = context_of(task_from_dict({**task, "goal": {"joints": spread}}))
+    goal = context.space.changed(context.start, spread)
+    paths = travel(context, context.start_mode, context.start, goal, rounds=20)
+    arms = context.space.own_joints.values()
     assert [sum(np.ptp(path.points[:, own], axis=0).any() for own in arms) for path in paths] == [1, 1]
     assert paths[-1].points[-1] == pytest.approx(goal)
-    assert all(path.staged(workspace.checker).is_free(path.points) for path in paths)
+    assert all(path.staged(context.checker).is_free(path.points) for path in paths)
 
 
 def test_a_tower_is_built_where_it_has_headroom():

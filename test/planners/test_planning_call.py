@@ -9,9 +9,9 @@ from tamp_planner import plan
 from tamp_planner.checking.fault import Fault
 from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.model.errors import Status
-from tamp_planner.planners import finishing
-from tamp_planner.planners.algorithms import ALGORITHMS
-from tamp_planner.planners.attempt import Attempt
+from tamp_planner.planners.core import finishing
+from tamp_planner.planners.core.algorithms import ALGORITHMS
+from tamp_planner.planners.core.attempt import Attempt
 
 POST = {"post": {"box": [0.3, 0.04, 0.9], "pose": [0.35, 0.25, 0.45]}}
 # The cube is in a pit too narrow for the hand, which no bound shows.

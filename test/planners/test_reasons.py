@@ -12,10 +12,10 @@ from tamp_planner import load_task, plan
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.errors import Blocked, NoGrasp, NoRoom, OutOfReach, Status
 from tamp_planner.model.pose import apply
-from tamp_planner.planners.algorithms import ALGORITHMS
-from tamp_planner.planners.reasons import rule_out
-from tamp_planner.planners.reasons.reach import Reach
-from tamp_planner.skills.hand import hand_of
+from tamp_planner.planners.core.algorithms import ALGORITHMS
+from tamp_planner.planners.infeasibility import rule_out
+from tamp_planner.planners.infeasibility.reach import Reach
+from tamp_planner.sampling.hand import hand_of
 
 TABLE = {"box": [0.8, 1.6, 0.04], "pose": [0.55, 0, -0.02]}
 HERE, THERE = (0.45, -0.25), (0.45, 0.25)
@@ -160,12 +160,12 @@ class TestReach:
 
     @pytest.mark.parametrize("robot", ["panda", "hsr", "pr2"])
     def test_no_configuration_puts_the_pads_outside_the_bound(self, robot):
-        workspace = problem_of(scene(robot=robot, table={**TABLE, "pose": [2, 0, -0.02]}, cup=cube((2, 0)))).workspace
-        reach, space = Reach(workspace), workspace.space
-        for arm, solver in workspace.solvers.items():
-            hand = hand_of(workspace.robot, arm.gripper)
+        context = problem_of(scene(robot=robot, table={**TABLE, "pose": [2, 0, -0.02]}, cup=cube((2, 0)))).context
+        reach, space = Reach(context), context.space
+        for arm, solver in context.solvers.items():
+            hand = hand_of(context.robot, arm.gripper)
             pads = apply(hand.axes, hand.pad_end(np.array([hand.narrowest, hand.widest])))
-            configurations = space.sample(workspace.rng, 600, workspace.start, space.of_arm(arm))
+            configurations = space.sample(context.rng, 600, context.start, space.of_arm(arm))
             configurations[:, space.base[:2]] = space.upper[space.base[:2]]
             assert max(reach.shortfall(apply(pose, pads)[:1]) for pose in solver.hand_poses(configurations)) < 0
 

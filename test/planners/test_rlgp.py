@@ -37,7 +37,7 @@ def by_rlgp(task, seed=0, **settings):
 
 def levels(task, seed=0, **settings):
     problem = problem_of(task, seed)
-    guide = Guide(problem.workspace, Settings(**settings))
+    guide = Guide(problem.context, Settings(**settings))
     return problem, guide, SkeletonSearch(problem, guide, Settings.orderings)
 
 
@@ -96,9 +96,9 @@ def test_keyframes_optimised_together_shorten_the_way(robot):
         ways = [
             np.array([problem.start.configuration, *(e.transition.key for e in edges)]) for edges in (sampled, better)
         ]
-        lengths = [problem.workspace.space.distance(way[1:], way[:-1]).sum() for way in ways]
+        lengths = [problem.context.space.distance(way[1:], way[:-1]).sum() for way in ways]
         gains.append((lengths[0] - lengths[1], path_length(ways[0][:, :2]) - path_length(ways[1][:, :2])))
-        assert problem.workspace.arrangement(better[-1].after.mode).holds(("on", "mug", "b"))
+        assert problem.context.arrangement(better[-1].after.mode).holds(("on", "mug", "b"))
     in_joint_space, on_the_floor = np.mean(gains, axis=0)
     assert in_joint_space > 0.1
     assert on_the_floor > 0

@@ -12,7 +12,7 @@ from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import task_from_text
 from tamp_planner.model.errors import Status
 from tamp_planner.model.robot import BASE_JOINTS
-from tamp_planner.planners import finishing
+from tamp_planner.planners.core import finishing
 
 GANTRY = TASKS.parent / "optimum/gantry_2.yaml"
 AS_IN_THE_PAPER = {"lessons": False, "bridges": False}

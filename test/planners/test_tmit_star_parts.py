@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import dijkstra
 from small_tasks import problem_of, shipped
-from symbolic_tasks import KITCHEN, cube, ground_classical, grounded, guards, table_task
+from symbolic_tasks import KITCHEN, cube, ground_classical, grounded, nogoods, table_task
 
 from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.geometry.kernels.records import FREE
@@ -27,7 +27,7 @@ from tamp_planner.planners.tmit_star.kernels.searches import (
 from tamp_planner.planners.tmit_star.metric import Metric
 from tamp_planner.planners.tmit_star.preconditions import AtGrasp, AtPose, OnSurface
 from tamp_planner.planners.tmit_star.projection import Projector
-from tamp_planner.planners.tmit_star.task_planner import TaskPlanner
+from tamp_planner.planners.tmit_star.task_planner import SmtPlanner
 from tamp_planner.symbolic.search import Planner
 
 BOTH_IN_SINK = "(and (on a sink) (on b sink))"
@@ -59,7 +59,7 @@ def actions(symbolic, *steps):
 
 def test_task_plans_differ_and_the_horizon_grows_only_when_it_must():
     symbolic = grounded(table_task(BOTH_IN_SINK))
-    plans = list(islice(candidates(symbolic, TaskPlanner(symbolic)), 8))
+    plans = list(islice(candidates(symbolic, SmtPlanner(symbolic)), 8))
     assert len(set(plans)) == 8
     assert {plan[0] for plan in plans[:2]} == {"pick a", "pick b"}
     assert [len(plan) for plan in plans] == sorted(map(len, plans))
@@ -68,7 +68,7 @@ def test_task_plans_differ_and_the_horizon_grows_only_when_it_must():
 
 def test_a_blocked_prefix_makes_the_planner_move_a_body_that_the_goal_omits():
     symbolic = grounded(table_task("(on a sink)", {"a": cube(0.5), "b": cube(0.6, movable=True)}))
-    planner = TaskPlanner(symbolic)
+    planner = SmtPlanner(symbolic)
     for prefix in (["pick a"], ["open drawer"]):
         planner.block_prefix(actions(symbolic, *prefix))
     for plan in islice(candidates(symbolic, planner), 3):
@@ -77,29 +77,29 @@ def test_a_blocked_prefix_makes_the_planner_move_a_body_that_the_goal_omits():
 
 def test_blocks_that_leave_no_plan_are_lifted():
     symbolic = grounded(table_task("(on a sink)"))
-    planner = TaskPlanner(symbolic)
+    planner = SmtPlanner(symbolic)
     for action in symbolic.applicable(symbolic.initial):
         planner.block_prefix([action])
     assert next(candidates(symbolic, planner)) == ("pick a", "place a sink")
 
 
-def test_task_plans_heed_guards():
+def test_task_plans_heed_nogoods():
     symbolic = grounded(table_task(BOTH_IN_SINK))
-    forbidden = guards(symbolic, "pick a", present=[("unmoved", "b")])
-    for plan in islice(candidates(symbolic, TaskPlanner(symbolic), forbidden), 5):
+    forbidden = nogoods(symbolic, "pick a", present=[("unmoved", "b")])
+    for plan in islice(candidates(symbolic, SmtPlanner(symbolic), forbidden), 5):
         assert plan.index("pick b") < plan.index("pick a")
 
 
 def test_a_derived_atom_cannot_hold_itself_up():
     symbolic = ground_classical(Source(CIRCUIT, "d.pddl"), Source(RING, "p.pddl"))
-    for plan in islice(candidates(symbolic, TaskPlanner(symbolic)), 6):
+    for plan in islice(candidates(symbolic, SmtPlanner(symbolic)), 6):
         assert {"join mains fuse", "join fuse a"} <= set(plan[:-1]) and plan[-1] == "switch"
 
 
 def test_variations_change_only_the_steps_asked_for():
     symbolic = grounded(table_task("(and (washed a) (washed b))", domain=KITCHEN))
     steps = ["pick a", "place a stove", "pick a", "place a sink", "wash a", "pick b", "place b sink", "wash b"]
-    plan, planner = actions(symbolic, *steps), TaskPlanner(symbolic)
+    plan, planner = actions(symbolic, *steps), SmtPlanner(symbolic)
     assert list(planner.replacement(plan, range(1, 3), 0)) == [plan[0], *plan[3:]]
     assert list(planner.reordering(plan, range(4, 6), ())) == [*plan[:4], plan[5], plan[4], *plan[6:]]
     assert planner.reordering(plan, range(4, 6), ()) is None
@@ -157,33 +157,33 @@ def carrying_a_cube():
     """A problem, the grasp of a pick, the mode with the cube in the hand, and a placement in the sink."""
     problem = problem_of(shipped("kitchen_3_1"))
     pick, place = actions(problem.symbolic, "pick food1", "place food1 sink")
-    grasp = problem.performer.choose(problem.start.mode, pick, [place])
+    grasp = problem.runner.choose(problem.start.mode, pick, [place])
     mode = problem.outcome(problem.start.mode, pick, grasp)
-    return problem, grasp[0], mode, problem.performer.choose(mode, place)[0]
+    return problem, grasp[0], mode, problem.runner.choose(mode, place)[0]
 
 
 def projected(problem, mode, body, precondition, hint, radius=0.8):
-    projector = Projector(problem.workspace, mode, [body], precondition, radius)
+    projector = Projector(problem.context, mode, [body], precondition, radius)
     samples = projector.samples(hint, 400)
     return projector, samples, projector.project(samples, lambda keys: np.abs(keys[..., 0] - 1))
 
 
 def test_projected_samples_satisfy_a_grasp_and_are_free(carrying_a_cube):
     problem, grasp, _, _ = carrying_a_cube
-    mode, body, solver = problem.start.mode, grasp.grip.body, problem.workspace.solvers[grasp.grip.arm]
-    precondition = AtGrasp(problem.workspace, mode, grasp)
+    mode, body, solver = problem.start.mode, grasp.grip.body, problem.context.solvers[grasp.grip.arm]
+    precondition = AtGrasp(problem.context, mode, grasp)
     _, samples, keys = projected(problem, mode, body, precondition, grasp.hint)
     hands = solver.hand_poses(keys.configurations)
     assert precondition.distance(solver.hand_poses(samples)).min() > 0.01
     assert len(hands) > 5 and precondition.distance(hands).max() < 2e-4
-    assert (problem.workspace.checker.stage(mode, CLOSE, [body]).faults(keys.configurations) == FREE).all()
+    assert (problem.context.checker.stage(mode, CLOSE, [body]).faults(keys.configurations) == FREE).all()
     grip = precondition.choice(keys.configurations[0], keys.hands[0]).grip
     np.testing.assert_allclose(hands[0] @ grip.hand_from_body, mode.poses[body], atol=1e-3)
 
 
 def test_samples_beyond_the_connection_radius_are_not_projected(carrying_a_cube):
     problem, grasp, _, _ = carrying_a_cube
-    precondition = AtPose(*problem.performer.skills["pick"].target(problem.start.mode, grasp), grasp)
+    precondition = AtPose(*problem.runner.skills["pick"].target(problem.start.mode, grasp), grasp)
     counts = [
         len(projected(problem, problem.start.mode, grasp.grip.body, precondition, grasp.hint, radius)[2].costs)
         for radius in (0.01, 2.0)
@@ -193,7 +193,7 @@ def test_samples_beyond_the_connection_radius_are_not_projected(carrying_a_cube)
 
 def test_descent_lowers_the_cost_and_keeps_the_body_in_its_region(carrying_a_cube):
     problem, grasp, mode, placement = carrying_a_cube
-    skill = problem.performer.skills["place"]
+    skill = problem.runner.skills["place"]
     precondition = OnSurface.around(skill, mode, placement)
     projector, _, keys = projected(problem, mode, grasp.grip.body, precondition, placement.hint)
 
@@ -205,4 +205,4 @@ def test_descent_lowers_the_cost_and_keeps_the_body_in_its_region(carrying_a_cub
     assert descended.costs[0] < first.costs[0] - 0.05
     for key, hand in zip(descended.configurations[::10], descended.hands[::10], strict=True):
         after = skill.outcome(mode, precondition.choice(key, hand))
-        assert problem.workspace.arrangement(after).holds(("on", "food1", "sink"))
+        assert problem.context.arrangement(after).holds(("on", "food1", "sink"))

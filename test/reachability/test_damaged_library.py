@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from tamp_planner.formats.task_file import task_from_dict
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.reachability.library import Key, Library
 from tamp_planner.reachability.nodes import tool_positions
 from tamp_planner.reachability.service import Reachability
@@ -242,15 +242,15 @@ NONSENSE = {
 @pytest.mark.parametrize("kind", NONSENSE)
 def test_nonsense_with_a_right_checksum_is_planned_afresh(tmp_path, kind):
     task = task_from_dict({"robot": "hsr", "bounds": [-2, -2, 2, 2], "goal": "(hand-empty)"}, ".")
-    workspace, ends = Workspace(task, np.random.default_rng(0)), [(-1, 0, 0.8), (1, 0, 0.8)]
+    context, ends = PlanningContext(task, np.random.default_rng(0)), [(-1, 0, 0.8), (1, 0, 0.8)]
     library, warnings = opened(tmp_path / "library")
-    reachability = Reachability(Surroundings(workspace), GraphSettings(30), library)
+    reachability = Reachability(Surroundings(context), GraphSettings(30), library)
     good = reachability.query(*ends)
     stored = Key(*library._database.connection.execute("SELECT robot, ends, scene FROM solutions").fetchone())
     library.store(stored, Solution(*NONSENSE[kind](good.path, good.cost)))
     answer = reachability.query(*ends)
     assert not answer.stored and answer.cost == good.cost and len(warnings) == 1
-    assert tool_positions(workspace, answer.path[[0, -1]]) == pytest.approx(np.array(ends), abs=0.001)
+    assert tool_positions(context, answer.path[[0, -1]]) == pytest.approx(np.array(ends), abs=0.001)
     assert reachability.query(*ends).stored
 
 

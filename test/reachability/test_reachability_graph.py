@@ -13,8 +13,8 @@ from tamp_planner.checking.motions import first_fault
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.errors import InvalidRequest, OutOfReach
 from tamp_planner.model.plan import Step, path_length
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.timing import timed
-from tamp_planner.motion.workspace import Workspace
 from tamp_planner.reachability import routing
 from tamp_planner.reachability.library import Library
 from tamp_planner.reachability.nodes import tool_positions
@@ -34,7 +34,7 @@ def wall(low, high, x=0.0):
 def room(robot="hsr", ignored=(), **objects):
     data = {"robot": robot, "objects": objects, "goal": "(hand-empty)"}
     data |= {} if robot == "panda" else {"bounds": [-3, -3, 3, 3], "start": {"base": [-2.5, -2.5, 0]}}
-    return Surroundings(Workspace(task_from_dict(data, "."), np.random.default_rng(0)), ignored)
+    return Surroundings(PlanningContext(task_from_dict(data, "."), np.random.default_rng(0)), ignored)
 
 
 @pytest.mark.parametrize("robot", ["panda", "hsr", "pr2"])
@@ -44,11 +44,11 @@ def test_nodes_are_valid_and_edges_have_the_papers_cost(robot):
     graph = Reachability(surroundings, settings).graph
     positions, configurations, costs = graph.nodes
     assert len(graph.edges) == 120 and min(map(len, graph.edges.values())) >= 6
-    assert np.abs(tool_positions(surroundings.workspace, configurations) - positions).max() < 0.001
+    assert np.abs(tool_positions(surroundings.context, configurations) - positions).max() < 0.001
     assert surroundings.allows(configurations).all()
     assert not graph.checked and not graph.blocked
     nearest = int(np.linalg.norm(positions - positions[0], axis=1).argsort()[1])
-    turn = surroundings.workspace.space.distance(configurations[0], configurations[nearest])
+    turn = surroundings.context.space.distance(configurations[0], configurations[nearest])
     expected = 2 * np.linalg.norm(positions[0] - positions[nearest]) + 3 * turn + 5 * (costs[0] + costs[nearest])
     assert graph.edges[0][nearest] == graph.edges[nearest][0] == pytest.approx(expected)
 
@@ -68,14 +68,14 @@ def test_paths_are_as_short_as_scipys():
 @pytest.mark.parametrize("robot", ["hsr", "pr2"])
 def test_a_query_goes_round_a_wall_and_passes_the_mirror(robot):
     surroundings = room(robot, wall=wall(-4, 1.2))
-    reachability, workspace = Reachability(surroundings), surroundings.workspace
+    reachability, context = Reachability(surroundings), surroundings.context
     solution = reachability.query(WEST, EAST)
-    assert tool_positions(workspace, solution.path[[0, -1]]) == pytest.approx(np.array([WEST, EAST]), abs=0.002)
+    assert tool_positions(context, solution.path[[0, -1]]) == pytest.approx(np.array([WEST, EAST]), abs=0.002)
     assert solution.path[:, 1].max() > 1.2 and path_length(solution.path[:, :2]) < 7
     graph = reachability.graph
     assert graph.blocked and len(graph.checked) + len(graph.blocked) < graph.edge_count / 2
-    task = replace(workspace.task, start=workspace.space.values(solution.path[0]))
-    assert first_fault(task, [Step("move", (), (timed(workspace.space, solution.path),))]) is None
+    task = replace(context.task, start=context.space.values(solution.path[0]))
+    assert first_fault(task, [Step("move", (), (timed(context.space, solution.path),))]) is None
 
 
 def test_enhancement_mostly_finds_a_door_that_the_samples_missed(monkeypatch):

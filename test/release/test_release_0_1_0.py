@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from small_tasks import workspace_of
+from small_tasks import context_of
 
 import tamp_planner
 from tamp_planner.geometry.obstacles import is_loose
@@ -41,8 +41,8 @@ def test_a_plan_file_opens_whole_and_is_valid(tmp_path):
 
 
 def test_a_solution_library_answers_the_queries_that_filled_it(tmp_path):
-    workspace = workspace_of(tamp_planner.load_task(KEPT / "sorting.yaml"))
-    surroundings = Surroundings(workspace, [body.name for body in workspace.bodies if is_loose(body)])
+    context = context_of(tamp_planner.load_task(KEPT / "sorting.yaml"))
+    surroundings = Surroundings(context, [body.name for body in context.bodies if is_loose(body)])
     with closing(Library(shutil.copy(KEPT / "sorting.sqlite", tmp_path))) as library:
         reachability = Reachability(surroundings, library=library)
         for ends in (KEPT / "sorting.queries").read_text().splitlines():

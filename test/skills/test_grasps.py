@@ -3,20 +3,20 @@ import pytest
 import trimesh
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from small_tasks import CUBE, TASKS, at_table, solved, workspace_of
+from small_tasks import CUBE, TASKS, at_table, context_of, solved
 
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.plan import GripperMove
-from tamp_planner.skills.grasps import grasps_of
-from tamp_planner.skills.hand import hand_of
+from tamp_planner.sampling.grasps import grasps_of
+from tamp_planner.sampling.hand import hand_of
 
 
 def grasps(spec, robot="panda", seed=0):
     thing = {"pose": [2, 0, 1], "movable": True, **spec}
     task = task_from_dict({"robot": robot, "objects": {"thing": thing}, "goal": "(holding thing)"}, TASKS)
     arm = task.robot.arms[0]
-    return grasps_of(workspace_of(task, seed), 0, arm), arm.gripper, hand_of(task.robot, arm.gripper)
+    return grasps_of(context_of(task, seed), 0, arm), arm.gripper, hand_of(task.robot, arm.gripper)
 
 
 @pytest.mark.parametrize(("robot", "widest"), [("panda", 0.08), ("hsr", 0.135), ("pr2", 0.09)])

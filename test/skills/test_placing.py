@@ -8,7 +8,7 @@ from small_tasks import CUBE, at_table, shipped, solved
 
 from tamp_planner.model.plan import Attach, Detach, Move
 from tamp_planner.model.pose import rotation
-from tamp_planner.skills.packing import lay_out
+from tamp_planner.sampling.packing import lay_out
 
 NOTHING = np.zeros((0, 4))
 ELL = np.array([[-0.075, -0.025, 0.075, 0.025], [-0.075, 0.025, -0.025, 0.075]])

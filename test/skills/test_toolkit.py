@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from small_tasks import at_table, workspace_of
+from small_tasks import at_table, context_of
 
 from tamp_planner.checking.motions import first_fault
 from tamp_planner.formats.task_file import task_from_dict
-from tamp_planner.geometry.mode import Grip
+from tamp_planner.geometry.mode import Attachment
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.plan import Step
 from tamp_planner.model.pose import rotation, translation
-from tamp_planner.planners.finishing import timed_segments
+from tamp_planner.planners.core.finishing import timed_segments
 from tamp_planner.skills.skill import Cause, Refusal
 from tamp_planner.skills.toolkit import Toolkit
 
@@ -22,9 +22,9 @@ def pointing_down(kit, position):
 
 
 def test_objects_and_regions_are_found_by_name():
-    workspace = workspace_of(at_table())
-    kit, mode = Toolkit(workspace), workspace.start_mode
-    moved = mode.released({workspace.index["cube"]: translation((0.4, 0.1, 0.025))})
+    context = context_of(at_table())
+    kit, mode = Toolkit(context), context.start_mode
+    moved = mode.released({context.index["cube"]: translation((0.4, 0.1, 0.025))})
     kit.pose_of(mode, "cube")[:] = 0  # the caller's own copy
     assert kit.pose_of(mode, "Cube")[:3, 3] == pytest.approx((0.5, -0.2, 0.025))
     assert kit.pose_of(moved, "cube")[:3, 3] == pytest.approx((0.4, 0.1, 0.025))
@@ -40,38 +40,38 @@ def test_objects_and_regions_are_found_by_name():
 def test_a_stroke_may_end_at_a_body_but_not_in_it(robot):
     plate = {"box": [0.1, 0.1, 0.02], "pose": [0.6, 0, 0.49]}
     task = task_from_dict({"robot": robot, "objects": {"plate": plate}, "goal": "(hand-empty)"})
-    workspace = workspace_of(task)
-    kit, mode = Toolkit(workspace), workspace.start_mode
+    context = context_of(task)
+    kit, mode = Toolkit(context), context.start_mode
     arm, pose = kit.arms[0], pointing_down(kit, (0.6, 0, 0.56))
 
-    stroke = kit.stroke(mode, arm, pose, (0, 0, -0.057), workspace.start)
-    there, back = stroke.legs
-    hands = workspace.solvers[arm].hand_poses(np.array([there.points[0], there.points[-1], back.points[-1]]))
+    stroke = kit.stroke(mode, arm, pose, (0, 0, -0.057), context.start)
+    there, back = stroke.segments
+    hands = context.solvers[arm].hand_poses(np.array([there.points[0], there.points[-1], back.points[-1]]))
     assert hands == pytest.approx(np.array([pose, translation((0, 0, -0.057)) @ pose, pose]), abs=1e-3)
-    at_entry = workspace_of(replace(task, start=workspace.space.values(stroke.entry)))
-    assert first_fault(at_entry.task, [Step("move", (), next(timed_segments(at_entry, [stroke.legs])))]) is None
+    at_entry = context_of(replace(task, start=context.space.values(stroke.entry)))
+    assert first_fault(at_entry.task, [Step("move", (), next(timed_segments(at_entry, [stroke.segments])))]) is None
 
     with pytest.raises(Refusal) as refusal:
-        kit.stroke(mode, arm, pose, (0, 0, -0.065), workspace.start, stroke.key[None])
+        kit.stroke(mode, arm, pose, (0, 0, -0.065), context.start, stroke.key[None])
     assert (refusal.value.cause, refusal.value.obstacle) == (Cause.NO_WAY_IN, "plate")
 
 
 def test_a_hand_is_closed_unless_it_holds_something():
-    workspace = workspace_of(at_table())
-    kit, empty = Toolkit(workspace), workspace.start_mode
+    context = context_of(at_table())
+    kit, empty = Toolkit(context), context.start_mode
     arm, pose = kit.arms[0], pointing_down(kit, (0.5, 0, 0.2))
-    full = empty.holding(Grip(arm, workspace.index["cube"], translation((0, 0, 0.1)), 0.025))
+    full = empty.holding(Attachment(arm, context.index["cube"], translation((0, 0, 0.1)), 0.025))
     for mode, fingers in [(empty, 0.0), (full, 0.025)]:
-        key = kit.reach(mode, arm, pose, workspace.start)
-        assert workspace.solvers[arm].hand_pose(key) == pytest.approx(pose, abs=1e-3)
+        key = kit.reach(mode, arm, pose, context.start)
+        assert context.solvers[arm].hand_pose(key) == pytest.approx(pose, abs=1e-3)
         stroke = kit.stroke(mode, arm, pose, (0.05, 0, 0), key, key[None])
-        assert {key[-1], *stroke.legs[0].points[:, -1]} == {fingers}
+        assert {key[-1], *stroke.segments[0].points[:, -1]} == {fingers}
 
 
 def test_what_the_arm_cannot_do_is_refused():
-    workspace = workspace_of(at_table())
-    kit, mode = Toolkit(workspace), workspace.start_mode
+    context = context_of(at_table())
+    kit, mode = Toolkit(context), context.start_mode
     with pytest.raises(Refusal, match="out of reach"):
-        kit.reach(mode, kit.arms[0], pointing_down(kit, (2, 0, 0.2)), workspace.start)
+        kit.reach(mode, kit.arms[0], pointing_down(kit, (2, 0, 0.2)), context.start)
     with pytest.raises(Refusal, match="no straight way"):
-        kit.stroke(mode, kit.arms[0], pointing_down(kit, (0.5, 0, 0.2)), (1, 0, 0), workspace.start)
+        kit.stroke(mode, kit.arms[0], pointing_down(kit, (0.5, 0, 0.2)), (1, 0, 0), context.start)

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from symbolic_tasks import KITCHEN, TOWERS, TWO_DISCS, cube, grounded, guards, solve, table_task
+from symbolic_tasks import KITCHEN, TOWERS, TWO_DISCS, cube, grounded, nogoods, solve, table_task
 
 from tamp_planner.model.errors import InvalidRequest, Unsolvable
 from tamp_planner.model.plan import Step
@@ -24,9 +24,9 @@ def test_skills_bind_an_unchanged_domain_to_the_scene():
     assert not {("on", "Top", "Base"), ("unmoved", "Top")} & after
 
 
-def test_guards_work_on_the_geometric_atoms_of_a_bound_domain():
+def test_nogoods_work_on_the_geometric_atoms_of_a_bound_domain():
     symbolic = grounded(towers())
-    plan = solve(symbolic, guards(symbolic, "shift small big p2", [("unmoved", "Top")]))
+    plan = solve(symbolic, nogoods(symbolic, "shift small big p2", [("unmoved", "Top")]))
     assert plan[:2] == ["shift small big p3", "shift small p3 p2"]
 
 

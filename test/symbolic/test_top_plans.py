@@ -1,6 +1,6 @@
 from itertools import accumulate
 
-from symbolic_tasks import KITCHEN, cube, grounded, guards, table_task
+from symbolic_tasks import KITCHEN, cube, grounded, nogoods, table_task
 
 from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.top_k import TopPlans
@@ -53,12 +53,12 @@ def test_reorderings_do_not_crowd_out_other_plans():
         assert symbolic.is_goal(states[-1])
 
 
-def test_guards_hold_in_every_plan_and_the_plans_can_run_out():
+def test_nogoods_hold_in_every_plan_and_the_plans_can_run_out():
     symbolic = with_bystander()
-    for plan in top(symbolic, 30, guards(symbolic, "pick a", [("unmoved", "b")])):
+    for plan in top(symbolic, 30, nogoods(symbolic, "pick a", [("unmoved", "b")])):
         steps = [str(action) for action in plan]
         assert steps.index("pick b") < steps.index("pick a")
-    assert top(symbolic, 3, guards(symbolic, "pick a")) == []
+    assert top(symbolic, 3, nogoods(symbolic, "pick a")) == []
 
 
 def test_a_stopped_search_goes_on_when_asked_again():

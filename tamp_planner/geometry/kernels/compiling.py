@@ -48,10 +48,10 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 @cache
 def _fingerprint(module_name: str) -> str:
-    """A hash of a module's source and of all that it imports from this package."""
+    """A hash of a module's name and source, and of all that it imports from this package."""
     module = sys.modules[module_name]
     origins = {str(getattr(value, "__module__", "")) for value in vars(module).values()} - {module_name}
-    digest = hashlib.sha256(Path(str(module.__file__)).read_bytes())
+    digest = hashlib.sha256(module_name.encode() + Path(str(module.__file__)).read_bytes())  # cached code names it
     for origin in sorted(name for name in origins if name.startswith("tamp_planner.")):
         digest.update(_fingerprint(origin).encode())
     return digest.hexdigest()[:16]

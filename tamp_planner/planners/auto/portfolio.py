@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.robot import Robot
-from tamp_planner.planners.algorithms import ALGORITHMS, Search, module_of, search_with
 from tamp_planner.planners.auto.ranking import for_first_plan, for_improving
-from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.core.algorithms import ALGORITHMS, Search, module_of, search_with
+from tamp_planner.planners.core.problem import Problem
 
 LEAST_STEPS = 12  # a short symbolic plan may yet have to clear blockers
 

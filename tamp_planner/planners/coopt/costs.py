@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tamp_planner.model.pose import Array, apply, inverse
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.planners.coopt.jobs import Job
-from tamp_planner.planners.states import Edge
-from tamp_planner.skills.placements import Placements
+from tamp_planner.planners.core.states import Edge
+from tamp_planner.sampling.placements import Placements
 from tamp_planner.symbolic.task import SkillCall
 
 INFEASIBLE = 1e6
@@ -33,15 +33,15 @@ class _Measured(NamedTuple):
 class Costs:
     """`table` is as `Tour` reads it. An edge is `known` once it, or one like it, has been refined."""
 
-    def __init__(self, workspace: Workspace, jobs: Sequence[Job], stances: Array | None = None):
+    def __init__(self, context: PlanningContext, jobs: Sequence[Job], stances: Array | None = None):
         """Without `stances`, the base is thought to go straight for each body until that is in reach."""
-        self._workspace, mobile = workspace, workspace.drives
-        self._speed = workspace.space.velocity[:2].min() if mobile else HAND_SPEED
+        self._context, mobile = context, context.drives
+        self._speed = context.space.velocity[:2].min() if mobile else HAND_SPEED
         self._alike = ALIKE_BASES if mobile else ALIKE_HANDS
-        start, placements = self._spot(workspace.start), Placements(workspace)
-        routes = np.array([_route(workspace, placements, job, start) for job in jobs])[..., : len(start)]
+        start, placements = self._spot(context.start), Placements(context)
+        routes = np.array([_route(context, placements, job, start) for job in jobs])[..., : len(start)]
         self._origins = routes[:, 0] if stances is None else np.where(np.isnan(stances), routes[:, 0], stances)
-        self._targets, self._reach = routes[:, 1], _reach(workspace) if mobile else 0.0
+        self._targets, self._reach = routes[:, 1], _reach(context) if mobile else 0.0
         self._reach_to_pick = self._reach if stances is None else 0.0
         self._ends = np.vstack([routes[:, 1], start])
         self._measured: list[list[_Measured]] = [[] for _ in jobs]
@@ -78,7 +78,7 @@ class Costs:
         self._forbidden[previous, job] = True
         self._tabulate()
 
-    def pardon(self) -> None:
+    def allow_failed_edges(self) -> None:
         """Let the edges that have failed be tried again."""
         self._forbidden[:] = False
         self._tabulate()
@@ -115,33 +115,33 @@ class Costs:
 
     def _spot(self, configuration: Array) -> Array:
         """Where the base is; or, if it is fixed, the hand."""
-        workspace = self._workspace
-        if workspace.drives:
+        context = self._context
+        if context.drives:
             return configuration[:2]
-        return workspace.solvers[workspace.robot.arms[0]].hand_pose(configuration)[:3, 3]
+        return context.solvers[context.robot.arms[0]].hand_pose(configuration)[:3, 3]
 
 
-def _reach(workspace: Workspace) -> float:
+def _reach(context: PlanningContext) -> float:
     """How far from the base the hand gets with ease."""
-    arm, space = workspace.robot.arms[0], workspace.space
-    postures = space.sample(np.random.default_rng(0), 256, workspace.start, space.indices(arm.joints))
-    hands = workspace.solvers[arm].hand_poses(postures)
-    return float(np.quantile(np.linalg.norm(hands[:, :2, 3] - workspace.start[:2], axis=1), 0.9))
+    arm, space = context.robot.arms[0], context.space
+    postures = space.sample(np.random.default_rng(0), 256, context.start, space.indices(arm.joints))
+    hands = context.solvers[arm].hand_poses(postures)
+    return float(np.quantile(np.linalg.norm(hands[:, :2, 3] - context.start[:2], axis=1), 0.9))
 
 
-def _route(workspace: Workspace, placements: Placements, job: Job, start: Array) -> tuple[Array, Array]:
+def _route(context: PlanningContext, placements: Placements, job: Job, start: Array) -> tuple[Array, Array]:
     """Where a job's body is, and the nearest point of where it goes."""
     if not job.calls:
         return np.resize(start, 3), np.resize(start, 3)
-    origin = workspace.start_mode.poses[workspace.index[job.calls[0].args[0]], :3, 3]
-    return origin, _target(workspace, placements, job.calls[-1], origin)
+    origin = context.start_mode.poses[context.index[job.calls[0].args[0]], :3, 3]
+    return origin, _target(context, placements, job.calls[-1], origin)
 
 
-def _target(workspace: Workspace, placements: Placements, call: SkillCall, origin: Array) -> Array:
-    destination, mode = call.destination, workspace.start_mode
+def _target(context: PlanningContext, placements: Placements, call: SkillCall, origin: Array) -> Array:
+    destination, mode = call.destination, context.start_mode
     if destination and destination.pose:
-        return workspace.scene.poses[destination.pose][:3, 3]
+        return context.scene.poses[destination.pose][:3, 3]
     if not destination or not (faces := placements.faces(mode, destination)):
         return origin
-    frame, half = workspace.pose_of(mode, placements.carrier(destination)) @ faces[0].pose, np.r_[faces[0].size, 0] / 2
+    frame, half = context.pose_of(mode, placements.carrier(destination)) @ faces[0].pose, np.r_[faces[0].size, 0] / 2
     return apply(frame, np.clip(apply(inverse(frame), origin), -half, half))

@@ -9,8 +9,8 @@ import scipy  # its parts load on first use, which spares a fixed arm a third of
 
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.pose import Array
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import TOUCHING
-from tamp_planner.motion.workspace import Workspace
 
 FINEST, MOST_CELLS = 0.15, 4000
 ZIGZAG = 1.09  # the most that a grid lengthens a straight line
@@ -18,12 +18,12 @@ LONGEST_DETOUR = 10.0  # also that to where the grid has no way
 
 
 class Floor:
-    def __init__(self, workspace: Workspace):
-        self._low, extent = workspace.space.lower[:2], (workspace.space.upper - workspace.space.lower)[:2]
+    def __init__(self, context: PlanningContext):
+        self._low, extent = context.space.lower[:2], (context.space.upper - context.space.lower)[:2]
         self._spacing = max(FINEST, math.sqrt(extent.prod() / MOST_CELLS), extent.max() / MOST_CELLS)
         self._shape = tuple((extent / self._spacing).astype(int) + 1)
         self._spots = self._low + self._spacing * np.indices(self._shape).reshape(2, -1).T
-        free = _standing_room(workspace, self._spots).reshape(self._shape)
+        free = _standing_room(context, self._spots).reshape(self._shape)
         nearest = scipy.ndimage.distance_transform_edt(~free, return_indices=True)[1]
         self._nearest_free = np.ravel_multi_index(tuple(nearest), self._shape, mode="clip")
         self._graph = _neighbours(free) * self._spacing
@@ -40,12 +40,12 @@ class Floor:
         return self._nearest_free[tuple(np.clip(cells, 0, np.subtract(self._shape, 1)).T)]
 
 
-def _standing_room(workspace: Workspace, spots: Array) -> Array:
+def _standing_room(context: PlanningContext, spots: Array) -> Array:
     """Whether the robot, with its arms in, can stand on each spot facing some way."""
-    tucked, free = workspace.start, np.zeros(len(spots), bool)
-    for arm in workspace.robot.arms:
-        tucked = workspace.space.changed(tucked, arm.carry)
-    checker = workspace.checker.stage(workspace.start_mode.holding(None), TOUCHING, range(workspace.obstacles.loose))
+    tucked, free = context.start, np.zeros(len(spots), bool)
+    for arm in context.robot.arms:
+        tucked = context.space.changed(tucked, arm.carry)
+    checker = context.checker.stage(context.start_mode.holding(None), TOUCHING, range(context.obstacles.loose))
     for yaw in np.arange(4) * math.pi / 2:
         configurations = np.tile(tucked, ((~free).sum(), 1))
         configurations[:, :2], configurations[:, 2] = spots[~free], yaw

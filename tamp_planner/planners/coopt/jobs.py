@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from tamp_planner.model.errors import InvalidRequest, Unsolvable
-from tamp_planner.planners.algorithms import ALGORITHMS
-from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.core.algorithms import ALGORITHMS
+from tamp_planner.planners.core.problem import Problem
 from tamp_planner.symbolic.conditions import Condition
-from tamp_planner.symbolic.task import GroundAction, Guard, SkillCall, SymbolicTask
+from tamp_planner.symbolic.task import GroundAction, Nogood, SkillCall, SymbolicTask
 
 
 class Unfit(InvalidRequest):
@@ -66,9 +66,9 @@ def jobs_of(problem: Problem, plan: Sequence[GroundAction] | None) -> tuple[Job,
     return jobs
 
 
-def agenda_of(task: SymbolicTask, jobs: Sequence[Job], guards: Iterable[Guard]) -> Agenda:
+def agenda_of(task: SymbolicTask, jobs: Sequence[Job], nogoods: Iterable[Nogood]) -> Agenda:
     """Keep the given order only between jobs of which one changes an atom that the other needs or changes."""
-    uses = list(_atoms_used(task, jobs, guards))
+    uses = list(_atoms_used(task, jobs, nogoods))
     precedences = (
         (first, second)
         for (first, (reads, writes)), (second, (later_reads, later_writes)) in combinations(enumerate(uses), 2)
@@ -94,17 +94,17 @@ def _check_single_moves(jobs: Sequence[Job]) -> None:
             placed.add(call.args[0])
 
 
-def _atoms_used(task: SymbolicTask, jobs: Sequence[Job], guards: Iterable[Guard]) -> Iterator[tuple[int, int]]:
+def _atoms_used(task: SymbolicTask, jobs: Sequence[Job], nogoods: Iterable[Nogood]) -> Iterator[tuple[int, int]]:
     """For each job, the masks of the atoms that it reads and writes. One that it needs and restores is only read."""
-    guarded: dict[int, int] = defaultdict(int)
-    for guard in guards:
-        guarded[guard.action] |= guard.present | guard.absent
+    forbidding: dict[int, int] = defaultdict(int)
+    for nogood in nogoods:
+        forbidding[nogood.action] |= nogood.present | nogood.absent
     state = task.initial
     for job in jobs:
         before, reads, touched = state, 0, 0
         for action in job.actions:
             state = task.apply(state, action)
-            reads |= _mentioned(action.precondition) | guarded[action.index]
+            reads |= _mentioned(action.precondition) | forbidding[action.index]
             touched |= action.add | action.delete
             for effect in action.conditional:
                 reads |= _mentioned(effect.condition)

@@ -9,7 +9,7 @@ from tamp_planner.planners.coopt.jobs import Job
 from tamp_planner.symbolic.task import GroundAction
 
 
-class Move(Enum):
+class Motion(Enum):
     """The shared travel tucks the arm, drives and opens the gripper; a skill moves the arm in, grips and withdraws."""
 
     TO_PICK = auto()  # ArmTuck, MoveBaseForPick, OpenGripper
@@ -19,7 +19,7 @@ class Move(Enum):
 
 
 class Primitive(NamedTuple):
-    move: Move
+    move: Motion
     action: GroundAction
 
 
@@ -43,8 +43,8 @@ def action_plan(action: Action) -> list[Primitive]:
 
 def _go_and_do(action: GroundAction) -> Action:
     if not action.skills:
-        return Primitive(Move.NOTHING, action)
-    handling = Primitive(Move.MANIPULATOR, action)
+        return Primitive(Motion.NOTHING, action)
+    handling = Primitive(Motion.MANIPULATOR, action)
     if action.skills[0].skill == "pick":
-        return Macro("GoPick", (Primitive(Move.TO_PICK, action), Macro("Pick", (handling,))))
-    return Macro("GoPlace", (Primitive(Move.TO_PUT_DOWN, action), Macro("Place", (handling,))))
+        return Macro("GoPick", (Primitive(Motion.TO_PICK, action), Macro("Pick", (handling,))))
+    return Macro("GoPlace", (Primitive(Motion.TO_PUT_DOWN, action), Macro("Place", (handling,))))

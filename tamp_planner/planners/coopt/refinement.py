@@ -8,15 +8,16 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from tamp_planner.model.pose import Array
-from tamp_planner.motion.path import Leg, Path
+from tamp_planner.motion.path import Path, PathSegment
 from tamp_planner.motion.shortening import shortened
 from tamp_planner.motion.travel import ROUNDS
 from tamp_planner.planners.coopt.jobs import Job
-from tamp_planner.planners.coopt.network import Move, Primitive, action_plan, network_of
-from tamp_planner.planners.coopt.poses import Pose, PoseGenerators
-from tamp_planner.planners.problem import MOST_ROUNDS, Problem
-from tamp_planner.planners.states import Edge, State
-from tamp_planner.skills.skill import Refusal, Transition
+from tamp_planner.planners.coopt.network import Motion, Primitive, action_plan, network_of
+from tamp_planner.planners.coopt.poses import PoseGenerators, Stance
+from tamp_planner.planners.core.problem import MOST_ROUNDS, Problem
+from tamp_planner.planners.core.states import Edge, State
+from tamp_planner.sampling.choice import Refusal
+from tamp_planner.skills.skill import Transition
 from tamp_planner.symbolic.task import GroundAction
 
 
@@ -34,8 +35,8 @@ class _Progress:
 
     state: State
     edges: tuple[Edge, ...] = ()
-    pose: Pose | None = None
-    travel: tuple[Leg, ...] = ()
+    pose: Stance | None = None
+    travel: tuple[PathSegment, ...] = ()
     transition: Transition | None = None
 
 
@@ -43,7 +44,7 @@ class Refiner:
     """Refines one job at a time. After a None, `failure` says where it stuck."""
 
     def __init__(self, problem: Problem, generators: PoseGenerators, poses: int):
-        self._problem, self._performer, self._generators, self._poses = problem, problem.performer, generators, poses
+        self._problem, self._runner, self._generators, self._poses = problem, problem.runner, generators, poses
         self._rounds: dict[GroundAction, float] = {}
         self._farthest = -1
         self.failure: Failure | None = None
@@ -66,23 +67,26 @@ class Refiner:
                 stack.append(self._outcomes(primitives[len(stack) - 1], progress, agenda[len(progress.edges) + 1 :]))
         return None
 
-    def travel(self, state: State, action: GroundAction, goal: Array) -> tuple[Leg, ...]:
+    def travel(self, state: State, action: GroundAction, goal: Array) -> tuple[PathSegment, ...]:
         """A shortened way, or a `Refusal`. The effort grows each time that none is found."""
-        workspace, rounds = self._problem.workspace, self._rounds.get(action, ROUNDS)
+        context, rounds = self._problem.context, self._rounds.get(action, ROUNDS)
         try:
-            legs = self._performer.travel(state.mode, state.configuration, goal, int(rounds))
+            segments = self._runner.travel(state.mode, state.configuration, goal, int(rounds))
         except Refusal:
             self._rounds[action] = min(1.2 * rounds, MOST_ROUNDS)
             raise
-        return tuple(shortened(workspace.checker, leg, workspace.rng) if isinstance(leg, Path) else leg for leg in legs)
+        return tuple(
+            shortened(context.checker, segment, context.rng) if isinstance(segment, Path) else segment
+            for segment in segments
+        )
 
     def _outcomes(
         self, primitive: Primitive, progress: _Progress, later: Sequence[GroundAction]
     ) -> Iterator[_Progress]:
         state, action, pose = progress.state, primitive.action, progress.pose
-        if primitive.move is Move.NOTHING:
+        if primitive.move is Motion.NOTHING:
             edge = self._problem.edge(state, action)
-        elif primitive.move is Move.MANIPULATOR:
+        elif primitive.move is Motion.MANIPULATOR:
             assert pose
             edge = self._problem.edge(state, action, pose.choices, progress.travel, progress.transition)
         else:
@@ -94,15 +98,15 @@ class Refiner:
     ) -> Iterator[_Progress]:
         """The motion planner is called only for a pose from which the arm can do its part."""
         state, action = progress.state, primitive.action
-        if primitive.move is Move.TO_PICK:
+        if primitive.move is Motion.TO_PICK:
             offered = self._generators.for_pick(state, action, later)
         else:
             offered = self._generators.for_put_down(state, action, later, progress.pose and progress.pose.put_down)
         for _ in range(self._poses):
             start = None
             try:
-                pose = next(offered, None) or Pose(
-                    self._performer.choose(state.mode, action, later, state.configuration)
+                pose = next(offered, None) or Stance(
+                    self._runner.choose(state.mode, action, later, state.configuration)
                 )
                 transition = self._transition(state, action, pose)
                 start = state.configuration
@@ -112,11 +116,11 @@ class Refiner:
             else:
                 yield replace(progress, pose=pose, travel=travel, transition=transition)
 
-    def _transition(self, state: State, action: GroundAction, pose: Pose) -> Transition:
+    def _transition(self, state: State, action: GroundAction, pose: Stance) -> Transition:
         if pose.keys is not None:
             with suppress(Refusal):
-                return self._performer.transition(state.mode, action, pose.choices, state.configuration, pose.keys)
-        return self._performer.transition(state.mode, action, pose.choices, state.configuration)
+                return self._runner.transition(state.mode, action, pose.choices, state.configuration, pose.keys)
+        return self._runner.transition(state.mode, action, pose.choices, state.configuration)
 
     def _note(self, failure: Failure, done: int, refusal: Refusal) -> None:
         self._problem.failures.note(failure.action, refusal)

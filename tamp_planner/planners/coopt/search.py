@@ -9,7 +9,7 @@ import numpy as np
 
 from tamp_planner.model.plan import Move
 from tamp_planner.model.pose import Array
-from tamp_planner.planners.algorithms import Search
+from tamp_planner.planners.conflicts.learning import ConflictLearner
 from tamp_planner.planners.coopt.costs import INFEASIBLE, Costs
 from tamp_planner.planners.coopt.jobs import Agenda, Unfit, agenda_of, jobs_of
 from tamp_planner.planners.coopt.poses import PoseGenerators
@@ -17,10 +17,10 @@ from tamp_planner.planners.coopt.refinement import Refiner
 from tamp_planner.planners.coopt.settings import Settings
 from tamp_planner.planners.coopt.stored import replayed
 from tamp_planner.planners.coopt.tour import START, Tour
-from tamp_planner.planners.finishing import timed_segments
-from tamp_planner.planners.lessons import Lessons
-from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.states import Edge, State
+from tamp_planner.planners.core.algorithms import Search
+from tamp_planner.planners.core.finishing import timed_segments
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.symbolic.task import GroundAction
 
 VERDICTS = 3  # trials in a row that must find the task unfit, because what geometry teaches rests on samples
@@ -28,23 +28,23 @@ FAILURES_IN_SURVEY = 3  # of one job
 
 
 class _OtherJobs(Exception):
-    """A lesson has changed which bodies are moved, or where to."""
+    """A nogood has changed which bodies are moved, or where to."""
 
 
 def solve(problem: Problem, settings: Settings) -> Search:
     """Trials, each from fresh estimates, until one gives a plan."""
     jobs_of(problem, problem.planner.plan(problem.start.symbolic, (), problem.budget.spent))
-    verdicts, lessons = 0, Lessons(problem.performer, problem.planner, problem.budget)
+    verdicts, conflicts = 0, ConflictLearner(problem.runner, problem.planner, problem.budget)
     while True:
         try:
-            trial = Trial(problem, settings, lessons)
+            trial = Trial(problem, settings, conflicts)
             yield from trial.survey()
             yield from trial.commit()
             return
         except _OtherJobs:
             yield None
         except Unfit:
-            verdicts, lessons = verdicts + 1, Lessons(problem.performer, problem.planner, problem.budget)
+            verdicts, conflicts = verdicts + 1, ConflictLearner(problem.runner, problem.planner, problem.budget)
             if verdicts == VERDICTS:
                 raise
 
@@ -52,13 +52,13 @@ def solve(problem: Problem, settings: Settings) -> Search:
 class Trial:
     """One set of jobs: `survey` settles their order, and `commit` joins their motions into a plan."""
 
-    def __init__(self, problem: Problem, settings: Settings, lessons: Lessons):
-        self._problem, self._settings, self._lessons = problem, settings, lessons
+    def __init__(self, problem: Problem, settings: Settings, conflicts: ConflictLearner):
+        self._problem, self._settings, self._conflicts = problem, settings, conflicts
         self._integrated = settings.method == "integrated"
         agenda = self._agenda()
-        generators = PoseGenerators(problem.workspace, beside_body=settings.method == "top_down_heuristic")
+        generators = PoseGenerators(problem.context, beside_body=settings.method == "top_down_heuristic")
         self.jobs, self.refiner = agenda.jobs, Refiner(problem, generators, settings.poses)
-        self.costs = Costs(problem.workspace, self.jobs, self._stances(generators))
+        self.costs = Costs(problem.context, self.jobs, self._stances(generators))
         self.tour = Tour(self.costs.table, agenda.precedences)
         self._ordered_by = self.costs.table.copy()
         self._latest: dict[int, tuple[Edge, ...]] = {}
@@ -81,7 +81,7 @@ class Trial:
     def commit(self) -> Search:
         """Go through the order from the true start, with the stored motions where they still hold."""
         problem, done = self._problem, list[tuple[int, tuple[Edge, ...]]]()
-        self.costs.pardon()
+        self.costs.allow_failed_edges()
         while True:
             place = self._still_valid(done)
             del done[place:]
@@ -100,7 +100,7 @@ class Trial:
                 back = max(place - 1 - int(1.5 * problem.rng.pareto(0.9)), 0)
                 self.costs.forget(job for job, _ in done[back:])
                 del done[back:]
-                self.costs.pardon()
+                self.costs.allow_failed_edges()
             yield None
 
     def _settle(self, place: int, state: State, kept: int, begun: tuple[Edge, ...] = ()) -> tuple[Edge, ...] | None:
@@ -149,9 +149,9 @@ class Trial:
     def _learnt(self) -> bool:
         """Ask what stood in the way of the last refinement, and put that first."""
         assert self.refiner.failure
-        (state, action, start), version = self.refiner.failure, self._lessons.version
-        self._lessons.failed(state.symbolic, state.mode, action, start)
-        if self._lessons.version == version:
+        (state, action, start), version = self.refiner.failure, self._conflicts.version
+        self._conflicts.failed(state.symbolic, state.mode, action, start)
+        if self._conflicts.version == version:
             return False
         agenda, numbers = self._agenda(), {job: number for number, job in enumerate(self.jobs)}
         if set(agenda.jobs) != set(self.jobs):
@@ -164,16 +164,16 @@ class Trial:
         return bool(moved)
 
     def _agenda(self) -> Agenda:
-        jobs = jobs_of(self._problem, self._lessons.plan(self._problem.start.symbolic))
-        return agenda_of(self._problem.symbolic, jobs, self._lessons.guards)
+        jobs = jobs_of(self._problem, self._conflicts.plan(self._problem.start.symbolic))
+        return agenda_of(self._problem.symbolic, jobs, self._conflicts.nogoods)
 
     def _stances(self, generators: PoseGenerators) -> Array | None:
         """The heuristic's estimates start each job where the base can stand for it."""
-        workspace = self._problem.workspace
-        if self._settings.method != "top_down_heuristic" or not workspace.drives:
+        context = self._problem.context
+        if self._settings.method != "top_down_heuristic" or not context.drives:
             return None
-        bodies = [workspace.index[job.calls[0].args[0]] for job in self.jobs if job.calls]
-        return np.array([generators.nearest_stance(workspace.start_mode, body) for body in bodies]) if bodies else None
+        bodies = [context.index[job.calls[0].args[0]] for job in self.jobs if job.calls]
+        return np.array([generators.nearest_stance(context.start_mode, body) for body in bodies]) if bodies else None
 
     def _likely_state(self, place: int) -> State:
         """After the first jobs of the order, had each ended as it did when it was last refined."""
@@ -185,7 +185,7 @@ class Trial:
             for edge in self._latest[job]:
                 symbolic = problem.symbolic.apply(symbolic, edge.action)
                 if edge.transition:
-                    body = problem.workspace.index[edge.action.skills[0].args[0]]
+                    body = problem.context.index[edge.action.skills[0].args[0]]
                     moved[body] = edge.after.mode.poses[body]
         return State(symbolic, problem.start.mode.released(moved), edge.after.configuration)
 
@@ -198,5 +198,5 @@ class Trial:
 
 def seconds_of(problem: Problem, edges: Sequence[Edge]) -> float:
     """How long the moves take at full speed."""
-    timings = timed_segments(problem.workspace, [edge.legs for edge in edges], shortcuts=0)
+    timings = timed_segments(problem.context, [edge.segments for edge in edges], shortcuts=0)
     return sum(float(move.times[-1]) for segments in timings for move in segments if isinstance(move, Move))

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from tamp_planner.motion.path import Leg, Path
+from tamp_planner.motion.path import Path, PathSegment
 from tamp_planner.planners.coopt.refinement import Refiner
-from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.states import Edge, State
-from tamp_planner.skills.skill import Refusal
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge, State
+from tamp_planner.sampling.choice import Refusal
 
 
 def replayed(problem: Problem, refiner: Refiner, state: State, stored: Sequence[Edge]) -> tuple[Edge, ...]:
@@ -23,9 +23,9 @@ def replayed(problem: Problem, refiner: Refiner, state: State, stored: Sequence[
     for old in stored:
         travel, transition = None, old.transition
         if transition:
-            if (legs := _if_still_free(problem, state, old, transition.legs)) is None:
+            if (segments := _if_still_free(problem, state, old, transition.segments)) is None:
                 break
-            transition = replace(transition, legs=legs)
+            transition = replace(transition, segments=segments)
             if np.array_equal(state.configuration, old.before.configuration):
                 travel = _if_still_free(problem, state, old, old.travel)
             try:
@@ -37,17 +37,19 @@ def replayed(problem: Problem, refiner: Refiner, state: State, stored: Sequence[
     return tuple(edges)
 
 
-def _if_still_free(problem: Problem, state: State, old: Edge, legs: Sequence[Leg]) -> tuple[Leg, ...] | None:
-    """The legs among the other bodies as they now stand."""
-    workspace, result = problem.workspace, []
-    body = workspace.index[old.action.skills[0].args[0]]
-    for leg in legs:
-        if isinstance(leg, Path):
+def _if_still_free(
+    problem: Problem, state: State, old: Edge, segments: Sequence[PathSegment]
+) -> tuple[PathSegment, ...] | None:
+    """The segments among the other bodies as they now stand."""
+    context, result = problem.context, []
+    body = context.index[old.action.skills[0].args[0]]
+    for segment in segments:
+        if isinstance(segment, Path):
             poses = state.mode.poses.copy()
-            poses[body] = leg.mode.poses[body]
-            changed = not np.array_equal(poses, leg.mode.poses)
-            leg = replace(leg, mode=replace(leg.mode, poses=poses))
-            if changed and not leg.staged(workspace.checker).is_free(leg.points):
+            poses[body] = segment.mode.poses[body]
+            changed = not np.array_equal(poses, segment.mode.poses)
+            segment = replace(segment, mode=replace(segment.mode, poses=poses))
+            if changed and not segment.staged(context.checker).is_free(segment.points):
                 return None
-        result.append(leg)
+        result.append(segment)
     return tuple(result)

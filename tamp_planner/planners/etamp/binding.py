@@ -9,14 +9,15 @@ from typing import Any, NamedTuple
 
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
-from tamp_planner.motion.path import Leg
+from tamp_planner.motion.path import PathSegment
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge
 from tamp_planner.planners.etamp.expansion import Instance, Term
 from tamp_planner.planners.etamp.skeleton import Operator, Skeleton
 from tamp_planner.planners.etamp.stream import Context, Stream
-from tamp_planner.planners.performer import CALLS_FORESEEN
-from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.states import Edge
-from tamp_planner.skills.skill import Refusal, Transition
+from tamp_planner.sampling.choice import Refusal
+from tamp_planner.skills.runner import CALLS_FORESEEN
+from tamp_planner.skills.skill import Transition
 from tamp_planner.symbolic.task import GroundAction
 
 TRIES = 2  # of a stream, before its failure ends the attempt
@@ -27,11 +28,11 @@ FailureCounts = Counter[tuple[Stream, GroundAction]]
 class Bound:
     """A call with all its decisions made. Its `way` is planned once, for every branch that shares it."""
 
-    before: World
-    way: tuple[Leg, ...] | None = None
+    before: Binding
+    way: tuple[PathSegment, ...] | None = None
 
 
-class World(NamedTuple):
+class Binding(NamedTuple):
     """The state of a node: the calls bound so far, where they leave things, and the next call's objects so far.
 
     `cost` is the length of straight lines through the key configurations.
@@ -51,7 +52,7 @@ class Binder:
         self.problem, self.skeleton, self._failures = problem, skeleton, failures
         self._calls = [call.call for call in skeleton.calls]
 
-    def sample(self, world: World, number: int, instance: Instance) -> Any:
+    def sample(self, world: Binding, number: int, instance: Instance) -> Any:
         """What the stream returns in the call with this number. It may raise a Refusal."""
         self.problem.budget.check()
         later = self._calls[number + 1 : number + 1 + CALLS_FORESEEN]
@@ -59,7 +60,7 @@ class Binder:
         context = Context(self.problem, self._calls[number], later, world.mode, world.configuration, failures)
         return instance.stream.sample(context, *(world.values.get(term, term) for term in instance.inputs))
 
-    def attempt(self, world: World, operator: Operator, draw: Callable[[], Any] | None = None) -> Any:
+    def attempt(self, world: Binding, operator: Operator, draw: Callable[[], Any] | None = None) -> Any:
         """An output of the operator's stream, or of `draw`."""
         for tries_left in reversed(range(TRIES)):
             try:
@@ -69,7 +70,7 @@ class Binder:
                     self._report(world, operator.call, operator.instance, refusal)
         return None
 
-    def bind(self, world: World, operator: Operator, output: Any) -> World:
+    def bind(self, world: Binding, operator: Operator, output: Any) -> Binding:
         outputs = operator.instance.outputs
         values = dict(world.values)
         values.update(zip(outputs, output if len(outputs) > 1 else [output], strict=True))
@@ -79,12 +80,12 @@ class Binder:
         step, call, recipe = self.skeleton.calls[operator.call]
         keys: Transition = values[recipe.keys]
         stops = (world.configuration, keys.entry, keys.key, keys.exit)
-        cost = world.cost + sum(map(self.problem.workspace.space.distance, stops, stops[1:]))
+        cost = world.cost + sum(map(self.problem.context.space.distance, stops, stops[1:]))
         self.problem.failures.reached(step + 1, self.skeleton.actions[step])
-        mode = self.problem.performer.skills[call.skill].outcome(world.mode, values[recipe.choice])
-        return World(mode, keys.exit, float(cost), (*world.done, Bound(world)))
+        mode = self.problem.runner.skills[call.skill].outcome(world.mode, values[recipe.choice])
+        return Binding(mode, keys.exit, float(cost), (*world.done, Bound(world)))
 
-    def plan_ways(self, world: World) -> int | None:
+    def plan_ways(self, world: Binding) -> int | None:
         """Plans the way to each call of a fully bound world. Returns the number of the first that has none, if any."""
         for number, bound in enumerate(world.done):
             instance = self.skeleton.calls[number].recipe.instances[-1]
@@ -96,7 +97,7 @@ class Binder:
                 return number
         return None
 
-    def edges(self, world: World) -> list[Edge]:
+    def edges(self, world: Binding) -> list[Edge]:
         """The solution, once `plan_ways` has succeeded."""
         edges, state, done = list[Edge](), self.problem.start, iter(zip(self.skeleton.calls, world.done, strict=True))
         for action in self.skeleton.actions:
@@ -111,7 +112,7 @@ class Binder:
         return self.skeleton.actions[self.skeleton.calls[number].step]
 
     def _report(
-        self, world: World, number: int, instance: Instance, refusal: Refusal, travelling: bool = False
+        self, world: Binding, number: int, instance: Instance, refusal: Refusal, travelling: bool = False
     ) -> None:
         step, action = self.skeleton.calls[number].step, self._action(number)
         self._failures[instance.stream, action] += 1
@@ -121,11 +122,13 @@ class Binder:
         self.problem.refused(self.skeleton.states[step], before.mode, action, refusal, start)
 
 
-def _joined(parts: Sequence[tuple[Sequence[Leg], Transition]]) -> tuple[Sequence[Leg], Transition | None]:
+def _joined(
+    parts: Sequence[tuple[Sequence[PathSegment], Transition]],
+) -> tuple[Sequence[PathSegment], Transition | None]:
     """The way to an action and its one transition, from those of its calls."""
     if not parts:
         return (), None
     way, whole = parts[0]
     for onward, part in parts[1:]:
-        whole = Transition(whole.entry, whole.key, part.exit, (*whole.legs, *onward, *part.legs))
+        whole = Transition(whole.entry, whole.key, part.exit, (*whole.segments, *onward, *part.segments))
     return way, whole

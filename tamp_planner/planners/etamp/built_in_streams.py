@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tamp_planner.model.pose import Pose, inverse
-from tamp_planner.motion.path import Leg
+from tamp_planner.motion.path import PathSegment
 from tamp_planner.motion.travel import ROUNDS
+from tamp_planner.planners.core.problem import MOST_ROUNDS
 from tamp_planner.planners.etamp.stream import Context, Stream
-from tamp_planner.planners.problem import MOST_ROUNDS
-from tamp_planner.skills.grasps import Grasp
+from tamp_planner.sampling.choice import Cause, Choice, Refusal
+from tamp_planner.sampling.grasps import Grasp
 from tamp_planner.skills.pick_and_place import Place, Placement
-from tamp_planner.skills.skill import Cause, Choice, Refusal, Transition
+from tamp_planner.skills.skill import Transition
 
 # By the axis of the body along which the hand approaches, and then by whether it moves up that axis.
 SIDES = (("+x", "-x"), ("+y", "-y"), ("top", "bottom"))
@@ -68,23 +69,23 @@ def _draw_grasp(context: Context) -> tuple[str, Grasp]:
 
 def placement_at(context: Context, body: str, surface: str, pose: Pose) -> Placement:
     """The placement that puts the held body at a pose in the world."""
-    workspace, mode = context.workspace, context.mode
+    scene, mode = context.workspace, context.mode
     destination, skill = context.call.destination, context.skill
     assert destination and isinstance(skill, Place)
-    if ("on", body, surface) not in workspace.arrangement(mode.holding(None)).atoms_at(body, pose):
+    if ("on", body, surface) not in scene.arrangement(mode.holding(None)).atoms_at(body, pose):
         raise Refusal(Cause.NO_ROOM)
     carrier = skill.placements.carrier(destination)
-    relative = inverse(workspace.pose_of(mode, carrier)) @ pose
-    return Placement(pose[:3, 3], context.configuration, workspace.index[body], destination, carrier, relative)
+    relative = inverse(scene.pose_of(mode, carrier)) @ pose
+    return Placement(pose[:3, 3], context.configuration, scene.index[body], destination, carrier, relative)
 
 
 def inverse_kinematics(context: Context, choice: Choice) -> Transition:
     return context.skill.transition(context.mode, choice, context.configuration)
 
 
-def plan_motion(context: Context, choice: Choice, kinematics: Transition) -> tuple[Leg, ...]:
+def plan_motion(context: Context, choice: Choice, kinematics: Transition) -> tuple[PathSegment, ...]:
     rounds = min(ROUNDS + context.failures, MOST_ROUNDS)
-    return context.problem.performer.travel(context.mode, context.configuration, kinematics.entry, rounds)
+    return context.problem.runner.travel(context.mode, context.configuration, kinematics.entry, rounds)
 
 
 # Where two streams certify the same fact, the earlier is used.

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Generator, Sequence
 
 from tamp_planner.model.errors import Unsolvable
-from tamp_planner.planners.algorithms import Search
-from tamp_planner.planners.etamp.binding import Binder, FailureCounts, World
+from tamp_planner.planners.core.algorithms import Search
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge
+from tamp_planner.planners.etamp.binding import Binder, Binding, FailureCounts
 from tamp_planner.planners.etamp.settings import Settings
 from tamp_planner.planners.etamp.skeleton_supply import SkeletonSupply
-from tamp_planner.planners.etamp.tree import Node, node_at, upper_confidence_choice, widens
-from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.states import Edge
+from tamp_planner.planners.etamp.tree import DecisionNode, node_at, upper_confidence_choice, widens
 
 # The root takes on another skeleton after so many visits for each length of those it has. A long skeleton often
 # succeeds too, but with steps that were not needed.
@@ -52,14 +52,14 @@ class Root:
         self._problem, self._settings = problem, settings
         self._supply = SkeletonSupply(problem, settings)
         self._failures: FailureCounts = Counter()
-        self._children: list[Node] = []
+        self._children: list[DecisionNode] = []
         self._visits = self._widened_at = 0
 
-    def visit(self) -> Node:
+    def visit(self) -> DecisionNode:
         self._visits += 1
         open_ = [child for child in self._children if not self._supply.is_ruled_out(child.binder.skeleton.actions)]
         if (not open_ or self._should_widen(open_)) and (skeleton := self._supply.next()):
-            start = World(self._problem.start.mode, self._problem.start.configuration)
+            start = Binding(self._problem.start.mode, self._problem.start.configuration)
             self._children.append(node_at(Binder(self._problem, skeleton, self._failures), 0, start))
             self._widened_at = self._visits
             return self._children[-1]
@@ -70,25 +70,25 @@ class Root:
         candidates = open_ if open_ and self._visits % DOUBT_EVERY else self._children
         return upper_confidence_choice(candidates, self._visits, self._settings.exploration)
 
-    def _should_widen(self, open_: list[Node]) -> bool:
+    def _should_widen(self, open_: list[DecisionNode]) -> bool:
         if len(open_) < self._settings.k:
             lengths = {len(child.binder.skeleton.actions) for child in open_}
             return self._visits - self._widened_at >= VISITS_A_LENGTH * len(lengths)
         return widens(self._visits, self._settings.widening)
 
 
-def _descend(node: Node, settings: Settings) -> Node | None:
+def _descend(node: DecisionNode, settings: Settings) -> DecisionNode | None:
     node.visits += 1
     if node.is_leaf or not _could_improve(node):
         return None
     return node.expand(settings) if node.should_expand(settings) else node.select(settings)
 
 
-def _could_improve(node: Node) -> bool:
+def _could_improve(node: DecisionNode) -> bool:
     return SHORTENING * node.world.cost < node.binder.problem.best_cost
 
 
-def _complete(branch: list[Node]) -> Generator[Sequence[Edge], None, tuple[Node, bool]]:
+def _complete(branch: list[DecisionNode]) -> Generator[Sequence[Edge], None, tuple[DecisionNode, bool]]:
     """Plan the ways of a fully bound branch and offer it. Returns the node that it got to, and whether it passed."""
     leaf = branch[-1]
     binder, calls = leaf.binder, leaf.binder.skeleton.calls

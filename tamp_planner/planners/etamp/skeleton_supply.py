@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import accumulate
 
+from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.etamp.expansion import retrace
 from tamp_planner.planners.etamp.registry import streams
 from tamp_planner.planners.etamp.settings import Settings
 from tamp_planner.planners.etamp.skeleton import Skeleton, given_facts
-from tamp_planner.planners.problem import Problem
-from tamp_planner.symbolic.task import Guard
+from tamp_planner.symbolic.task import Nogood
 from tamp_planner.symbolic.top_k import ActionPlan, TopPlans
 
 STEPS_SEARCHED = 6_000  # in looking through the top k for one skeleton, before one is planned on demand
@@ -29,19 +29,19 @@ class SkeletonSupply:
         self._given: set[ActionPlan] = set()
         self._more: Iterator[ActionPlan] = iter(())
         self._more_version = -1
-        self._guards: list[Guard] = []
+        self._nogoods: list[Nogood] = []
         self._verdicts: dict[ActionPlan, bool] = {}
 
     def is_ruled_out(self, plan: ActionPlan) -> bool:
         """Whether a step is known to be blocked in the state in which the plan takes it."""
-        lessons = self._problem.lessons
-        if not (self._settings.pruning and lessons.guards):
+        conflicts = self._problem.conflicts
+        if not (self._settings.pruning and conflicts.nogoods):
             return False
-        if self._guards != list(lessons.guards):
-            self._guards, self._verdicts = list(lessons.guards), {}
+        if self._nogoods != list(conflicts.nogoods):
+            self._nogoods, self._verdicts = list(conflicts.nogoods), {}
         if plan not in self._verdicts:
             states = accumulate(plan, self._task.apply, initial=self._task.initial)
-            self._verdicts[plan] = any(map(lessons.forbids, states, plan))
+            self._verdicts[plan] = any(map(conflicts.forbids, states, plan))
         return self._verdicts[plan]
 
     def next(self) -> Skeleton | None:
@@ -59,7 +59,7 @@ class SkeletonSupply:
         plans, top, budget = self._top_plans, self._top, self._problem.budget
         yield from plans
         searches = top.searches + STEPS_SEARCHED // max(len(plans[0]) if plans else 0, 10)
-        if self._more_version >= 0 and len(plans) > 1 and self._guards:  # the search has moved on from these
+        if self._more_version >= 0 and len(plans) > 1 and self._nogoods:  # the search has moved on from these
             searches = top.searches + 1
         while len(plans) < self._settings.k:
             plan = top.next(lambda: budget.spent() or (self._settings.more_skeletons and top.searches >= searches))
@@ -69,14 +69,14 @@ class SkeletonSupply:
             yield plan
 
     def _on_demand(self) -> Iterator[ActionPlan]:
-        lessons = self._problem.lessons
-        if self._settings.more_skeletons and self._more_version != lessons.version:
-            self._more, self._more_version = self._heeding_lessons(), lessons.version
+        conflicts = self._problem.conflicts
+        if self._settings.more_skeletons and self._more_version != conflicts.version:
+            self._more, self._more_version = self._heeding_nogoods(), conflicts.version
         return self._more
 
-    def _heeding_lessons(self) -> Iterator[ActionPlan]:
+    def _heeding_nogoods(self) -> Iterator[ActionPlan]:
         problem = self._problem
-        if (first := problem.lessons.plan(self._task.initial)) is not None:
+        if (first := problem.conflicts.plan(self._task.initial)) is not None:
             yield tuple(first)
-            top = TopPlans(problem.planner, self._task.initial, problem.lessons.guards)
+            top = TopPlans(problem.planner, self._task.initial, problem.conflicts.nogoods)
             yield from iter(lambda: top.next(problem.budget.spent), None)

@@ -10,22 +10,22 @@ from typing import Any
 import numpy as np
 
 from tamp_planner.model.pose import Array
-from tamp_planner.planners.etamp.binding import Binder, World
+from tamp_planner.planners.etamp.binding import Binder, Binding
 from tamp_planner.planners.etamp.settings import Settings
-from tamp_planner.skills.skill import Refusal
+from tamp_planner.sampling.choice import Refusal
 
 VORONOI_CANDIDATES = 3
 
 
-class Node:
+class DecisionNode:
     """The state before one level of a skeleton is evaluated. Past the last level it is a leaf.
 
     A failed evaluation leaves no child, so every visit to the tree ends in trying something new.
     """
 
-    def __init__(self, binder: Binder, level: int, world: World):
+    def __init__(self, binder: Binder, level: int, world: Binding):
         self.binder, self.level, self.world = binder, level, world
-        self.children: list[Node] = []
+        self.children: list[DecisionNode] = []
         self.visits, self.rewards = 0, 0.0
 
     @property
@@ -35,10 +35,10 @@ class Node:
     def should_expand(self, settings: Settings) -> bool:
         return not self.children or widens(self.visits, settings.widening)
 
-    def select(self, settings: Settings) -> Node:
+    def select(self, settings: Settings) -> DecisionNode:
         return upper_confidence_choice(self.children, self.visits, settings.exploration)
 
-    def expand(self, settings: Settings) -> Node | None:
+    def expand(self, settings: Settings) -> DecisionNode | None:
         """A new child, unless a stream fails."""
         world = self._evaluate(settings)
         if world is None:
@@ -46,17 +46,17 @@ class Node:
         self.children.append(node_at(self.binder, self.level + 1, world))
         return self.children[-1]
 
-    def _evaluate(self, settings: Settings) -> World | None:
+    def _evaluate(self, settings: Settings) -> Binding | None:
         raise NotImplementedError
 
 
-class TransitionNode(Node):
+class TransitionNode(DecisionNode):
     """Its streams are random but offer nothing to choose, so its children are visited evenly."""
 
-    def select(self, settings: Settings) -> Node:
+    def select(self, settings: Settings) -> DecisionNode:
         return min(self.children, key=lambda child: child.visits)
 
-    def _evaluate(self, settings: Settings) -> World | None:
+    def _evaluate(self, settings: Settings) -> Binding | None:
         world = self.world
         for operator in self.binder.skeleton.levels[self.level]:
             if (output := self.binder.attempt(world, operator)) is None:
@@ -65,12 +65,12 @@ class TransitionNode(Node):
         return world
 
 
-class ContinuousDecision(Node):
-    def __init__(self, binder: Binder, level: int, world: World):
+class ContinuousDecision(DecisionNode):
+    def __init__(self, binder: Binder, level: int, world: Binding):
         super().__init__(binder, level, world)
         self._tried: list[Array] = []
 
-    def _evaluate(self, settings: Settings) -> World | None:
+    def _evaluate(self, settings: Settings) -> Binding | None:
         (operator,) = self.binder.skeleton.levels[self.level]
         if (output := self.binder.attempt(self.world, operator)) is None:
             return None
@@ -86,10 +86,10 @@ class ContinuousDecision(Node):
         return self.binder.bind(self.world, operator, output)
 
 
-class DiscreteDecision(Node):
+class DiscreteDecision(DecisionNode):
     """Tries each output once before it selects among them."""
 
-    def __init__(self, binder: Binder, level: int, world: World):
+    def __init__(self, binder: Binder, level: int, world: Binding):
         super().__init__(binder, level, world)
         (self._operator,) = binder.skeleton.levels[level]
         self._outputs: Iterator[Any] | None = None
@@ -101,7 +101,7 @@ class DiscreteDecision(Node):
                 self._untried = next(self._outputs, None)
         return not self.children or self._untried is not None
 
-    def _evaluate(self, settings: Settings) -> World | None:
+    def _evaluate(self, settings: Settings) -> Binding | None:
         output = self._untried if self.children else self.binder.attempt(self.world, self._operator, self._first_output)
         self._untried = None
         return None if output is None else self.binder.bind(self.world, self._operator, output)
@@ -114,9 +114,11 @@ class DiscreteDecision(Node):
 _KINDS = {"transition": TransitionNode, "continuous": ContinuousDecision, "discrete": DiscreteDecision}
 
 
-def node_at(binder: Binder, level: int, world: World) -> Node:
+def node_at(binder: Binder, level: int, world: Binding) -> DecisionNode:
     levels = binder.skeleton.levels
-    return (_KINDS[levels[level][0].instance.stream.kind] if level < len(levels) else Node)(binder, level, world)
+    return (_KINDS[levels[level][0].instance.stream.kind] if level < len(levels) else DecisionNode)(
+        binder, level, world
+    )
 
 
 def widens(visits: int, exponent: float) -> bool:
@@ -124,7 +126,7 @@ def widens(visits: int, exponent: float) -> bool:
     return math.floor(visits**exponent) > math.floor((visits - 1) ** exponent)
 
 
-def upper_confidence_choice(nodes: Sequence[Node], visits: int, exploration: float) -> Node:
+def upper_confidence_choice(nodes: Sequence[DecisionNode], visits: int, exploration: float) -> DecisionNode:
     """UCB1. Every node must have been visited."""
     spread = math.log(visits)
     return max(nodes, key=lambda node: node.rewards / node.visits + exploration * math.sqrt(spread / node.visits))

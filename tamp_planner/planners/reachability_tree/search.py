@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from tamp_planner.model.errors import Unsolvable
-from tamp_planner.planners.algorithms import Search
-from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.core.algorithms import Search
+from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.reachability_tree.settings import Settings
 from tamp_planner.planners.reachability_tree.subgoals import SubgoalSampler
-from tamp_planner.planners.reachability_tree.trees import AbstractNode, Node, reward
+from tamp_planner.planners.reachability_tree.trees import AbstractNode, HybridNode, reward
 from tamp_planner.symbolic.task import GroundAction
 
 
 def solve(problem: Problem, settings: Settings) -> Search:
     """Grow the reachability tree along sampled action sequences until one reaches the goal."""
     problem.learning = settings.lessons
-    root = AbstractNode(problem.start.symbolic, reached=[Node(problem.start)])
+    root = AbstractNode(problem.start.symbolic, reached=[HybridNode(problem.start)])
     heeded = -1
     while True:
-        # The rewards were earned before the latest lesson, which the symbolic planner alone can act on.
-        news, heeded = heeded != problem.lessons.version, problem.lessons.version
+        # The rewards were earned before the latest nogood, which the symbolic planner alone can act on.
+        news, heeded = heeded != problem.conflicts.version, problem.conflicts.version
         actions = _planned_from_start(problem) if news else _sample_action_sequence(problem, root, settings)
         if actions is not None:
             nodes = root.along(actions, problem.symbolic)
@@ -32,7 +32,7 @@ def solve(problem: Problem, settings: Settings) -> Search:
 
 
 def _planned_from_start(problem: Problem) -> list[GroundAction]:
-    actions = problem.lessons.plan(problem.start.symbolic, vary=problem.best_cost < float("inf"))
+    actions = problem.conflicts.plan(problem.start.symbolic, vary=problem.best_cost < float("inf"))
     if actions is None:
         raise Unsolvable(f"no sequence of actions reaches {problem.symbolic.describe(problem.symbolic.goal)}")
     return actions
@@ -42,7 +42,7 @@ def _sample_action_sequence(problem: Problem, root: AbstractNode, settings: Sett
     """A randomised tree search, completed by the symbolic planner; None if it ran into a dead end."""
     rng, node, actions = problem.rng, root, list[GroundAction]()
     while rng.random() >= settings.termination:
-        allowed = [action for action in node.children if not problem.lessons.forbids(node.symbolic, action)]
+        allowed = [action for action in node.children if not problem.conflicts.forbids(node.symbolic, action)]
         if not allowed:
             break
         values = [node.children[action].value for action in allowed]
@@ -51,9 +51,9 @@ def _sample_action_sequence(problem: Problem, root: AbstractNode, settings: Sett
         actions.append(among[rng.integers(len(among))])
         node = node.children[actions[-1]]
     if rng.random() < settings.expansion and not problem.symbolic.is_goal(node.symbolic):
-        applicable = problem.symbolic.applicable(node.symbolic, problem.lessons.guards)
+        applicable = problem.symbolic.applicable(node.symbolic, problem.conflicts.nogoods)
         if untried := [action for action in applicable if action not in node.children]:
             actions.append(untried[rng.integers(len(untried))])
             node = node.along(actions[-1:], problem.symbolic)[-1]
-    rest = problem.lessons.plan(node.symbolic, vary=True)
+    rest = problem.conflicts.plan(node.symbolic, vary=True)
     return None if rest is None else actions + rest

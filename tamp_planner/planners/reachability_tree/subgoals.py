@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from tamp_planner.planners.algorithms import Search
-from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.core.algorithms import Search
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import State
 from tamp_planner.planners.reachability_tree.settings import Settings
-from tamp_planner.planners.reachability_tree.trees import AbstractNode, Node
-from tamp_planner.planners.states import Choices, State
+from tamp_planner.planners.reachability_tree.trees import AbstractNode, HybridNode
+from tamp_planner.sampling.choice import Choices
 from tamp_planner.symbolic.task import GroundAction
 
 
@@ -19,12 +20,12 @@ class SubgoalSampler:
         self, problem: Problem, actions: Sequence[GroundAction], nodes: Sequence[AbstractNode], settings: Settings
     ):
         self._problem, self._actions, self._nodes, self._settings = problem, actions, nodes, settings
-        self._version = problem.lessons.version
+        self._version = problem.conflicts.version
         self._batch: dict[int, Choices] = {}
         self.rewards: list[float] = []
 
     def rounds(self) -> Search:
-        """Sample batches and extend along them, until several get no farther or a lesson outdates the sequence."""
+        """Sample batches and extend along them, until several get no farther or a nogood outdates the sequence."""
         idle, farthest = 0, -1
         while idle < max(self._settings.subgoal_rounds, 1) and not self._outdated():
             level = self._deepest()
@@ -42,7 +43,7 @@ class SubgoalSampler:
             yield goal.edges if goal else None
 
     def _outdated(self) -> bool:
-        return self._problem.lessons.version != self._version
+        return self._problem.conflicts.version != self._version
 
     def _deepest(self) -> int:
         if rejected := self._problem.rejected:
@@ -81,7 +82,7 @@ class SubgoalSampler:
             level = self._backed_up(level, first)
         return True
 
-    def _extend(self, first: int, node: Node) -> Node | None:
+    def _extend(self, first: int, node: HybridNode) -> HybridNode | None:
         """The goal node, if the batch leads to one."""
         for level in range(first, len(self._actions)):
             edge = None

@@ -5,26 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from tamp_planner.planners.states import Edge, State
+from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.symbolic.task import GroundAction, SymbolicTask
 
 
 @dataclass(frozen=True, eq=False)
-class Node:
+class HybridNode:
     """A hybrid state that the robot is known to reach, by `edges` from the start."""
 
     state: State
     edges: tuple[Edge, ...] = ()
 
-    def child(self, edge: Edge) -> Node:
-        return Node(edge.after, (*self.edges, edge))
+    def child(self, edge: Edge) -> HybridNode:
+        return HybridNode(edge.after, (*self.edges, edge))
 
 
 @dataclass(eq=False)
 class AbstractNode:
     symbolic: int
     children: dict[GroundAction, AbstractNode] = field(default_factory=dict)
-    reached: list[Node] = field(default_factory=list)
+    reached: list[HybridNode] = field(default_factory=list)
     visits: int = 0
     total_reward: float = 0.0
 

@@ -12,9 +12,10 @@ from tamp_planner.geometry.mode import Mode
 from tamp_planner.geometry.relations import is_round
 from tamp_planner.model.pose import Array, Pose, apply, inverse
 from tamp_planner.model.robot import Arm
-from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.states import Choices, Edge
-from tamp_planner.skills.grasps import Grasp
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge
+from tamp_planner.sampling.choice import Choices
+from tamp_planner.sampling.grasps import Grasp
 from tamp_planner.skills.pick_and_place import Place, Placement
 
 TURN = 2.0  # radians either way, where a turn is free
@@ -40,14 +41,14 @@ class Freedom(NamedTuple):
 def freedom_of(problem: Problem, edge: Edge, later: Sequence[Edge]) -> Freedom | None:
     """None if the skill does not hold a hand at its target in the key configuration."""
     assert edge.transition
-    workspace, choice, skill = problem.workspace, edge.choices[0], problem.performer.skills[edge.action.skills[0].skill]
+    context, choice, skill = problem.context, edge.choices[0], problem.runner.skills[edge.action.skills[0].skill]
     arm, hand = skill.target(edge.before.mode, choice)
-    if not np.allclose(workspace.solvers[arm].hand_pose(edge.transition.key), hand, atol=1e-3):
+    if not np.allclose(context.solvers[arm].hand_pose(edge.transition.key), hand, atol=1e-3):
         return None
     grip, play = edge.after.mode.grip or edge.before.mode.grip, np.zeros((2, 3))
     if len(edge.choices) > 1 or grip is None or not isinstance(choice, Grasp | Placement):
         return Freedom(arm, np.eye(4), hand, np.eye(3), *play)
-    body, pose, axes = workspace.bodies[grip.body], hand @ grip.hand_from_body, np.eye(3)
+    body, pose, axes = context.bodies[grip.body], hand @ grip.hand_from_body, np.eye(3)
     if is_round(body) and pose[2, 2] > 0.9999 and not (body.grasp_poses or body.seat):
         axes, play[:, 2] = pose[:3, :3], (-TURN, TURN)
     if isinstance(choice, Placement) and isinstance(skill, Place) and _is_last_word(choice, body.name, edge, later):
@@ -63,7 +64,7 @@ def choices_for(problem: Problem, edge: Edge, mode: Mode, hand: Pose) -> Choices
             replace(choice, grip=replace(choice.grip, hand_from_body=inverse(hand) @ mode.poses[choice.grip.body])),
         )
     if len(edge.choices) == 1 and isinstance(choice, Placement) and mode.grip:
-        carrier = np.eye(4) if choice.carrier is None else problem.workspace.pose_of(mode, choice.carrier)
+        carrier = np.eye(4) if choice.carrier is None else problem.context.pose_of(mode, choice.carrier)
         return (replace(choice, carrier_from_body=inverse(carrier) @ hand @ mode.grip.hand_from_body),)
     return edge.choices
 
@@ -86,14 +87,14 @@ def _is_last_word(choice: Placement, name: str, edge: Edge, later: Sequence[Edge
 
 def _room_to_slide(skill: Place, mode: Mode, choice: Placement, pose: Pose) -> tuple[Array, Array] | None:
     """The axes of the face that the body is on, and the slides and turns that keep all of it there."""
-    workspace, destination = skill.workspace, choice.destination
+    context, destination = skill.context, choice.destination
     assert choice.carrier is not None
-    regions = [region for region in workspace.scene.regions.values() if region.parent == destination.support]
+    regions = [region for region in context.scene.regions.values() if region.parent == destination.support]
     if any(region.name != destination.surface for region in regions):  # entering or leaving one could undo the goal
         return None
     for face in skill.placements.faces(mode, destination):
-        frame = workspace.pose_of(mode, choice.carrier) @ face.pose
-        outline = apply(inverse(frame) @ pose, workspace.bodies[choice.body].outline)
+        frame = context.pose_of(mode, choice.carrier) @ face.pose
+        outline = apply(inverse(frame) @ pose, context.bodies[choice.body].outline)
         half, origin = np.array(face.size) / 2 - EDGE_ROOM, (inverse(frame) @ pose)[:2, 3]
         if face.round or abs(outline[:, 2].min()) > 0.002 or (np.abs(origin) > half).any():
             continue

@@ -10,7 +10,7 @@ import numpy as np
 from tamp_planner.geometry.obstacles import is_loose
 from tamp_planner.model.errors import OutOfReach
 from tamp_planner.model.pose import Array, Vector
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.reachability.library import Library
 from tamp_planner.reachability.nodes import resting, stances, tool_positions
@@ -30,26 +30,26 @@ def site_at(position: Array) -> Vector:
 class Guide:
     """Sites are points of the world at which the tool has work. `origin` is the one that the robot starts from."""
 
-    def __init__(self, workspace: Workspace, settings: Settings):
-        self._workspace, self._uses_graph, self._remote = workspace, settings.graph, remote_graph()
-        self._loose = [body.name for body in workspace.bodies if is_loose(body)]
+    def __init__(self, context: PlanningContext, settings: Settings):
+        self._context, self._uses_graph, self._remote = context, settings.graph, remote_graph()
+        self._loose = [body.name for body in context.bodies if is_loose(body)]
         self._own = Reachability(
-            Surroundings(workspace, self._loose),
+            Surroundings(context, self._loose),
             GraphSettings(settings.nodes, settings.neighbours),
             Library(settings.library),
-            int(workspace.rng.integers(2**32)),
+            int(context.rng.integers(2**32)),
         )
         self._solutions: dict[tuple[Vector, Vector], Solution | None] = {}
         self._rate = GraphSettings.position_weight + GraphSettings.configuration_weight
-        standing = resting(workspace)
-        standing[workspace.space.base] = workspace.start[workspace.space.base]
-        self.origin = self.site_of(standing if workspace.drives else workspace.start)
+        standing = resting(context)
+        standing[context.space.base] = context.start[context.space.base]
+        self.origin = self.site_of(standing if context.drives else context.start)
 
     def close(self) -> None:
         self._own.library.close()
 
     def site_of(self, configuration: Array) -> Vector:
-        return site_at(tool_positions(self._workspace, configuration[None])[0])
+        return site_at(tool_positions(self._context, configuration[None])[0])
 
     def reaches(self, site: Vector) -> bool:
         """From the origin; or at all, if the robot starts in a spot too tight for the graph."""
@@ -59,9 +59,9 @@ class Guide:
 
     def is_shut_in(self, site: Vector) -> bool:
         """Whether no node is valid there with the drawers and doors as they begin. The graph itself leaves them out."""
-        workspace = self._workspace
-        surroundings = Surroundings(workspace, [workspace.bodies[body].name for body in workspace.movables])
-        return self._uses_graph and not len(stances(surroundings, np.array(site), END_TRIES[-1], workspace.rng).costs)
+        context = self._context
+        surroundings = Surroundings(context, [context.bodies[body].name for body in context.movables])
+        return self._uses_graph and not len(stances(surroundings, np.array(site), END_TRIES[-1], context.rng).costs)
 
     def guess(self, start: Vector, goal: Vector) -> float:
         """The cost if it is known, and else about the least that it could be."""
@@ -80,7 +80,7 @@ class Guide:
         if not self.is_known(start, goal) and not (self._is_lost(start) or self._is_lost(goal)):
             self._solution(start, goal)
         solution = self._solutions.setdefault((start, goal), None)
-        return solution.path if solution else np.zeros((0, len(self._workspace.start)))
+        return solution.path if solution else np.zeros((0, len(self._context.start)))
 
     def _is_lost(self, site: Vector) -> bool:
         return self._solutions.get((self.origin, site), True) is None and site != self.origin
@@ -92,7 +92,7 @@ class Guide:
         return self._solutions[start, goal]
 
     def _query(self, start: Vector, goal: Vector) -> Solution | None:
-        self._workspace.checkpoint()
+        self._context.checkpoint()
         if self._remote:
             with suppress(Unanswered):
                 return self._remote(Question(start, goal, self._loose))

@@ -12,19 +12,19 @@ from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.motion.constraints import ToolAtPose, gaps_of, margins_of, mask_of
-from tamp_planner.motion.optimisation import Constraint, Objective, Rows, optimise
+from tamp_planner.motion.context import PlanningContext
+from tamp_planner.motion.optimisation import ChainCost, Constraint, Rows, optimise
 from tamp_planner.motion.path import CLOSE, NARROW
 from tamp_planner.motion.path_optimisation import weights_of
 from tamp_planner.motion.travel import SHORT_HOP
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.planners.rlgp.freedoms import Freedom, choices_for, freedom_of
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.skeletons import Switch
 from tamp_planner.planners.rlgp.waypoints import seed_lines
-from tamp_planner.planners.states import Edge, State
 from tamp_planner.reachability.nodes import resting
-from tamp_planner.skills.skill import Refusal
+from tamp_planner.sampling.choice import Refusal
 
 MARGIN = 0.05  # kept by each piece that has it, so that the way in and out has room
 LIMIT_ROOM = 0.1  # of a joint's range, likewise
@@ -37,7 +37,7 @@ def optimised_keyframes(
     problem: Problem, guide: Guide, switches: Sequence[Switch], edges: Sequence[Edge]
 ) -> list[Edge]:
     """The edges with keyframes, grasps and placements that shorten the way through all of them, where feasible."""
-    chain = _Chain(problem.workspace, edges[0].before.configuration)
+    chain = _KeyframeChain(problem.context, edges[0].before.configuration)
     rows: dict[Edge, int] = {}
     freedoms: dict[Edge, Freedom] = {}
     for index, (switch, edge) in enumerate(zip(switches, edges, strict=True)):
@@ -47,7 +47,7 @@ def optimised_keyframes(
             chain.add_vias(guide, switch, edge)
             rows[edge] = chain.add_keyframe(edge, freedom)
     tools = {}
-    for arm, solver in problem.workspace.solvers.items():
+    for arm, solver in problem.context.solvers.items():
         if own := tuple(edge for edge, freedom in freedoms.items() if freedom.arm is arm):
             columns = zip(*(freedoms[edge][1:] for edge in own), strict=True)
             tools[own] = ToolAtPose(solver, np.array([rows[edge] for edge in own]), *map(np.array, columns))
@@ -69,67 +69,65 @@ def optimised_keyframes(
 
 def _rebuilt(problem: Problem, state: State, edge: Edge, targets: Sequence[tuple[Array, Pose]]) -> Edge | None:
     """The edge from another state, by the first of the keyframes and hand poses that the skill can get to and from."""
-    action, performer = edge.action, problem.performer
+    action, runner = edge.action, problem.runner
     problem.budget.check()
     if edge.transition is None:
         return problem.edge(state, action)
     for key, hand in targets:
         choices = choices_for(problem, edge, state.mode, hand)
-        arm, target = performer.skills[action.skills[0].skill].target(state.mode, choices[0])
-        keys, solved = problem.workspace.solvers[arm].solve(target[None], key[None])
+        arm, target = runner.skills[action.skills[0].skill].target(state.mode, choices[0])
+        keys, solved = problem.context.solvers[arm].solve(target[None], key[None])
         with suppress(Refusal):
             if solved[0]:
                 return problem.edge(
-                    state, action, choices, (), performer.transition(state.mode, action, choices, key, keys)
+                    state, action, choices, (), runner.transition(state.mode, action, choices, key, keys)
                 )
     with suppress(Refusal):
         if not targets:
-            transition = performer.transition(state.mode, action, edge.choices, state.configuration)
+            transition = runner.transition(state.mode, action, edge.choices, state.configuration)
             return problem.edge(state, action, edge.choices, (), transition)
     return None
 
 
-class _Chain:
+class _KeyframeChain:
     """The start, then each keyframe after the places at which the graph has the base turn on its way there."""
 
-    def __init__(self, workspace: Workspace, start: Array):
-        self._workspace, self._rest = workspace, resting(workspace)
+    def __init__(self, context: PlanningContext, start: Array):
+        self._context, self._rest = context, resting(context)
         self._points, self._lower, self._upper, self._pulls = [start], [start], [start], [np.zeros(len(start))]
         self._clearances: list[Constraint] = []
 
     def add_vias(self, guide: Guide, switch: Switch, edge: Edge) -> None:
         assert edge.transition
-        workspace, mode = self._workspace, edge.before.mode
+        context, mode = self._context, edge.before.mode
         ends = np.array([edge.before.configuration, edge.transition.entry])
-        if workspace.drives and switch.sites and np.linalg.norm(np.diff(ends[:, :2], axis=0)) > SHORT_HOP:
+        if context.drives and switch.sites and np.linalg.norm(np.diff(ends[:, :2], axis=0)) > SHORT_HOP:
             ends = np.array([self._backed_off(mode, end, guide.site_of(end)[:2]) for end in ends])
-            line = next(seed_lines(workspace, guide, mode, ends, guide.waypoints(switch.origin, switch.sites[0])))
+            line = next(seed_lines(context, guide, mode, ends, guide.waypoints(switch.origin, switch.sites[0])))
             for place in line[1:-1, :2]:
                 via = np.r_[place, self._points[-1][2:]]
-                self._add(
-                    via, np.r_[place, workspace.space.lower[2:]], np.r_[place, workspace.space.upper[2:]], 0 * via
-                )
+                self._add(via, np.r_[place, context.space.lower[2:]], np.r_[place, context.space.upper[2:]], 0 * via)
 
     def add_keyframe(self, edge: Edge, freedom: Freedom | None) -> int:
         assert edge.transition
-        space, key = self._workspace.space, edge.transition.key
+        space, key = self._context.space, edge.transition.key
         key = key + space.turns(key, self._points[-1])
         lower, upper, pull = key.copy(), key.copy(), np.zeros(len(key))
         if freedom:
-            joints = np.flatnonzero(self._workspace.solvers[freedom.arm].chain.mobility)
+            joints = np.flatnonzero(self._context.solvers[freedom.arm].chain.mobility)
             room = LIMIT_ROOM * np.nan_to_num(space.upper - space.lower, posinf=0.0)
             room[space.base] = 0.01
             lower[joints] = np.minimum(key, space.lower + room)[joints]
             upper[joints] = np.maximum(key, space.upper - room)[joints]
-            pull[np.setdiff1d(joints, space.base)] = POSTURE_WEIGHT * self._workspace.drives
+            pull[np.setdiff1d(joints, space.base)] = POSTURE_WEIGHT * self._context.drives
             self._clearances.append(self._clearance(edge, len(self._points), key, joints))
         self._add(key, lower, upper, pull)
         return len(self._points) - 1
 
     def optimised(self, tools: Sequence[Constraint]) -> Array:
         points = np.array(self._points)
-        rest = self._rest + self._workspace.space.turns(self._rest, points)
-        objective = Objective(weights_of(self._workspace), rest=rest, rest_weights=np.array(self._pulls))
+        rest = self._rest + self._context.space.turns(self._rest, points)
+        objective = ChainCost(weights_of(self._context), rest=rest, rest_weights=np.array(self._pulls))
         constraints = [*tools, *self._clearances]
         return optimise(
             points,
@@ -139,7 +137,7 @@ class _Chain:
             constraints,
             ITERATIONS,
             FIRST_RADIUS,
-            self._workspace.checkpoint,
+            self._context.checkpoint,
         ).points
 
     def _add(self, point: Array, lower: Array, upper: Array, pull: Array) -> None:
@@ -153,17 +151,17 @@ class _Chain:
         stations, away = np.tile(self._rest, (len(BACKING_DISTANCES), 1)), configuration[:2] - tool
         stations[:, :3] = configuration[:3]
         stations[:, :2] += BACKING_DISTANCES[:, None] * away / (np.linalg.norm(away) + 1e-9)
-        return stations[(self._workspace.checker.stage(mode, NARROW).faults(stations) == FREE).argmax()]
+        return stations[(self._context.checker.stage(mode, NARROW).faults(stations) == FREE).argmax()]
 
     def _clearance(self, edge: Edge, row: int, key: Array, joints: Array) -> Constraint:
-        workspace, destination = self._workspace, edge.action.skills[0].destination
+        context, destination = self._context, edge.action.skills[0].destination
         mode = edge.after.mode if edge.after.mode.grip and len(edge.choices) == 1 else edge.before.mode
         rows, moving = np.array([row]), mask_of(joints)
 
         def staged() -> Checker:
-            checker = workspace.checker.stage(mode, CLOSE)
+            checker = context.checker.stage(mode, CLOSE)
             if destination:  # the load rests on it
-                checker.geometry.ignored[-1, workspace.index[destination.support]] = True
+                checker.geometry.ignored[-1, context.index[destination.support]] = True
             return checker
 
         least = np.minimum(margins_of(staged(), MARGIN), gaps_of(staged(), key[None], MARGIN).values)

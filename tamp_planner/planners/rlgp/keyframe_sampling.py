@@ -11,11 +11,11 @@ import numpy as np
 
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.path_optimisation import weights_of
-from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.skeletons import Switch
-from tamp_planner.planners.states import Choices, Edge, State
-from tamp_planner.skills.skill import Refusal
+from tamp_planner.sampling.choice import Choices, Refusal
 from tamp_planner.symbolic.task import GroundAction
 
 SETBACKS = 8  # failures without getting farther, before the skeleton is given up
@@ -27,14 +27,14 @@ def sample_keyframes(
     problem: Problem, guide: Guide, skeleton: Sequence[Switch], edges: list[Edge], candidates: int
 ) -> Generator[None, None, int | None]:
     """Extend `edges` to the skeleton's end with edges that have no travel yet. Returns the step that failed, if any."""
-    version, farthest, setbacks = problem.lessons.version, 0, 0
+    version, farthest, setbacks = problem.conflicts.version, 0, 0
     while (step := len(edges)) < len(skeleton):
         state = edges[-1].after if edges else problem.start
         if found := _keyframes(problem, guide, state, skeleton[step:], 1 if setbacks > 2 else candidates):
             edges += found
         else:
             farthest, setbacks = (step, 1) if step > farthest else (farthest, setbacks + 1)
-            if setbacks > SETBACKS or problem.lessons.version != version:
+            if setbacks > SETBACKS or problem.conflicts.version != version:
                 return farthest
             back_up(problem, edges, step)
         yield None
@@ -61,12 +61,12 @@ def _keyframes(problem: Problem, guide: Guide, state: State, switches: Sequence[
     nears = [_near(problem, guide, state.configuration, switches)]
     if (first := problem.choose(state.symbolic, state.mode, actions[0], actions[1:], nears[0])) is None:
         return []
-    if actions[1:] and actions[1].skills and problem.performer.outcome(state.mode, actions[0], first).grip:
+    if actions[1:] and actions[1].skills and problem.runner.outcome(state.mode, actions[0], first).grip:
         nears.append(_near(problem, guide, first[-1].hint, switches[1:]))
     drawn = [_with_next(problem, state, actions, first, nears)]
     with suppress(Refusal):
         for _ in range(candidates - 1):
-            other = problem.performer.choose(state.mode, actions[0], actions[1:], nears[0])
+            other = problem.runner.choose(state.mode, actions[0], actions[1:], nears[0])
             drawn.append(_with_next(problem, state, actions, other, nears))
     drawn.sort(key=lambda group: (-len(group), _way_through(problem, guide, state.configuration, switches, group)))
     for group in drawn:
@@ -88,8 +88,8 @@ def _with_next(
     """The choices, then the next action's if `nears` has a place to look for it and one is found."""
     if len(nears) > 1:
         with suppress(Refusal):
-            mode = problem.performer.outcome(state.mode, actions[0], choices)
-            return [choices, problem.performer.choose(mode, actions[1], actions[2:], nears[1])]
+            mode = problem.runner.outcome(state.mode, actions[0], choices)
+            return [choices, problem.runner.choose(mode, actions[1], actions[2:], nears[1])]
     return [choices]
 
 
@@ -97,11 +97,11 @@ def _way_through(
     problem: Problem, guide: Guide, start: Array, switches: Sequence[Switch], group: Sequence[Choices]
 ) -> float:
     """About how far the robot has to go to carry these choices out, and to get on."""
-    workspace, length = problem.workspace, 0.0
+    context, length = problem.context, 0.0
     for step, choices in enumerate(group):
         stance = choices[0].hint
-        change = (stance + workspace.space.turns(stance, start) - start) * weights_of(workspace)
-        if workspace.drives:
+        change = (stance + context.space.turns(stance, start) - start) * weights_of(context)
+        if context.drives:
             vias = _vias(guide, start, switches[step:])
             length += float(np.linalg.norm(stance[:2] - vias, axis=1).sum()) + POSTURE_SHARE * math.hypot(*change[2:])
         else:
@@ -113,7 +113,7 @@ def _way_through(
 def _near(problem: Problem, guide: Guide, start: Array, switches: Sequence[Switch]) -> Array:
     """Where to look for the first switch's keyframe: as at `start`, on the side of the ways in and out."""
     near, sites = start.copy(), switches[0].sites
-    if problem.workspace.drives and sites and math.dist(start[:2], sites[0][:2]) > NEARBY:
+    if problem.context.drives and sites and math.dist(start[:2], sites[0][:2]) > NEARBY:
         offsets = _vias(guide, start, switches) - sites[0][:2]
         offsets /= np.maximum(np.linalg.norm(offsets, axis=1, keepdims=True) / NEARBY, 1.0)
         near[:2] = sites[0][:2] + offsets.mean(axis=0)

@@ -16,22 +16,22 @@ from tamp_planner.motion.path import Path, length_of
 from tamp_planner.motion.path_optimisation import optimised
 from tamp_planner.motion.shortening import shortened
 from tamp_planner.motion.travel import ROUNDS, SHORT_HOP, SHORT_TURN, in_the_open
-from tamp_planner.planners.problem import MOST_ROUNDS, Problem
+from tamp_planner.planners.core.problem import MOST_ROUNDS, Problem
+from tamp_planner.planners.core.states import Edge
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.planners.rlgp.skeletons import Switch
 from tamp_planner.planners.rlgp.waypoints import seed_lines
-from tamp_planner.planners.states import Edge
-from tamp_planner.skills.skill import Cause, Refusal
+from tamp_planner.sampling.choice import Cause, Refusal
 
 
 class PathLevel:
     def __init__(self, problem: Problem, guide: Guide, settings: Settings):
-        self._problem, self._workspace, self._guide, self._settings = problem, problem.workspace, guide, settings
+        self._problem, self._context, self._guide, self._settings = problem, problem.context, guide, settings
         self._rounds = float(ROUNDS)
 
     def with_travel(self, switch: Switch, edge: Edge) -> Edge | None:
-        """The keyframe's edge with the way to it; None if there is none, which the lessons then hear of."""
+        """The keyframe's edge with the way to it; None if there is none, which the nogoods then hear of."""
         if edge.transition is None:
             return edge
         known = self._guide.waypoints(switch.origin, (*switch.sites, switch.origin)[0])
@@ -46,40 +46,40 @@ class PathLevel:
         return None if travel is None else replace(edge, travel=travel)
 
     def _route(self, mode: Mode, start: Array, goal: Array, known: Array) -> list[Path] | None:
-        workspace, smoothness = self._workspace, self._settings.smoothness
-        for seed in self._seeds(mode, np.array([start, goal + workspace.space.turns(goal, start)]), known):
-            if (paths := optimised(workspace, seed, smoothness)) is not None:
+        context, smoothness = self._context, self._settings.smoothness
+        for seed in self._seeds(mode, np.array([start, goal + context.space.turns(goal, start)]), known):
+            if (paths := optimised(context, seed, smoothness)) is not None:
                 return paths
         if not self._settings.sampled_seeds:
             return None
-        blame = np.zeros(len(workspace.bodies), np.int64)
-        if (sampled := in_the_open(workspace, mode, start, goal, int(self._rounds), blame)) is None:
-            raise Refusal(Cause.NO_PATH, workspace.bodies[blame.argmax()].name if blame.any() else "")
+        blame = np.zeros(len(context.bodies), np.int64)
+        if (sampled := in_the_open(context, mode, start, goal, int(self._rounds), blame)) is None:
+            raise Refusal(Cause.NO_PATH, context.bodies[blame.argmax()].name if blame.any() else "")
         seed = [self._shortened(path) for path in sampled]
-        paths = optimised(workspace, seed, smoothness)
+        paths = optimised(context, seed, smoothness)
         return seed if paths is None or length_of(paths) > 1.1 * length_of(seed) else paths
 
     def _seeds(self, mode: Mode, ends: Array, known: Array) -> Iterator[list[Path]]:
-        workspace, change = self._workspace, ends[1] - ends[0]
-        if (widest := widest_clearance(workspace, mode, ends)) is None:
+        context, change = self._context, ends[1] - ends[0]
+        if (widest := widest_clearance(context, mode, ends)) is None:
             return
         direct = Path(ends, mode, CLEARANCES[widest])
-        if not workspace.drives:
+        if not context.drives:
             yield [direct]
-            for line in seed_lines(workspace, self._guide, mode, ends, known):
+            for line in seed_lines(context, self._guide, mode, ends, known):
                 if len(line) > 2:
                     yield [direct.through(line)]
             return
         if math.hypot(*change[:2]) <= SHORT_HOP and abs(change[2]) <= SHORT_TURN:
             yield [direct]
-        carried = carrying(workspace, mode, ends[0])
-        departure, arrival = (draw_in(workspace, mode, end, carried, ROUNDS) for end in ends)
+        carried = carrying(context, mode, ends[0])
+        departure, arrival = (draw_in(context, mode, end, carried, ROUNDS) for end in ends)
         if departure and arrival:
             stations = np.array([departure.points[-1], arrival.points[-1]])
-            clearance = DRIVING_CLEARANCES[widest_clearance(workspace, mode, stations, DRIVING_CLEARANCES) or 0]
+            clearance = DRIVING_CLEARANCES[widest_clearance(context, mode, stations, DRIVING_CLEARANCES) or 0]
             departure, arrival = self._shortened(departure), self._shortened(arrival).reversed()
-            for line in seed_lines(workspace, self._guide, mode, stations, known):
+            for line in seed_lines(context, self._guide, mode, stations, known):
                 yield [departure, Path(line, mode, clearance), arrival]
 
     def _shortened(self, path: Path) -> Path:
-        return shortened(self._workspace.checker, path, self._workspace.rng, 15)
+        return shortened(self._context.checker, path, self._context.rng, 15)

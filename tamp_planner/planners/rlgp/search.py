@@ -11,16 +11,16 @@ from tamp_planner.model.robot import Robot
 from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Task
 from tamp_planner.motion.constraints import gaps_of
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.planners.algorithms import Search
-from tamp_planner.planners.problem import Problem
+from tamp_planner.motion.context import PlanningContext
+from tamp_planner.planners.core.algorithms import Search
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.keyframe_optimisation import optimised_keyframes
 from tamp_planner.planners.rlgp.keyframe_sampling import back_up, keep_until, sample_keyframes
 from tamp_planner.planners.rlgp.paths import PathLevel
 from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.planners.rlgp.skeletons import SkeletonSearch, Switch
-from tamp_planner.planners.states import Edge
 from tamp_planner.reachability import service
 
 PATH_FAILURES = 3  # on one skeleton, before the symbolic search is asked for another
@@ -28,18 +28,18 @@ PATH_FAILURES = 3  # on one skeleton, before the symbolic search is asked for an
 
 def solve(problem: Problem, settings: Settings) -> Search:
     """Take the cheapest skeleton, optimise its keyframes and then its path; charge it for the step that fails."""
-    with closing(Guide(problem.workspace, settings)) as guide:
+    with closing(Guide(problem.context, settings)) as guide:
         skeletons, paths = SkeletonSearch(problem, guide, settings.orderings), PathLevel(problem, guide, settings)
         edges: list[Edge] = []
         tried: set[tuple[Switch, ...]] = set()
         vary = False
         while True:
-            version, skeleton = problem.lessons.version, skeletons.best(vary)
+            version, skeleton = problem.conflicts.version, skeletons.best(vary)
             yield None
             keep_until(edges, _steps_still_of_use(problem, edges, skeleton))
             failed = yield from _refine(problem, guide, paths, settings, skeleton, edges)
-            # A new lesson explains a failure, unless it has led to the same skeleton before.
-            vary = problem.lessons.version == version or skeleton in tried
+            # A new nogood explains a failure, unless it has led to the same skeleton before.
+            vary = problem.conflicts.version == version or skeleton in tried
             tried.add(skeleton)
             if failed is None:
                 yield tuple(edges)
@@ -53,7 +53,7 @@ def _refine(
     problem: Problem, guide: Guide, paths: PathLevel, settings: Settings, skeleton: Sequence[Switch], edges: list[Edge]
 ) -> Generator[None, None, int | None]:
     """Levels 2 and 3: complete `edges`, and return the step that failed, if one does."""
-    version, failures, farthest = problem.lessons.version, 0, 0
+    version, failures, farthest = problem.conflicts.version, 0, 0
     while True:
         if (failed := (yield from sample_keyframes(problem, guide, skeleton, edges, settings.candidates))) is not None:
             return failed
@@ -70,7 +70,7 @@ def _refine(
             return None
         failures, farthest = (1, step) if step > farthest else (failures + 1, farthest)
         back_up(problem, edges, step)
-        if failures >= PATH_FAILURES or problem.lessons.version != version:
+        if failures >= PATH_FAILURES or problem.conflicts.version != version:
             return step
 
 
@@ -84,6 +84,6 @@ def _steps_still_of_use(problem: Problem, edges: Sequence[Edge], skeleton: Seque
 
 def warm_up(robot: Robot) -> None:
     """Call each kernel once. The results do not matter."""
-    workspace = Workspace(Task(robot, Scene(), robot.home, None), np.random.default_rng(0))
-    gaps_of(workspace.checker, workspace.start[None], 0.0)
+    context = PlanningContext(Task(robot, Scene(), robot.home, None), np.random.default_rng(0))
+    gaps_of(context.checker, context.start[None], 0.0)
     service.warm_up(robot)

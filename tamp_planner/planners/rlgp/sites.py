@@ -11,9 +11,9 @@ import numpy as np
 from tamp_planner.geometry.support import bounds
 from tamp_planner.model.layout import Destination
 from tamp_planner.model.pose import Array, Pose, Vector, apply, inverse, translation
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.planners.rlgp.guide import Guide, site_at
-from tamp_planner.skills.placements import Placements
+from tamp_planner.sampling.placements import Placements
 from tamp_planner.symbolic.task import GroundAction, SkillCall
 
 HAND_HEIGHT = 0.08  # above a surface, a hand has room however it is turned
@@ -36,14 +36,14 @@ class Visit(NamedTuple):
 
 
 class Sites:
-    def __init__(self, workspace: Workspace, guide: Guide):
-        self._workspace, self._guide, self._placements = workspace, guide, Placements(workspace)
+    def __init__(self, context: PlanningContext, guide: Guide):
+        self._context, self._guide, self._placements = context, guide, Placements(context)
         self.start = Whereabouts(guide.origin, {}, {})
-        mode = workspace.start_mode
+        mode = context.start_mode
         self.drawers = {
-            workspace.bodies[rider].name: workspace.bodies[drawer].name
+            context.bodies[rider].name: context.bodies[drawer].name
             for drawer in mode.joint_values
-            for rider in workspace.riders(mode, drawer)
+            for rider in context.riders(mode, drawer)
         }
         self._shut_in: dict[Vector, bool] = {}
         self._at_body, self._at_handle = cache(self._find_body), cache(self._find_handle)
@@ -80,18 +80,18 @@ class Sites:
         return ()
 
     def _pose(self, name: str, opened: bool | None) -> Pose:
-        body = self._workspace.scene.bodies[name]
+        body = self._context.scene.bodies[name]
         if body.joint and opened is not None:
             return body.pose @ body.joint.motion(opened * body.joint.open)
         return body.present_pose
 
     def _find_handle(self, name: str, opened: bool | None) -> Vector:
-        joint = self._workspace.scene.bodies[name].joint
+        joint = self._context.scene.bodies[name].joint
         assert joint
         return site_at(apply(self._pose(name, opened), joint.handle))
 
     def _find_body(self, name: str, opened: bool | None) -> Vector:
-        body, drawer = self._workspace.scene.bodies[name], self.drawers.get(name)
+        body, drawer = self._context.scene.bodies[name], self.drawers.get(name)
         ride = self._pose(drawer, opened) @ inverse(self._pose(drawer, None)) if drawer else np.eye(4)
         low, high = bounds(body, ride @ body.pose)
         middle = (low + high) / 2
@@ -100,12 +100,12 @@ class Sites:
 
     def _find_destination(self, destination: Destination, opened: bool | None, coming_from: Vector) -> Vector:
         """The nearest spot of the surface, or else one by an edge."""
-        workspace = self._workspace
+        context = self._context
         if destination.pose:
-            return site_at(workspace.scene.poses[destination.pose][:3, 3] + (0, 0, HAND_HEIGHT / 2))
-        carrier = self._pose(workspace.bodies[self._placements.carrier(destination)].name, opened)
+            return site_at(context.scene.poses[destination.pose][:3, 3] + (0, 0, HAND_HEIGHT / 2))
+        carrier = self._pose(context.bodies[self._placements.carrier(destination)].name, opened)
         spots = []
-        for face in self._placements.faces(workspace.start_mode, destination)[:2]:
+        for face in self._placements.faces(context.start_mode, destination)[:2]:
             frame = carrier @ face.pose @ translation((0, 0, HAND_HEIGHT))
             play = np.array([side / 2 - EDGE_DISTANCE if side > SMALL_FACE else 0.0 for side in (*face.size, 0)])
             x, y, _ = np.clip(apply(inverse(frame), coming_from), -play, play)
@@ -113,7 +113,7 @@ class Sites:
                 apply(frame, [(x, y, 0), (play[0], y, 0), (-play[0], y, 0), (x, play[1], 0), (x, -play[1], 0)])
             )
         spots.sort(key=lambda spot: float(np.linalg.norm(spot - coming_from)))
-        in_drawer = bool(workspace.scene.bodies[destination.support].joint) and opened is None
+        in_drawer = bool(context.scene.bodies[destination.support].joint) and opened is None
         return self._first_reached(spots or [carrier[:3, 3]], in_drawer)
 
     def _first_reached(self, positions: Iterable[Array], in_drawer: bool) -> Vector:

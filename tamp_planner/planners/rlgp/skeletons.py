@@ -11,13 +11,13 @@ from typing import NamedTuple
 from tamp_planner.model.errors import Unsolvable
 from tamp_planner.model.pose import Vector
 from tamp_planner.model.task import Atom
-from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.sites import Sites, Whereabouts
-from tamp_planner.symbolic.task import GroundAction, Guard
+from tamp_planner.symbolic.task import GroundAction, Nogood
 
 # In the graph's costs, of which a metre's drive is about 1.5.
-ACTION_COST, RELUCTANCE_COST, FAILURE_COST, UNREACHED_COST = 2.0, 6.0, 1.5, 40.0
+ACTION_COST, PENALTY_COST, FAILURE_COST, UNREACHED_COST = 2.0, 6.0, 1.5, 40.0
 STEPS_AN_EXPANSION = 150  # looked at, on average: this bounds the work on long plans
 PRUNINGS, PRUNED_EXPANSIONS = 3, 200
 ANY_STATE = -1
@@ -32,7 +32,7 @@ class Switch(NamedTuple):
     sites: tuple[Vector, ...]
 
 
-class Node(NamedTuple):
+class SkeletonNode(NamedTuple):
     """The state after some switches."""
 
     symbolic: int
@@ -46,10 +46,10 @@ class SkeletonSearch:
 
     def __init__(self, problem: Problem, guide: Guide, expansions: int):
         self._problem, self._task, self._guide, self._expansions = problem, problem.symbolic, guide, expansions
-        self._sites = Sites(problem.workspace, guide)
-        self._root = Node(problem.start.symbolic, self._sites.start)
+        self._sites = Sites(problem.context, guide)
+        self._root = SkeletonNode(problem.start.symbolic, self._sites.start)
         self._failures: Counter[tuple[int, GroundAction]] = Counter()
-        self._guards: dict[int, list[Guard]] = {}
+        self._nogoods: dict[int, list[Nogood]] = {}
         self._steps = 0
 
     def failed(self, switch: Switch) -> None:
@@ -58,13 +58,13 @@ class SkeletonSearch:
 
     def best(self, vary: bool) -> tuple[Switch, ...]:
         """The cheapest skeleton found. With `vary`, the search sets out from one of the equally short plans."""
-        plan = self._problem.lessons.plan(self._root.symbolic, vary)
+        plan = self._problem.conflicts.plan(self._root.symbolic, vary)
         if plan is None:
             raise Unsolvable(f"no sequence of actions reaches {self._task.describe(self._task.goal)}")
         self._heed(plan)
         return self._search(self._within_reach(self._followed(plan))).switches
 
-    def _search(self, first: Node) -> Node:
+    def _search(self, first: SkeletonNode) -> SkeletonNode:
         self._steps, order = 0, itertools.count()
         greedy = self._completed(self._root, [switch.action for switch in first.switches])
         best = greedy if greedy and greedy.cost < first.cost else first
@@ -86,8 +86,8 @@ class SkeletonSearch:
         return best
 
     def _children(
-        self, node: Node, rest: list[GroundAction], useless: set[GroundAction]
-    ) -> Iterator[tuple[Node, list[GroundAction]]]:
+        self, node: SkeletonNode, rest: list[GroundAction], useless: set[GroundAction]
+    ) -> Iterator[tuple[SkeletonNode, list[GroundAction]]]:
         """Each with the actions left to do: a step of the plan brought forward, or the first of one as short."""
         for action in self._task.applicable(node.symbolic) if rest else ():
             self._problem.budget.check()
@@ -100,13 +100,13 @@ class SkeletonSearch:
                 yield self._child(node, action), rest[:index] + rest[index + 1 :]
                 continue
             self._steps += STEPS_AN_EXPANSION
-            other = self._problem.lessons.plan(self._task.apply(node.symbolic, action))
+            other = self._problem.conflicts.plan(self._task.apply(node.symbolic, action))
             if other is not None and len(other) == len(rest) - 1:
                 yield self._child(node, action), other
             else:
                 useless.add(action)
 
-    def _completed(self, node: Node, actions: Sequence[GroundAction]) -> Node | None:
+    def _completed(self, node: SkeletonNode, actions: Sequence[GroundAction]) -> SkeletonNode | None:
         """The goal node if always the cheapest, or else always the first, of the actions that apply leads to one."""
         for greedy in (True, False):
             end, rest = node, list(actions)
@@ -118,13 +118,13 @@ class SkeletonSearch:
                 return end
         return None
 
-    def _followed(self, actions: Sequence[GroundAction]) -> Node:
+    def _followed(self, actions: Sequence[GroundAction]) -> SkeletonNode:
         node = self._root
         for action in actions:
             node = self._child(node, action)
         return node
 
-    def _cheapest_child(self, node: Node, actions: Sequence[GroundAction]) -> Node:
+    def _cheapest_child(self, node: SkeletonNode, actions: Sequence[GroundAction]) -> SkeletonNode:
         """The graph is asked only about the actions that might be the cheapest."""
         here, visits = node.whereabouts.tool, [self._sites.visit(node.whereabouts, action) for action in actions]
         guesses = [self._guide.guess(here, visit.sites[0]) if visit.sites else 0.0 for visit in visits]
@@ -136,52 +136,54 @@ class SkeletonSearch:
         assert best
         return best
 
-    def _child(self, node: Node, action: GroundAction) -> Node:
+    def _child(self, node: SkeletonNode, action: GroundAction) -> SkeletonNode:
         sites, after = self._sites.visit(node.whereabouts, action)
-        cost = ACTION_COST * action.cost + RELUCTANCE_COST * action.reluctance
+        cost = ACTION_COST * action.cost + PENALTY_COST * action.penalty
         cost += FAILURE_COST * (self._failures[node.symbolic, action] + self._failures[ANY_STATE, action])
         for start, goal in itertools.pairwise((node.whereabouts.tool, *sites)):
             cost += UNREACHED_COST * (not self._sites.reaches(goal)) + self._guide.cost(start, goal)
         switches = (*node.switches, Switch(action, node.symbolic, node.whereabouts.tool, sites))
-        return Node(self._task.apply(node.symbolic, action), after, node.cost + cost, switches)
+        return SkeletonNode(self._task.apply(node.symbolic, action), after, node.cost + cost, switches)
 
     def _allows(self, symbolic: int, action: GroundAction) -> bool:
-        guards = self._guards.get(action.index, ())
-        return action.precondition.holds(symbolic) and not any(guard.forbids(symbolic) for guard in guards)
+        nogoods = self._nogoods.get(action.index, ())
+        return action.precondition.holds(symbolic) and not any(nogood.forbids(symbolic) for nogood in nogoods)
 
     def _heed(self, plan: Sequence[GroundAction]) -> None:
-        """Keep to the lessons that the plan does."""
-        self._guards = defaultdict(list)
-        for guard in self._problem.lessons.guards:
-            self._guards[guard.action].append(guard)
+        """Keep to the nogoods that the plan does."""
+        self._nogoods = defaultdict(list)
+        for nogood in self._problem.conflicts.nogoods:
+            self._nogoods[nogood.action].append(nogood)
         states = itertools.accumulate(plan, self._task.apply, initial=self._root.symbolic)
         for before, action in zip(states, plan, strict=False):
-            self._guards[action.index] = [guard for guard in self._guards[action.index] if not guard.forbids(before)]
+            self._nogoods[action.index] = [
+                nogood for nogood in self._nogoods[action.index] if not nogood.forbids(before)
+            ]
 
-    def _within_reach(self, goal: Node) -> Node:
+    def _within_reach(self, goal: SkeletonNode) -> SkeletonNode:
         """Prune the actions whose sites the graph cannot reach, if some plan, however long, does without them.
 
         The graph is made of samples, so a plan that needs such an action is dear, but is still tried.
         """
-        guards, latest = [*itertools.chain.from_iterable(self._guards.values())], goal
+        nogoods, latest = [*itertools.chain.from_iterable(self._nogoods.values())], goal
         for _ in range(PRUNINGS):
             pruned = [
-                self._guard_against(one) for one in latest.switches if not all(map(self._sites.reaches, one.sites))
+                self._nogood_against(one) for one in latest.switches if not all(map(self._sites.reaches, one.sites))
             ]
-            guards += pruned
-            if not pruned or (plan := self._plan_under(guards)) is None:
+            nogoods += pruned
+            if not pruned or (plan := self._plan_under(nogoods)) is None:
                 break
             latest = self._followed(plan)
             goal = min(goal, latest, key=lambda node: node.cost)
         return goal
 
-    def _plan_under(self, guards: Sequence[Guard]) -> list[GroundAction] | None:
+    def _plan_under(self, nogoods: Sequence[Nogood]) -> list[GroundAction] | None:
         asked, problem = itertools.count(), self._problem
         return problem.planner.plan(
-            self._root.symbolic, guards, lambda: next(asked) > PRUNED_EXPANSIONS or problem.budget.spent()
+            self._root.symbolic, nogoods, lambda: next(asked) > PRUNED_EXPANSIONS or problem.budget.spent()
         )
 
-    def _guard_against(self, switch: Switch) -> Guard:
+    def _nogood_against(self, switch: Switch) -> Nogood:
         """It holds until a drawer that the action reaches into, or a body that it takes, has moved."""
         atoms: list[Atom] = []
         for call in switch.action.skills:
@@ -190,4 +192,4 @@ class SkeletonSearch:
             elif call.skill == "pick":
                 atoms += [("unmoved", call.args[0]), ("open", self._sites.drawers.get(call.args[0], ""))]
         mask = self._task.mask(atoms)
-        return Guard(switch.action.index, switch.symbolic & mask, ~switch.symbolic & mask)
+        return Nogood(switch.action.index, switch.symbolic & mask, ~switch.symbolic & mask)

@@ -9,32 +9,32 @@ import numpy as np
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import NARROW
-from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.rlgp.guide import Guide
 
 
-def seed_lines(workspace: Workspace, guide: Guide, mode: Mode, ends: Array, known: Array) -> Iterator[Array]:
+def seed_lines(context: PlanningContext, guide: Guide, mode: Mode, ends: Array, known: Array) -> Iterator[Array]:
     """Lines between two configurations, the likeliest first. `known` is the graph's path between nearby sites."""
-    first, free = _taut(workspace, mode, _through(workspace, ends, known))
+    first, free = _taut(context, mode, _through(context, ends, known))
     if free:
         yield first
     own = guide.waypoints(guide.site_of(ends[0]), guide.site_of(ends[1]))
     if len(own) or not free:
-        yield _taut(workspace, mode, _through(workspace, ends, own))[0] if len(own) else first
-    if len(own) and workspace.drives:  # a narrow way may need the graph's own headings
-        line = _through(workspace, ends, own)
+        yield _taut(context, mode, _through(context, ends, own))[0] if len(own) else first
+    if len(own) and context.drives:  # a narrow way may need the graph's own headings
+        line = _through(context, ends, own)
         line[:, 2] = np.unwrap(np.r_[ends[0, 2], own[:, 2], ends[1, 2]])
-        yield _taut(workspace, mode, line)[0]
+        yield _taut(context, mode, line)[0]
 
 
-def _through(workspace: Workspace, ends: Array, waypoints: Array) -> Array:
+def _through(context: PlanningContext, ends: Array, waypoints: Array) -> Array:
     """The waypoints give the base its place, or a fixed robot its arms. Other joints turn evenly from end to end."""
-    space, ends = workspace.space, np.array([ends[0], ends[1] + workspace.space.turns(ends[1], ends[0])])
-    if workspace.drives:
+    space, ends = context.space, np.array([ends[0], ends[1] + context.space.turns(ends[1], ends[0])])
+    if context.drives:
         given = space.base[:2]
     else:
-        arms = [space.indices(arm.joints) for arm in workspace.robot.arms]
+        arms = [space.indices(arm.joints) for arm in context.robot.arms]
         given = np.concatenate(
             [space.base, *(arm for arm in arms if np.count_nonzero(np.diff(ends[:, arm], axis=0)) > 1)]
         )
@@ -45,9 +45,9 @@ def _through(workspace: Workspace, ends: Array, waypoints: Array) -> Array:
     return line
 
 
-def _taut(workspace: Workspace, mode: Mode, line: Array) -> tuple[Array, bool]:
+def _taut(context: PlanningContext, mode: Mode, line: Array) -> tuple[Array, bool]:
     """The line without the points that it can skip, and whether it is free."""
-    checker, kept, free = workspace.checker.stage(mode, NARROW), [0], True
+    checker, kept, free = context.checker.stage(mode, NARROW), [0], True
     while kept[-1] < len(line) - 1:
         ahead = range(len(line) - 1, kept[-1], -1)
         seen = next((point for point in ahead if checker.path_fault(line[[kept[-1], point]]) == FREE), None)

@@ -12,7 +12,7 @@ import numpy as np
 from tamp_planner.planners.tmit_star.kernels.searches import NONE, VALID, Graph, advance, begin, empty_trees, graph_of
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace
 from tamp_planner.planners.tmit_star.roadmap import EDGE
-from tamp_planner.planners.tmit_star.routes import Route, Way
+from tamp_planner.planners.tmit_star.routes import ModePath, Route
 
 CHECKS_A_TURN = 32
 GOAL = 0  # one vertex stands for every state that meets the goal
@@ -90,7 +90,7 @@ class InformedSearch:
             vertices = np.r_[arrival.exit, self._graph.heads[within] - self._first_vertex[link.before]]
             which = bisect_right(self._first_edges, edge := self._graph.edges[within[0]]) - 1
             bridged = bool(link.before.roadmap.edges["bridge"][edge - self._first_edges[which]])
-            ways.append(Way.through(arrival, link, vertices, bridged, float(self._graph.lengths[within].sum())))
+            ways.append(ModePath.through(arrival, link, vertices, bridged, float(self._graph.lengths[within].sum())))
             arrival, within = link, []
         return Route(tuple(ways))
 

@@ -9,10 +9,10 @@ from typing import TypeAlias
 from tamp_planner.planners.tmit_star.ait_star import InformedSearch
 from tamp_planner.planners.tmit_star.candidates import Candidates
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace, Stage, actions_of
+from tamp_planner.planners.tmit_star.path_finder import PathFinder
 from tamp_planner.planners.tmit_star.routes import Route
 from tamp_planner.planners.tmit_star.settings import Settings
 from tamp_planner.planners.tmit_star.transitions import TransitionSampler
-from tamp_planner.planners.tmit_star.ways import WayFinder
 
 Chain: TypeAlias = tuple[Link, ...]
 
@@ -24,7 +24,7 @@ BATCHES_BEFORE_BRIDGE, BATCHES_A_WAY = 2, 4
 class BatchSampler:
     def __init__(self, space: MultimodalSpace, candidates: Candidates, settings: Settings):
         self._space, self._candidates, self._settings = space, candidates, settings
-        self._transitions, self._ways = TransitionSampler(space, settings), WayFinder(space, settings)
+        self._transitions, self._ways = TransitionSampler(space, settings), PathFinder(space, settings)
         self._rng, self._attempt_budget = space.problem.rng, max(settings.attempt_budget, 1)
 
     def first_route(self) -> Generator[None, None, Route | None]:

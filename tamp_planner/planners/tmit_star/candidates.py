@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from tamp_planner.model.errors import Unsolvable
-from tamp_planner.planners.problem import Problem
+from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.tmit_star.modes import Stage, actions_of, stages_of
-from tamp_planner.planners.tmit_star.task_planner import Actions, TaskPlanner
+from tamp_planner.planners.tmit_star.task_planner import Actions, SmtPlanner
 from tamp_planner.symbolic.task import GroundAction
 
 MOST_KEPT = 64
@@ -15,18 +15,18 @@ REORDERED, REPLACED = 0.45, 0.4  # the shares of rivals that have some steps in 
 
 
 class Candidates:
-    """`plans` has those that no lesson forbids, the newest last."""
+    """`plans` has those that no nogood forbids, the newest last."""
 
     def __init__(self, problem: Problem):
-        self._problem, self._version = problem, problem.lessons.version
-        self._planner = TaskPlanner(problem.symbolic, int(problem.rng.integers(2**31)), problem.budget.check)
+        self._problem, self._version = problem, problem.conflicts.version
+        self._planner = SmtPlanner(problem.symbolic, int(problem.rng.integers(2**31)), problem.budget.check)
         self.plans: list[tuple[Stage, ...]] = []
         self._rivals = 0
 
     @property
     def outdated(self) -> bool:
         """Whether geometry has taught something since the last plan was made."""
-        return self._version != self._problem.lessons.version
+        return self._version != self._problem.conflicts.version
 
     def block_prefix(self, stages: Sequence[Stage]) -> None:
         self._planner.block_prefix(actions_of(stages))
@@ -34,14 +34,14 @@ class Candidates:
     def new_plan(self, keeping: Sequence[Stage] = ()) -> Actions:
         """`keeping` is a beginning whose transitions have been found already."""
         problem, planner, news = self._problem, self._planner, self.outdated or not self.plans
-        estimate = problem.lessons.plan(problem.start.symbolic, vary=not news)
+        estimate = problem.conflicts.plan(problem.start.symbolic, vary=not news)
         if estimate is None:
             raise Unsolvable(f"no sequence of actions reaches {problem.symbolic.describe(problem.symbolic.goal)}")
-        guards, self._version = list(problem.lessons.guards), problem.lessons.version
+        nogoods, self._version = list(problem.conflicts.nogoods), problem.conflicts.version
         if news:
             planner.lift_blocks()
-            self.plans = [plan for plan in self.plans if planner.heeded(actions_of(plan), guards) == guards]
-        plan = planner.next_plan(estimate, guards, actions_of(keeping))
+            self.plans = [plan for plan in self.plans if planner.heeded(actions_of(plan), nogoods) == nogoods]
+        plan = planner.next_plan(estimate, nogoods, actions_of(keeping))
         if stages := stages_of(plan):
             self.plans = [other for other in self.plans if other != stages]
             if len(self.plans) >= MOST_KEPT:
@@ -56,10 +56,10 @@ class Candidates:
         if self._rivals.bit_count() == 1:  # ever more seldom, those that have lost get another chance
             planner.lift_blocks()
         if (kind := rng.random()) < REORDERED:
-            guards = planner.heeded(plan, self._problem.lessons.guards)
-            rival = planner.reordering(plan, self._some_steps(plan, int(rng.integers(4, 13))), guards)
+            nogoods = planner.heeded(plan, self._problem.conflicts.nogoods)
+            rival = planner.reordering(plan, self._some_steps(plan, int(rng.integers(4, 13))), nogoods)
         elif kind < REORDERED + REPLACED:
-            # Lessons are not heeded here: a better grasp may reach past what was in the way.
+            # Nogoods are not heeded here: a better grasp may reach past what was in the way.
             steps = self._some_steps(plan, int(rng.integers(2, 5)))
             rival = planner.replacement(plan, steps, max(len(steps) - 2, 0)) or planner.replacement(
                 plan, steps, len(steps)

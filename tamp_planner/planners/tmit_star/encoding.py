@@ -11,7 +11,7 @@ from operator import or_
 import z3
 
 from tamp_planner.symbolic.conditions import Condition, indices
-from tamp_planner.symbolic.task import GroundAction, Guard, SymbolicTask
+from tamp_planner.symbolic.task import GroundAction, Nogood, SymbolicTask
 
 # Formulas are SMT-LIB text, which Z3 reads far faster than Python builds its terms. These stand for a step's number.
 NOW, NEXT = "@", "#"
@@ -72,11 +72,11 @@ class Encoding:
             f"a{step}_{action.index}" if action in self.actions else "false" for step, action in actions.items()
         )
 
-    def heeds(self, guards: Collection[Guard], horizon: int) -> str:
+    def heeds(self, nogoods: Collection[Nogood], horizon: int) -> str:
         rules = _all(
-            f"(not (and a{NOW}_{guard.action} {self._holds(Condition(guard.present, guard.absent))}))"
-            for guard in guards
-            if self._task.actions[guard.action] in self.actions
+            f"(not (and a{NOW}_{nogood.action} {self._holds(Condition(nogood.present, nogood.absent))}))"
+            for nogood in nogoods
+            if self._task.actions[nogood.action] in self.actions
         )
         return _all(_at(step, rules) for step in range(horizon))
 

@@ -12,10 +12,10 @@ import numpy as np
 from tamp_planner.model.pose import Array
 from tamp_planner.planners.tmit_star.candidates import Candidates
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace, Stage, actions_of
-from tamp_planner.planners.tmit_star.routes import Route, Way
+from tamp_planner.planners.tmit_star.path_finder import PathFinder
+from tamp_planner.planners.tmit_star.routes import ModePath, Route
 from tamp_planner.planners.tmit_star.settings import Settings
 from tamp_planner.planners.tmit_star.transitions import THE_END, TransitionSampler
-from tamp_planner.planners.tmit_star.ways import WayFinder
 from tamp_planner.symbolic.task import GroundAction
 
 LEAST_GAIN = 0.002  # for each link that has to be made to have it
@@ -37,7 +37,7 @@ class Change(Enum):
 class Improver:
     def __init__(self, space: MultimodalSpace, candidates: Candidates, settings: Settings):
         self._space, self._candidates, self._settings, self._rng = space, candidates, settings, space.problem.rng
-        self._transitions, self._ways = TransitionSampler(space, settings), WayFinder(space, settings)
+        self._transitions, self._ways = TransitionSampler(space, settings), PathFinder(space, settings)
         self._rivals: list[tuple[Link, Link]] = []  # the newest ways that may beat the best route's
         self._next_plan, self._plan_interval = 0.0, float(max(settings.batch_budget, 1))
 
@@ -90,7 +90,7 @@ class Improver:
         return expected < bound and (yield from self._complete([space.origin], plan, models, bound))
 
     def _complete(
-        self, chain: list[Link], plan: Sequence[Stage], models: Sequence[Way | None], bound: float
+        self, chain: list[Link], plan: Sequence[Stage], models: Sequence[ModePath | None], bound: float
     ) -> Generator[None, None, bool]:
         """Extend a chain to the goal by its `models`, and show it to AIT* if its ideal cost is below `bound`."""
         for index in range(len(chain) - 1, len(plan)):
@@ -111,7 +111,7 @@ class Improver:
             self._prepare(arrival, link, model)
         return True
 
-    def _changed(self, arrival: Link, ways: Sequence[Way], change: Change, locally: bool) -> Link | None:
+    def _changed(self, arrival: Link, ways: Sequence[ModePath], change: Change, locally: bool) -> Link | None:
         model, onward = ways[0].link, _onward(ways[1:])
         if change is Change.DRAWN:
             return self._transitions.draw(arrival, model.stage, actions_of(way.link.stage for way in ways[1:]), onward)
@@ -121,7 +121,7 @@ class Improver:
         """The ideal cost to beat. Now and then it hopes to avoid some of the detours that these ways make."""
         return self._space.ideal_cost(best.chain) + float(self._gaps(best)[ways].sum()) * self._rng.random() ** 3
 
-    def _prepare(self, arrival: Link, link: Link, model: Way | None) -> None:
+    def _prepare(self, arrival: Link, link: Link, model: ModePath | None) -> None:
         if model and (arrival, link) == (model.arrival, model.link):
             return
         alike = model is not None and model.arrival.stage.action is arrival.stage.action
@@ -137,14 +137,14 @@ class Improver:
         return np.maximum([way.length for way in route.ways] - self._space.metric.between(ends[:, 0], ends[:, 1]), 0)
 
 
-def _onward(following: Sequence[Way | None]) -> Array | None:
+def _onward(following: Sequence[ModePath | None]) -> Array | None:
     """Where the robot goes next, if that is known."""
     if not following:
         return THE_END
     return following[0].link.transition.entry if following[0] else None
 
 
-def _follows(one: Way | None, other: Way | None) -> bool:
+def _follows(one: ModePath | None, other: ModePath | None) -> bool:
     return one is not None and other is not None and other.arrival is one.link
 
 
@@ -152,9 +152,9 @@ def _close(link: Link, other: Link) -> bool:
     return bool(np.abs(link.transition.key - other.transition.key).max() < 0.02)
 
 
-def _models(best: Route, plan: Sequence[Stage]) -> list[Way | None]:
+def _models(best: Route, plan: Sequence[Stage]) -> list[ModePath | None]:
     """For each stage, the way of the best route that leads to the same action, taken for the same time."""
-    ways: dict[GroundAction, list[Way]] = defaultdict(list)
+    ways: dict[GroundAction, list[ModePath]] = defaultdict(list)
     for way in best.ways:
         ways[way.link.stage.action].append(way)
     return [ways[stage.action].pop(0) if ways[stage.action] else None for stage in plan]

@@ -12,11 +12,12 @@ import numpy as np
 
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.motion.path import length_of
-from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.states import Choices, State
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import State
 from tamp_planner.planners.tmit_star.kernels.neighbours import ARRIVING, LEAVING
 from tamp_planner.planners.tmit_star.metric import Metric
 from tamp_planner.planners.tmit_star.roadmap import Roadmap
+from tamp_planner.sampling.choice import Choices
 from tamp_planner.skills.skill import Transition
 from tamp_planner.symbolic.task import GroundAction
 
@@ -49,7 +50,7 @@ def actions_of(stages: Iterable[Stage]) -> list[GroundAction]:
 
 
 @dataclass(eq=False)
-class Node:
+class ModeNode:
     """A mode, in the paper's sense: the symbolic state with the poses of the bodies."""
 
     symbolic: int
@@ -63,34 +64,34 @@ class Node:
 class Link:
     """A state that satisfies an action's precondition, with the action's motion from there into the next mode."""
 
-    before: Node
+    before: ModeNode
     stage: Stage
     choices: Choices
     transition: Transition
-    after: Node
+    after: ModeNode
     entry: int = NO_PORT  # in the roadmap before
     exit: int = NO_PORT  # in the roadmap after
     expiry: int = 0  # the batch after which it is pruned, unless the best route uses it
 
     @cached_property
     def cost(self) -> float:
-        return length_of(self.transition.legs)
+        return length_of(self.transition.segments)
 
 
 class MultimodalSpace:
     """A chain is a list of links that follow each other from `origin`, a link that leads into the start."""
 
     def __init__(self, problem: Problem):
-        self.problem, self.metric = problem, Metric(problem.workspace.space, problem.workspace.drives)
+        self.problem, self.metric = problem, Metric(problem.context.space, problem.context.drives)
         start = problem.start
-        root = Node(start.symbolic, start.mode)
+        root = ModeNode(start.symbolic, start.mode)
         stay = Transition(start.configuration, start.configuration, start.configuration, ())
         self.origin = Link(root, Stage((), problem.symbolic.actions[0]), (), stay, root)
         self.nodes = {_identity(root.symbolic, root.mode): root}
         self.searched: dict[Link, None] = {}  # the links that have ports, which AIT* sees
         self.batch = 0
 
-    def is_goal(self, node: Node) -> bool:
+    def is_goal(self, node: ModeNode) -> bool:
         return self.problem.symbolic.is_goal(node.symbolic)
 
     def state_at(self, arrival: Link, stage: Stage) -> State:
@@ -98,11 +99,11 @@ class MultimodalSpace:
         node = arrival.after
         return State(self._applied(node.symbolic, stage.before), node.mode, arrival.transition.exit)
 
-    def link(self, before: Node, stage: Stage, choices: Choices, transition: Transition) -> Link:
+    def link(self, before: ModeNode, stage: Stage, choices: Choices, transition: Transition) -> Link:
         """Add a link, and the mode that it reaches if that is new."""
         symbolic = self._applied(before.symbolic, stage.actions)
         mode = self.problem.outcome(before.mode, stage.action, choices)
-        after = self.nodes.setdefault(_identity(symbolic, mode), Node(symbolic, mode))
+        after = self.nodes.setdefault(_identity(symbolic, mode), ModeNode(symbolic, mode))
         before.links.append(Link(before, stage, choices, transition, after))
         return before.links[-1]
 
@@ -110,7 +111,7 @@ class MultimodalSpace:
         """Let AIT* see the way from one link to the next."""
         node = link.before
         if node.roadmap is None:
-            node.roadmap = Roadmap(self.problem.workspace, self.metric, node.mode, arrival.transition.exit)
+            node.roadmap = Roadmap(self.problem.context, self.metric, node.mode, arrival.transition.exit)
         if arrival.exit == NO_PORT:
             arrival.exit = node.roadmap.add_port(arrival.transition.exit, LEAVING)
         if link.entry == NO_PORT:

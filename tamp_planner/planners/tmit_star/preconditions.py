@@ -14,15 +14,15 @@ import numpy as np
 from tamp_planner.geometry.collision import Clearance
 from tamp_planner.geometry.kernels.inverse import METRES_PER_RADIAN
 from tamp_planner.geometry.kernels.records import FREE
-from tamp_planner.geometry.mode import Grip, Mode
+from tamp_planner.geometry.mode import Attachment, Mode
 from tamp_planner.geometry.surfaces import Face
 from tamp_planner.model.pose import Array, Pose, apply, identity, inverse, rotation, translation
 from tamp_planner.model.robot import Arm
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import CLOSE
-from tamp_planner.motion.workspace import Workspace
-from tamp_planner.skills.grasps import Grasp, grasps_of, with_fingers
+from tamp_planner.sampling.choice import Choice
+from tamp_planner.sampling.grasps import Grasp, grasps_of, with_fingers
 from tamp_planner.skills.pick_and_place import Place, Placement
-from tamp_planner.skills.skill import Choice
 
 # With its axes scaled so, the Euclidean distance between two poses is about hypot(shift, METRES_PER_RADIAN * turn).
 _SCALES = np.array([METRES_PER_RADIAN / np.sqrt(2)] * 3 + [1.0])
@@ -34,13 +34,13 @@ def pose_distance(one: Pose, other: Pose) -> Array:
     return np.sqrt((((one - other)[..., :3, :] * _SCALES) ** 2).sum(axis=(-2, -1)))
 
 
-def stands_clear(workspace: Workspace, mode: Mode, body: int, poses: Pose, margin: float) -> Array:
+def stands_clear(context: PlanningContext, mode: Mode, body: int, poses: Pose, margin: float) -> Array:
     """In which of these resting poses the body keeps the margin to all but what it rests on."""
-    alone = Grip(workspace.robot.arms[0], body, identity(), 0.0)
-    checker = workspace.loads.stage(mode.holding(alone), Clearance(load=margin))
+    alone = Attachment(context.robot.arms[0], body, identity(), 0.0)
+    checker = context.loads.stage(mode.holding(alone), Clearance(load=margin))
     checker.allow_any_tilt()
     hovering = translation((0, 0, margin + 0.001)) @ poses
-    return checker.faults(np.zeros((len(poses), len(workspace.start))), hovering) == FREE
+    return checker.faults(np.zeros((len(poses), len(context.start))), hovering) == FREE
 
 
 class Precondition(ABC):
@@ -78,12 +78,12 @@ class AtPose(Precondition):
 class AtGrasp(Precondition):
     """The hand is at a grasp of a body. A disjunction's distance is the least of its parts'."""
 
-    def __init__(self, workspace: Workspace, mode: Mode, like: Grasp):
+    def __init__(self, context: PlanningContext, mode: Mode, like: Grasp):
         self.arm, self._body = like.grip.arm, like.grip.body
-        grasps = grasps_of(workspace, self._body, self.arm)
+        grasps = grasps_of(context, self._body, self.arm)
         targets = mode.poses[self._body] @ grasps.body_from_hand
-        checker = workspace.hands[self.arm].stage(mode, CLOSE, absent=[self._body])
-        usable = checker.faults(with_fingers(workspace, self.arm, grasps.snug), targets) == FREE
+        checker = context.hands[self.arm].stage(mode, CLOSE, absent=[self._body])
+        usable = checker.faults(with_fingers(context, self.arm, grasps.snug), targets) == FREE
         if usable.any():
             usable &= grasps.penalty <= np.median(grasps.penalty[usable]) + GRASP_PENALTY
         self._grasps, self._like = grasps.rows(usable), like
@@ -108,18 +108,18 @@ class OnSurface(Precondition):
 
     def __init__(self, skill: Place, mode: Mode, like: Placement, face: Face):
         assert mode.grip and like.carrier is not None
-        self._workspace, self._mode, self._like, self._grip = skill.workspace, mode, like, mode.grip
-        self.arm, self._world_from_carrier = mode.grip.arm, skill.workspace.pose_of(mode, like.carrier)
+        self._context, self._mode, self._like, self._grip = skill.context, mode, like, mode.grip
+        self.arm, self._world_from_carrier = mode.grip.arm, skill.context.pose_of(mode, like.carrier)
         self._world_from_face = self._world_from_carrier @ face.pose
         self._resting = inverse(face.pose) @ like.carrier_from_body
-        self._outline = skill.workspace.bodies[like.body].outline @ self._resting[:3, :3].T
+        self._outline = skill.context.bodies[like.body].outline @ self._resting[:3, :3].T
         spare = np.array(face.size) - np.ptp(self._outline[:, :2], axis=0)
         self._room = np.array(face.size) / 2 - np.minimum(FROM_EDGE, spare / 3)
 
     @classmethod
     def around(cls, skill: Place, mode: Mode, like: Placement) -> OnSurface | None:
         """None if the placement cannot slide: it is a named pose, or its face is round or smaller than the body."""
-        outline = apply(like.carrier_from_body, skill.workspace.bodies[like.body].outline)
+        outline = apply(like.carrier_from_body, skill.context.bodies[like.body].outline)
         for face in skill.placements.faces(mode, like.destination) if like.carrier is not None else ():
             local = apply(inverse(face.pose), outline)
             on_it = abs(local[:, 2].min()) < 0.003 and (np.abs(local[:, :2]) <= np.array(face.size) / 2).all()
@@ -137,11 +137,11 @@ class OnSurface(Precondition):
         return self._world_from_face @ poses @ inverse(self._grip.hand_from_body)
 
     def allows(self, hands: Pose) -> Array:
-        workspace, bodies = self._workspace, hands @ self._grip.hand_from_body
+        context, bodies = self._context, hands @ self._grip.hand_from_body
         outlines = (inverse(self._world_from_face) @ bodies)[:, :2]
-        spread = outlines[:, :, :3] @ workspace.bodies[self._grip.body].outline.T + outlines[:, :, 3:]
+        spread = outlines[:, :, :3] @ context.bodies[self._grip.body].outline.T + outlines[:, :, 3:]
         inside = (np.abs(spread).max(axis=2) <= self._room + 1e-6).all(axis=1)
-        return inside & stands_clear(workspace, self._mode, self._grip.body, bodies, FROM_OTHERS)
+        return inside & stands_clear(context, self._mode, self._grip.body, bodies, FROM_OTHERS)
 
     def choice(self, key: Array, hand: Pose) -> Choice:
         pose = inverse(self._world_from_carrier) @ hand @ self._grip.hand_from_body

@@ -11,38 +11,38 @@ from tamp_planner.geometry.collision import Clearance
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, Pose
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import CLOSE, NARROW, WIDE
-from tamp_planner.motion.workspace import Workspace
 from tamp_planner.planners.tmit_star.preconditions import Precondition, pose_distance
 
-Objective: TypeAlias = Callable[[Array], Array]
+KeyframeCost: TypeAlias = Callable[[Array], Array]
 
 PARENTS, OFFSPRING = 3, 32
 STANDING_OFF = (0.3, 1.0)  # metres from a mobile base to what it handles
 _PROBE = 1e-4
 
 
-class Keys(NamedTuple):
+class Keyframes(NamedTuple):
     """Valid states that satisfy a precondition, cheapest first."""
 
     configurations: Array
     hands: Pose
     costs: Array
 
-    def merged(self, other: Keys) -> Keys:
+    def merged(self, other: Keyframes) -> Keyframes:
         order = np.argsort(np.concatenate([self.costs, other.costs]), kind="stable")
-        return Keys(*(np.concatenate(columns)[order] for columns in zip(self, other, strict=True)))
+        return Keyframes(*(np.concatenate(columns)[order] for columns in zip(self, other, strict=True)))
 
 
 class Projector:
     """The `handled` bodies are the skill's to check. Samples farther than `radius` from the precondition are left."""
 
     def __init__(
-        self, workspace: Workspace, mode: Mode, handled: Sequence[int], precondition: Precondition, radius: float
+        self, context: PlanningContext, mode: Mode, handled: Sequence[int], precondition: Precondition, radius: float
     ):
-        self._workspace, self._mode, self._handled = workspace, mode.holding(None), handled
+        self._context, self._mode, self._handled = context, mode.holding(None), handled
         self._precondition, self._radius = precondition, radius
-        self._solver, self._clearance = workspace.solvers[precondition.arm], CLOSE
+        self._solver, self._clearance = context.solvers[precondition.arm], CLOSE
         self._joints = np.flatnonzero(self._solver.chain.mobility)
 
     def keep_clearance_of(self, key: Array) -> None:
@@ -51,18 +51,18 @@ class Projector:
 
     def samples(self, like: Array, count: int) -> Array:
         """Uniform postures of the arm, the rest as in `like`. A mobile base stands near and faces the precondition."""
-        workspace, rng = self._workspace, self._workspace.rng
-        samples = workspace.space.sample(rng, count, like, self._joints)
-        if workspace.robot.mobile:
+        context, rng = self._context, self._context.rng
+        samples = context.space.sample(rng, count, like, self._joints)
+        if context.robot.mobile:
             targets = self._precondition.nearest(self._solver.hand_poses(samples))
             bearing, distance = rng.uniform(-np.pi, np.pi, count), rng.uniform(*STANDING_OFF, (count, 1))
             samples[:, :2] = targets[:, :2, 3] - distance * np.c_[np.cos(bearing), np.sin(bearing)]
             samples[:, 2] = bearing + rng.uniform(-1, 1, count)
-        return np.clip(samples, workspace.space.lower, workspace.space.upper)
+        return np.clip(samples, context.space.lower, context.space.upper)
 
-    def project(self, samples: Array, objective: Objective) -> Keys:
+    def project(self, samples: Array, objective: KeyframeCost) -> Keyframes:
         """Gauss-Newton steps down the gradient of the squared distance, which is the solver's damped least squares."""
-        self._workspace.checkpoint()
+        self._context.checkpoint()
         hands = self._solver.hand_poses(samples)
         targets = self._precondition.nearest(hands)
         near = pose_distance(hands, targets) <= self._radius
@@ -73,11 +73,11 @@ class Projector:
         keys, targets = keys[valid], targets[valid]
         costs = objective(keys)
         order = np.argsort(costs, kind="stable")
-        return Keys(keys[order], targets[order], costs[order])
+        return Keyframes(keys[order], targets[order], costs[order])
 
-    def descend(self, keys: Keys, objective: Objective, steps: Iterable[float]) -> Keys:
+    def descend(self, keys: Keyframes, objective: KeyframeCost, steps: Iterable[float]) -> Keyframes:
         """Step down the objective's gradient, with some noise to get round obstacles, and project again."""
-        rng, joints, chain = self._workspace.rng, self._joints, self._solver.chain
+        rng, joints, chain = self._context.rng, self._joints, self._solver.chain
         probes = np.eye(keys.configurations.shape[1])[joints] * _PROBE
         for step in steps if len(keys.costs) else ():
             parents, costs = keys.configurations[:PARENTS], keys.costs[:PARENTS]
@@ -93,4 +93,4 @@ class Projector:
         return keys
 
     def _free(self, configurations: Array, clearance: Clearance) -> Array:
-        return self._workspace.checker.stage(self._mode, clearance, self._handled).faults(configurations) == FREE
+        return self._context.checker.stage(self._mode, clearance, self._handled).faults(configurations) == FREE

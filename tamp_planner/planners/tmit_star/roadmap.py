@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
+from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.driving import DRIVING_CLEARANCES, carrying
-from tamp_planner.motion.path import CLOSE, Leg, length_of
-from tamp_planner.motion.workspace import Workspace
+from tamp_planner.motion.path import CLOSE, PathSegment, length_of
 from tamp_planner.planners.tmit_star.kernels.heap import empty_heap
 from tamp_planner.planners.tmit_star.kernels.neighbours import DRIVING, Vertices, join
 from tamp_planner.planners.tmit_star.kernels.searches import INVALID, UNCHECKED, VALID
@@ -36,12 +36,12 @@ class Roadmap:
     All vertices have the fingers as `first` has them, because fingers move apart from the arm.
     """
 
-    def __init__(self, workspace: Workspace, metric: Metric, mode: Mode, first: Array):
-        self.workspace, self.metric, self.mode, self._first = workspace, metric, mode, first
-        self.fingers = np.array([workspace.space.finger(arm) for arm in workspace.robot.arms], int)
-        self._carried = carrying(workspace, mode, first) if metric.mobile else first
+    def __init__(self, context: PlanningContext, metric: Metric, mode: Mode, first: Array):
+        self.context, self.metric, self.mode, self._first = context, metric, mode, first
+        self.fingers = np.array([context.space.finger(arm) for arm in context.robot.arms], int)
+        self._carried = carrying(context, mode, first) if metric.mobile else first
         self.points, self.vertices, self.edges = np.zeros((0, len(first))), np.zeros(0, VERTEX), np.zeros(0, EDGE)
-        self.bridges: dict[tuple[int, int], tuple[Leg, ...]] = {}
+        self.bridges: dict[tuple[int, int], tuple[PathSegment, ...]] = {}
         self._joined = np.zeros(0, np.int64)
 
     def tucked(self, configurations: Array) -> Array:
@@ -56,7 +56,7 @@ class Roadmap:
         point[self.fingers] = self._first[self.fingers]
         level = max(self.levels(point[None], OPEN, TIGHT)[0], OPEN)
         fingers_change, change = (point != configuration).any(), np.array([point, configuration])
-        if level != BLOCKED and fingers_change and not self.workspace.checker.stage(self.mode, CLOSE).is_free(change):
+        if level != BLOCKED and fingers_change and not self.context.checker.stage(self.mode, CLOSE).is_free(change):
             level = BLOCKED
         (port,) = self._store(point[None], phase, -1, level, True, math.inf)
         return int(port)
@@ -71,8 +71,8 @@ class Roadmap:
         expiry: ArrayLike,
     ) -> Array:
         """Add those points that are free at level `worst`, and say which were. A DRIVING point needs no port."""
-        self.workspace.checkpoint()
-        space, count = self.workspace.space, len(points)
+        self.context.checkpoint()
+        space, count = self.context.space, len(points)
         points = np.clip(points, space.lower, space.upper)
         points[:, self.fingers] = self._first[self.fingers]
         phases, ports, worst, landmark, expiry = (
@@ -86,21 +86,21 @@ class Roadmap:
         self._store(points[free], phases[free], ports[free], levels[free], landmark[free], expiry[free])
         return free
 
-    def add_bridge(self, start: int, end: int, legs: Sequence[Leg]) -> None:
+    def add_bridge(self, start: int, end: int, segments: Sequence[PathSegment]) -> None:
         """An edge between two ports that is a whole way, found by other means and known to be free."""
-        if (start, end) in self.bridges and length_of(self.bridges[start, end]) <= length_of(legs):
+        if (start, end) in self.bridges and length_of(self.bridges[start, end]) <= length_of(segments):
             return
         self._drop_edges(self.edges["bridge"] & (self.edges["tail"] == start) & (self.edges["head"] == end))
-        self.bridges[start, end] = tuple(legs)
+        self.bridges[start, end] = tuple(segments)
         self.edges = np.append(
-            self.edges, np.array([(start, end, length_of(legs) + BRIDGE_TOLL, VALID, False, True)], EDGE)
+            self.edges, np.array([(start, end, length_of(segments) + BRIDGE_TOLL, VALID, False, True)], EDGE)
         )
 
     def levels(self, points: Array, best: int, worst: int) -> Array:
         levels, rows = np.full(len(points), BLOCKED), np.arange(len(points))
         for level in range(best, worst + 1):
             if len(rows):
-                free = self.workspace.checker.stage(self.mode, CLEARANCES[level]).faults(points[rows]) == FREE
+                free = self.context.checker.stage(self.mode, CLEARANCES[level]).faults(points[rows]) == FREE
                 levels[rows[free]], rows = level, rows[~free]
         return levels
 
@@ -127,8 +127,8 @@ class Roadmap:
         """Check an edge for collisions, and return its new state."""
         ends = [self.edges["tail"][edge], self.edges["head"][edge]]
         points = self.points[ends]
-        points[1] += self.workspace.space.turns(points[1], points[0])
-        checker = self.workspace.checker.stage(self.mode, CLEARANCES[self.vertices["level"][ends].max()])
+        points[1] += self.context.space.turns(points[1], points[0])
+        checker = self.context.checker.stage(self.mode, CLEARANCES[self.vertices["level"][ends].max()])
         state = self.edges["state"][edge] = VALID if checker.path_fault(points) == FREE else INVALID
         return state
 

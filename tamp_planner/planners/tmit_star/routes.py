@@ -11,16 +11,16 @@ import numpy as np
 
 from tamp_planner.model.plan import GripperMove
 from tamp_planner.model.pose import Array
-from tamp_planner.motion.path import CLOSE, Leg, Path
-from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.states import Edge
+from tamp_planner.motion.path import CLOSE, Path, PathSegment
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge
 from tamp_planner.planners.tmit_star.kernels.neighbours import ARRIVING, DRIVING, LEAVING
 from tamp_planner.planners.tmit_star.modes import Link
 from tamp_planner.planners.tmit_star.roadmap import CLEARANCES, Roadmap
 
 
 @dataclass(frozen=True, eq=False)
-class Way:
+class ModePath:
     """How a route gets from one link to the next. It has copies of its vertices' data, and outlives their pruning."""
 
     arrival: Link
@@ -30,15 +30,15 @@ class Way:
     points: Array
     phases: Array
     levels: Array
-    bridge: tuple[Leg, ...] | None
+    bridge: tuple[PathSegment, ...] | None
     length: float
 
     @classmethod
-    def through(cls, arrival: Link, link: Link, vertices: Array, bridged: bool, length: float) -> Way:
+    def through(cls, arrival: Link, link: Link, vertices: Array, bridged: bool, length: float) -> ModePath:
         roadmap = link.before.roadmap
         assert roadmap
         points, data = roadmap.points[vertices], roadmap.vertices[vertices]
-        points[1:] += np.cumsum(roadmap.workspace.space.turns(points[1:], points[:-1]), axis=0)
+        points[1:] += np.cumsum(roadmap.context.space.turns(points[1:], points[:-1]), axis=0)
         bridge = roadmap.bridges[arrival.exit, link.entry] if bridged else None
         return cls(arrival, link, roadmap, vertices, points, data["phase"], data["level"], bridge, length)
 
@@ -53,11 +53,11 @@ class Way:
             span = slice(edges[0], edges[-1] + 2)
             yield int(phase), Path(self.points[span], self.roadmap.mode, CLEARANCES[self.levels[span].max()])
 
-    def legs(self) -> tuple[Leg, ...]:
+    def segments(self) -> tuple[PathSegment, ...]:
         """The fingers change before the robot sets out, if they can, so that it need not stop on arrival."""
         if self.bridge is not None:
             return self.bridge
-        checker, fingers = self.roadmap.workspace.checker, self.roadmap.fingers
+        checker, fingers = self.roadmap.context.checker, self.roadmap.fingers
         start, end, paths = self.arrival.transition.exit, self.link.transition.entry, [path for _, path in self.paths()]
         if (self.points[0, fingers] != end[fingers]).any():
             early = [path.through(path.points.copy()) for path in paths]
@@ -71,7 +71,7 @@ class Way:
         return (*self._finger_moves(start, meanwhile), *paths, *self._finger_moves(meanwhile, end))
 
     def _finger_moves(self, before: Array, after: Array) -> list[GripperMove]:
-        names, fingers = self.roadmap.workspace.space.names, self.roadmap.fingers
+        names, fingers = self.roadmap.context.space.names, self.roadmap.fingers
         return [
             GripperMove((names[joint],), (float(after[joint]),)) for joint in fingers if before[joint] != after[joint]
         ]
@@ -79,7 +79,7 @@ class Way:
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    ways: tuple[Way, ...]
+    ways: tuple[ModePath, ...]
 
     @cached_property
     def cost(self) -> float:
@@ -89,12 +89,12 @@ class Route:
     def chain(self) -> Sequence[Link]:
         return [self.ways[0].arrival, *(way.link for way in self.ways)]
 
-    def edges(self, problem: Problem) -> dict[Edge, Way]:
+    def edges(self, problem: Problem) -> dict[Edge, ModePath]:
         """The solution, with the way that each of its edges belongs to."""
         edges, state = {}, problem.start
         for way in self.ways:
             for action in way.link.stage.actions:
-                motion = (way.link.choices, way.legs(), way.link.transition) if action.skills else ()
+                motion = (way.link.choices, way.segments(), way.link.transition) if action.skills else ()
                 edge = problem.edge(state, action, *motion)
                 edges[edge], state = way, edge.after
         return edges

@@ -10,7 +10,7 @@ from tamp_planner.model.pose import Array
 from tamp_planner.motion.shortening import shortened
 from tamp_planner.planners.tmit_star.kernels.neighbours import ARRIVING, DRIVING, LEAVING
 from tamp_planner.planners.tmit_star.roadmap import OPEN, ROOMY, TIGHT, Roadmap
-from tamp_planner.planners.tmit_star.routes import Way
+from tamp_planner.planners.tmit_star.routes import ModePath
 
 LEAST_NUDGE, MOST_NUDGE = 0.01, 0.6  # how far a sample lies from a known way
 # Stations: how far back from the hand, and what share of a hop towards the way's other end.
@@ -19,23 +19,23 @@ SHIFTED = np.array([0.0, 0.5, 1.0, 0.0, 0.0, 0.0, 0.7, 0.3, 0.0, 0.0, 0.7])
 TURNED = np.array([0.0, 0.5, 1.0, 0.0, 0.0, 0.5, 1.0, 0.3, 0.0, 1.0, 1.0])
 
 
-class WaySampler:
+class PathSampler:
     """`start` and `end` are the ports. All that it adds may be pruned after the batch `expiry`."""
 
     def __init__(self, roadmap: Roadmap, start: int, end: int, expiry: float):
-        self._roadmap, self._metric, self._rng = roadmap, roadmap.metric, roadmap.workspace.rng
+        self._roadmap, self._metric, self._rng = roadmap, roadmap.metric, roadmap.context.rng
         self._ports, self._expiry = np.array([start, start, end]), expiry  # by phase
         self._start, self._end = roadmap.points[start], roadmap.points[end]
 
     def add_stations(self) -> None:
         """Places near each port at which the arms are drawn in, as far from obstacles as any are."""
-        roadmap, metric, workspace = self._roadmap, self._metric, self._roadmap.workspace
+        roadmap, metric, context = self._roadmap, self._metric, self._roadmap.context
         for port, other in ((self._start, self._end), (self._end, self._start)) if metric.mobile else ():
             arm = max(
-                workspace.robot.arms,
-                key=lambda arm: workspace.space.distance(workspace.space.changed(port, arm.carry), port),
+                context.robot.arms,
+                key=lambda arm: context.space.distance(context.space.changed(port, arm.carry), port),
             )
-            away = port[:2] - workspace.solvers[arm].hand_pose(port)[:2, 3]
+            away = port[:2] - context.solvers[arm].hand_pose(port)[:2, 3]
             onward = metric.change(port, other)[:3]
             stations = np.tile(roadmap.tucked(port), (len(BACKED), 1))
             stations[:, :2] += BACKED[:, None] * away / (np.linalg.norm(away) + 1e-9)
@@ -59,7 +59,7 @@ class WaySampler:
         worst = np.where((phases == DRIVING) & metric.mobile, ROOMY, OPEN) + tight
         roadmap.add(self._near_ports(points, phases), phases, self._ports[phases], worst, False, self._expiry)
 
-    def add_nudged(self, way: Way, count: int) -> None:
+    def add_nudged(self, way: ModePath, count: int) -> None:
         """Samples close to a known way, most at its corners. They are joined to all of its vertices."""
         rng, mobile = self._rng, self._metric.mobile
         edges = rng.integers(len(way.points) - 1, size=count)
@@ -79,19 +79,19 @@ class WaySampler:
             nudged[near] = self._metric.within_hop(nudged[near], port)
         self._add_landmarks(nudged, phases, np.minimum(way.levels[edges], way.levels[edges + 1]))
 
-    def add_like(self, way: Way) -> None:
+    def add_like(self, way: ModePath) -> None:
         """The corners of a way found elsewhere: as they are, and moved along with the nearer end."""
         corners, phases, levels = way.points[1:-1], way.phases[1:-1], way.levels[1:-1]
         shifts = self._metric.change(way.points[[0, -1]], np.array([self._start, self._end]))
         if len(corners) and np.abs(shifts).max() > 1e-9:
-            distances = self._roadmap.workspace.space.distance(corners[:, None], way.points[[0, -1]])
+            distances = self._roadmap.context.space.distance(corners[:, None], way.points[[0, -1]])
             corners = np.vstack([corners, corners + shifts[distances.argmin(axis=1)]])
             phases, levels = np.tile(phases, 2), np.tile(levels, 2)
         self._add_landmarks(corners, phases, levels)
 
-    def add_shortened(self, way: Way) -> None:
+    def add_shortened(self, way: ModePath) -> None:
         """The corners that a way has after shortening."""
-        checker = self._roadmap.workspace.checker
+        checker = self._roadmap.context.checker
         for phase, path in way.paths():
             if len(path.points) > 2:
                 corners = shortened(checker, path, self._rng).points[1:-1]
@@ -100,7 +100,7 @@ class WaySampler:
 
     def add_corners(self, points: Array) -> None:
         """The corners of a way whose phases are not known."""
-        driving = self._roadmap.workspace.space.distance(points, self._roadmap.tucked(points)) < 1e-6
+        driving = self._roadmap.context.space.distance(points, self._roadmap.tucked(points)) < 1e-6
         phases = np.where(driving, DRIVING, np.where(np.cumsum(driving) > 0, ARRIVING, LEAVING))
         self._add_landmarks(points, phases, TIGHT)
 
@@ -118,15 +118,15 @@ class WaySampler:
         return points
 
     def _base(self) -> Array:
-        return np.arange(len(self._start)) < len(self._roadmap.workspace.space.base)
+        return np.arange(len(self._start)) < len(self._roadmap.context.space.base)
 
     def _moving(self, points: Array) -> Array:
         """A mask of the base and of each arm that the points move, but for joints that are too slow to sample."""
-        workspace, moving = self._roadmap.workspace, self._base()
+        context, moving = self._roadmap.context, self._base()
         changed = np.abs(self._metric.change(points[0], points)).max(axis=0) > 1e-6
-        for arm, solver in workspace.solvers.items():
-            joints = np.setdiff1d(workspace.space.indices(arm.joints), solver.slow, assume_unique=True)
-            moving[joints] |= changed[joints].any() or len(workspace.solvers) == 1
+        for arm, solver in context.solvers.items():
+            joints = np.setdiff1d(context.space.indices(arm.joints), solver.slow, assume_unique=True)
+            moving[joints] |= changed[joints].any() or len(context.solvers) == 1
         return moving
 
     def _in_spheroid(self, one: Array, other: Array, phase: int, slack: float, count: int) -> Array:

@@ -6,21 +6,21 @@ from collections.abc import Generator, Sequence
 
 from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.model.robot import Robot
-from tamp_planner.planners.algorithms import Search
-from tamp_planner.planners.budget import Budget
-from tamp_planner.planners.problem import Problem
-from tamp_planner.planners.states import Edge
+from tamp_planner.planners.core.algorithms import Search
+from tamp_planner.planners.core.budget import Budget
+from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Edge
 from tamp_planner.planners.tmit_star.ait_star import InformedSearch, warm_up_searches
 from tamp_planner.planners.tmit_star.batches import BatchSampler
 from tamp_planner.planners.tmit_star.candidates import Candidates
 from tamp_planner.planners.tmit_star.improving import Improver
 from tamp_planner.planners.tmit_star.metric import Metric
 from tamp_planner.planners.tmit_star.modes import MultimodalSpace, stages_of
+from tamp_planner.planners.tmit_star.path_finder import PathFinder
 from tamp_planner.planners.tmit_star.pruning import prune
 from tamp_planner.planners.tmit_star.roadmap import warm_up_joining
-from tamp_planner.planners.tmit_star.routes import Route, Way
+from tamp_planner.planners.tmit_star.routes import ModePath, Route
 from tamp_planner.planners.tmit_star.settings import Settings
-from tamp_planner.planners.tmit_star.ways import WayFinder
 from tamp_planner.symbolic.task import GroundAction
 
 LEAST_GAIN = 1e-4
@@ -50,7 +50,7 @@ def improve(problem: Problem, settings: Settings, solution: Sequence[Edge], chec
     candidates = Candidates(problem)
     while any(edge.transition for edge in solution):  # after a rejection, from the last solution that passed
         space = MultimodalSpace(problem)
-        WayFinder(space, settings).adopt(solution)
+        PathFinder(space, settings).adopt(solution)
         best, improver = (yield from InformedSearch(space).run()), Improver(space, candidates, settings)
         assert best, "the solution's own ways are in the graph"
         while True:
@@ -86,7 +86,7 @@ def _next_offer(budget: Budget, check_time: float) -> float:
     return min(due, last) if last > now else now
 
 
-def _offer(problem: Problem, route: Route) -> Generator[Sequence[Edge], None, tuple[dict[Edge, Way], float]]:
+def _offer(problem: Problem, route: Route) -> Generator[Sequence[Edge], None, tuple[dict[Edge, ModePath], float]]:
     """Give the route out as a solution, and see how long that takes."""
     solution, began = route.edges(problem), problem.budget.elapsed
     yield list(solution)

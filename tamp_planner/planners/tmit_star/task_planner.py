@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import TypeAlias
 
 from tamp_planner.planners.tmit_star.encoding import Encoding, Undecided
-from tamp_planner.symbolic.task import GroundAction, Guard, SymbolicTask
+from tamp_planner.symbolic.task import GroundAction, Nogood, SymbolicTask
 
 Actions: TypeAlias = tuple[GroundAction, ...]
 
@@ -19,7 +19,7 @@ FIRST_LEEWAY = 2  # steps by which the horizon grows before the blocks are first
 UNSOUND_TRIES = 8
 
 
-class TaskPlanner:
+class SmtPlanner:
     """`checkpoint` is called between questions to Z3, and raises to end the work."""
 
     def __init__(self, task: SymbolicTask, seed: int = 0, checkpoint: Callable[[], None] = lambda: None):
@@ -37,7 +37,7 @@ class TaskPlanner:
         self._extra_steps = 0
 
     def next_plan(
-        self, estimate: Sequence[GroundAction], guards: Collection[Guard] = (), keeping: Sequence[GroundAction] = ()
+        self, estimate: Sequence[GroundAction], nogoods: Collection[Nogood] = (), keeping: Sequence[GroundAction] = ()
     ) -> Actions:
         """A plan that is not blocked, which is then blocked as a whole. If it can, it begins with `keeping`.
 
@@ -45,9 +45,9 @@ class TaskPlanner:
         It is itself the answer where the formula is too large or too hard for Z3.
         When the horizon has grown for long in vain, the blocks are lifted: they rest on samples, and may be wrong.
         """
-        guards = self.heeded(estimate, guards)
+        nogoods = self.heeded(estimate, nogoods)
         try:
-            plan = self._like(estimate, guards, keeping) or self._any_plan(estimate, guards)
+            plan = self._like(estimate, nogoods, keeping) or self._any_plan(estimate, nogoods)
         except Undecided:
             plan = tuple(estimate)
         if plan is None:
@@ -57,11 +57,11 @@ class TaskPlanner:
         self._blocked[plan, True] = None
         return plan
 
-    def reordering(self, plan: Sequence[GroundAction], steps: range, guards: Collection[Guard]) -> Actions | None:
+    def reordering(self, plan: Sequence[GroundAction], steps: range, nogoods: Collection[Nogood]) -> Actions | None:
         """A plan that is not blocked, and differs from `plan` only in the order of these steps."""
         fixed = {step: action for step, action in enumerate(plan) if step not in steps}
         return self._variation(
-            plan, plan, len(plan), lambda e: [e.takes(fixed), e.heeds(guards, len(plan)), e.reorders(plan)]
+            plan, plan, len(plan), lambda e: [e.takes(fixed), e.heeds(nogoods, len(plan)), e.reorders(plan)]
         )
 
     def replacement(self, plan: Sequence[GroundAction], steps: range, count: int) -> Actions | None:
@@ -72,12 +72,12 @@ class TaskPlanner:
         related = [action for action in self._task.actions if bodies.intersection(action.args[:1])]
         return self._variation(plan, [*plan, *related], len(mixed), lambda encoding: [encoding.takes(fixed)])
 
-    def heeded(self, plan: Sequence[GroundAction], guards: Collection[Guard]) -> list[Guard]:
-        """The guards that forbid no step of the plan."""
+    def heeded(self, plan: Sequence[GroundAction], nogoods: Collection[Nogood]) -> list[Nogood]:
+        """The nogoods that forbid no step of the plan."""
         states = defaultdict(list)
         for action, state in zip(plan, accumulate(plan, self._task.apply, initial=self._task.initial), strict=False):
             states[action.index].append(state)
-        return [guard for guard in guards if not any(map(guard.forbids, states[guard.action]))]
+        return [nogood for nogood in nogoods if not any(map(nogood.forbids, states[nogood.action]))]
 
     def _first_flaw(self, plan: Sequence[GroundAction]) -> int | None:
         """The index of the first action that cannot be taken; the plan's length if it ends short of the goal."""
@@ -89,11 +89,11 @@ class TaskPlanner:
         return None if self._task.is_goal(state) else len(plan)
 
     def _like(
-        self, estimate: Sequence[GroundAction], guards: Collection[Guard], keeping: Sequence[GroundAction]
+        self, estimate: Sequence[GroundAction], nogoods: Collection[Nogood], keeping: Sequence[GroundAction]
     ) -> Actions | None:
         horizon = len(estimate)
         encoding = self._encoded(estimate, horizon)
-        rules = [encoding.heeds(guards, horizon), encoding.reorders(estimate)]
+        rules = [encoding.heeds(nogoods, horizon), encoding.reorders(estimate)]
         kept = self._solve(encoding, horizon, [*rules, encoding.begins_with(keeping, horizon)]) if keeping else None
         return kept or self._solve(encoding, horizon, rules)
 
@@ -112,12 +112,12 @@ class TaskPlanner:
                 return varied
         return None
 
-    def _any_plan(self, estimate: Sequence[GroundAction], guards: Collection[Guard]) -> Actions | None:
+    def _any_plan(self, estimate: Sequence[GroundAction], nogoods: Collection[Nogood]) -> Actions | None:
         while self._extra_steps <= self._leeway:
             horizon = len(estimate) + self._extra_steps
             with suppress(Undecided):
                 encoding = self._encoded(self._task.actions, horizon)
-                if plan := self._solve(encoding, horizon, [encoding.heeds(guards, horizon)]):
+                if plan := self._solve(encoding, horizon, [encoding.heeds(nogoods, horizon)]):
                     return plan
             self._extra_steps += 1
         return None

@@ -9,14 +9,14 @@ import numpy as np
 
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
-from tamp_planner.planners.states import Choices
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace, Stage
 from tamp_planner.planners.tmit_star.preconditions import AtGrasp, AtPose, OnSurface, Precondition, stands_clear
-from tamp_planner.planners.tmit_star.projection import Keys, Objective, Projector
+from tamp_planner.planners.tmit_star.projection import KeyframeCost, Keyframes, Projector
 from tamp_planner.planners.tmit_star.settings import Settings
-from tamp_planner.skills.grasps import Grasp
+from tamp_planner.sampling.choice import Choice, Choices, Refusal
+from tamp_planner.sampling.grasps import Grasp
 from tamp_planner.skills.pick_and_place import Place, Placement
-from tamp_planner.skills.skill import Choice, Refusal, Skill
+from tamp_planner.skills.skill import Skill
 from tamp_planner.symbolic.task import GroundAction
 
 DESCENT = np.array([0.5, 0.35, 0.2, 0.1, 0.05])  # step lengths
@@ -30,8 +30,8 @@ class TransitionSampler:
     """Each method is one attempt at a stage from where `arrival` leaves the robot, and gives None if it fails."""
 
     def __init__(self, space: MultimodalSpace, settings: Settings):
-        self._space, self._problem, self._workspace = space, space.problem, space.problem.workspace
-        self._settings, self._home = settings, self._workspace.space.array(self._workspace.robot.home)
+        self._space, self._problem, self._context = space, space.problem, space.problem.context
+        self._settings, self._home = settings, self._context.space.array(self._context.robot.home)
 
     def draw(self, arrival: Link, stage: Stage, later: list[GroundAction], onward: Array | None = None) -> Link | None:
         """With a new grasp, placement or the like. Told the configuration `onward`, it looks for a cheap state."""
@@ -43,8 +43,8 @@ class TransitionSampler:
         projector, objective = self._projector(state.mode, stage, precondition), self._detour(arrival, onward)
         tidy = self._space.metric.others_drawn_in(state.configuration, precondition.arm)
         seeds = np.array([tidy, tidy, state.configuration])
-        hint, finger = choices[0].hint, self._workspace.space.finger(precondition.arm)
-        joints = self._workspace.solvers[precondition.arm].joints
+        hint, finger = choices[0].hint, self._context.space.finger(precondition.arm)
+        joints = self._context.solvers[precondition.arm].joints
         seeds[1, joints], seeds[:, finger] = hint[joints], hint[finger]
         keys = projector.project(np.vstack([seeds, projector.samples(seeds[0], self._settings.batch_size)]), objective)
         keys = keys if onward is None else projector.descend(keys, objective, DESCENT)
@@ -60,7 +60,7 @@ class TransitionSampler:
         if model.before is node and model.stage == stage:
             return model
         precondition = self._at_choice(node.mode, stage, model.choices)
-        if precondition.distance(self._workspace.solvers[precondition.arm].hand_poses(key[None]))[0] < SATISFIED:
+        if precondition.distance(self._context.solvers[precondition.arm].hand_poses(key[None]))[0] < SATISFIED:
             return self._link(arrival, stage, model.choices, key[None])
         return self.improve(arrival, stage, model, onward, loosely=node.mode.grip is not model.before.mode.grip)
 
@@ -71,7 +71,7 @@ class TransitionSampler:
 
         Unless it looks `locally`, it starts from uniform samples, which may lead into another valley.
         """
-        mode, key, rng = arrival.after.mode, model.transition.key, self._workspace.rng
+        mode, key, rng = arrival.after.mode, model.transition.key, self._context.rng
         precondition = (loosely and self._around_choice(mode, stage, model.choices)) or self._at_choice(
             mode, stage, model.choices
         )
@@ -88,10 +88,10 @@ class TransitionSampler:
         return self._link_one_of(arrival, stage, model.choices, precondition, keys)
 
     def _link_one_of(
-        self, arrival: Link, stage: Stage, choices: Choices, precondition: Precondition, keys: Keys
+        self, arrival: Link, stage: Stage, choices: Choices, precondition: Precondition, keys: Keyframes
     ) -> Link | None:
         """The cheapest state may leave no way in, so one from farther up the slope gets a try too."""
-        for row in dict.fromkeys([0, int(len(keys.costs) * self._workspace.rng.random() ** 2)]):
+        for row in dict.fromkeys([0, int(len(keys.costs) * self._context.rng.random() ** 2)]):
             key = keys.configurations[row]
             if link := self._link(arrival, stage, (precondition.choice(key, keys.hands[row]), *choices[1:]), key[None]):
                 return link
@@ -101,7 +101,7 @@ class TransitionSampler:
         node = arrival.after
         with suppress(Refusal):
             if len(keys) and self._has_room(node.mode, stage, choices[0]):
-                transition = self._problem.performer.transition(
+                transition = self._problem.runner.transition(
                     node.mode, stage.action, choices, arrival.transition.exit, keys
                 )
                 return self._space.link(node, stage, choices, transition)
@@ -112,11 +112,11 @@ class TransitionSampler:
         skill = self._skill(stage)
         if not (isinstance(skill, Place) and isinstance(choice, Placement)) or choice.carrier is None:
             return True
-        return bool(stands_clear(self._workspace, mode, choice.body, skill.world_pose(mode, choice)[None], BESIDE)[0])
+        return bool(stands_clear(self._context, mode, choice.body, skill.world_pose(mode, choice)[None], BESIDE)[0])
 
     def _skill(self, stage: Stage) -> Skill[Any]:
         """The first that the stage's action calls. Any others follow from where it ends."""
-        return self._problem.performer.skills[stage.action.skills[0].skill]
+        return self._problem.runner.skills[stage.action.skills[0].skill]
 
     def _at_choice(self, mode: Mode, stage: Stage, choices: Choices) -> Precondition:
         return AtPose(*self._skill(stage).target(mode, choices[0]), choices[0])
@@ -125,15 +125,15 @@ class TransitionSampler:
         skill, choice = self._skill(stage), choices[0]
         if isinstance(skill, Place) and isinstance(choice, Placement):
             return OnSurface.around(skill, mode, choice)
-        return AtGrasp(self._workspace, mode, choice) if isinstance(choice, Grasp) else None
+        return AtGrasp(self._context, mode, choice) if isinstance(choice, Grasp) else None
 
     def _projector(self, mode: Mode, stage: Stage, precondition: Precondition) -> Projector:
-        index = self._workspace.index
+        index = self._context.index
         handled = [index[name] for name in stage.action.skills[0].args[:1] if name in index]
         handled += [mode.grip.body] if mode.grip else []
-        return Projector(self._workspace, mode, handled, precondition, self._settings.connection_radius)
+        return Projector(self._context, mode, handled, precondition, self._settings.connection_radius)
 
-    def _detour(self, arrival: Link, onward: Array | None, model: Link | None = None) -> Objective:
+    def _detour(self, arrival: Link, onward: Array | None, model: Link | None = None) -> KeyframeCost:
         """The ideal cost of going by a key state. The ways in and out are taken to be like the model's."""
         metric, here = self._space.metric, arrival.transition.exit
         way_in, way_out = (

@@ -1,0 +1,1 @@
+"""What every algorithm shares: the request, the problem, states and edges, the budget and the workers."""

@@ -1,0 +1,50 @@
+"""What has worked so far in one planning call. In a tight spot few samples do, so those are kept and tried again."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from tamp_planner.geometry.mode import Attachment
+from tamp_planner.model.pose import Array, Pose
+from tamp_planner.model.robot import Arm
+from tamp_planner.motion.context import PlanningContext
+
+GRIPS_KEPT, KEYS_KEPT = 3, 48
+ALIKE = 0.2  # metres, with a turn counted at a fifth of a metre
+
+
+class Experience:
+    def __init__(self) -> None:
+        self.grips: dict[tuple[int, Arm], deque[Attachment]] = defaultdict(lambda: deque(maxlen=GRIPS_KEPT))
+        self._keys: dict[Arm, deque[tuple[Array, Array]]] = defaultdict(lambda: deque(maxlen=KEYS_KEPT))
+
+    def note(self, grip: Attachment, world_from_hand: Pose, key: Array) -> None:
+        if grip not in self.grips[grip.body, grip.arm]:
+            self.grips[grip.body, grip.arm].append(grip)
+        self._keys[grip.arm].append((_features(world_from_hand[None])[0], key))
+
+    def keys_like(self, arm: Arm, targets: Pose) -> tuple[Array, Array]:
+        """The rows of the targets that are much like one that has been reached, and the configuration for each."""
+        if not self._keys[arm]:
+            return np.zeros(0, int), np.zeros((0, 1))
+        features, keys = map(np.array, zip(*self._keys[arm], strict=True))
+        wanted = _features(targets)
+        squared = (wanted**2).sum(axis=1)[:, None] - 2 * wanted @ features.T + (features**2).sum(axis=1)
+        rows = np.flatnonzero(squared.min(axis=1) < ALIKE**2)
+        return rows, keys[squared.argmin(axis=1)[rows]]
+
+
+def _features(poses: Pose) -> Array:
+    return (poses[:, :3] * (0.14, 0.14, 0.14, 1.0)).reshape(-1, 12)
+
+
+_experience: WeakKeyDictionary[PlanningContext, Experience] = WeakKeyDictionary()
+
+
+def experience_of(context: PlanningContext) -> Experience:
+    if context not in _experience:
+        _experience[context] = Experience()
+    return _experience[context]

@@ -1,0 +1,75 @@
+"""Laying several bodies out on a tight surface together, with as much room for the fingers as there is."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tamp_planner.model.pose import Array
+from tamp_planner.sampling.packing_kernel import pack
+
+EDGE = 0.003
+# Between bodies, along x and y. Fingers need room only in the direction in which they close.
+_WIDE_AND_NARROW = [
+    (0.1, 0.1),
+    (0.06, 0.06),
+    (0.1, 0.02),
+    (0.06, 0.02),
+    (0.04, 0.008),
+    (0.034, 0.004),
+    (0.029, 0.004),
+    (0.02, 0.004),
+    (0.004, 0.004),
+]
+GAPS = list(dict.fromkeys(gaps for wide, narrow in _WIDE_AND_NARROW for gaps in ((wide, narrow), (narrow, wide))))
+TRIALS_FOR_RECTANGLES, TRIALS_FOR_SHAPES = 12, 400
+
+
+def lay_out(
+    size: Array, shapes: Sequence[Array], taken: Array, rng: np.random.Generator, first_gap: int = 0
+) -> tuple[Array, int] | None:
+    """Rows of x, y and yaw for shapes made of rectangles, on a centred surface; and the index of the gaps kept."""
+    quarter = int(rng.integers(2)) * 2 + int(size[1] > size[0])  # fill from either end of the longer side
+    size, taken = size[::-1] if quarter % 2 else size, _turned(taken, -quarter)
+    sizes = np.array([len(shape) for shape in shapes])
+    turned = np.zeros((len(shapes), 4, sizes.max(), 4))
+    for item, shape in enumerate(shapes):
+        turned[item, :, : len(shape)] = [_turned(shape, turn) for turn in range(4)]
+    trials = TRIALS_FOR_SHAPES if sizes.max() > 1 else TRIALS_FOR_RECTANGLES
+    for index in range(first_gap, len(GAPS)):
+        growth = np.r_[np.negative(GAPS[index]), GAPS[index]] / 2
+        half = size / 2 - EDGE + growth[2:]
+        if sum(_least_area(shape, GAPS[index]) for shape in shapes) > 4 * half.prod():
+            continue
+        orders = rng.permuted(np.tile(np.arange(len(shapes)), (trials, 1)), axis=1)
+        turns, spots = rng.integers(4, size=orders.shape), np.zeros((len(shapes), 2))
+        fixed = np.vstack([_walls(*half), taken + growth])
+        room = np.vstack([fixed, np.zeros((sizes.sum(), 4))])
+        trial = pack(turned + growth, sizes, room, len(fixed), orders, turns, spots)
+        if trial >= 0:
+            if not len(taken):
+                spots += (half - room[len(fixed) :, 2:].max(axis=0)) / 2
+            x, y = _turned(np.hstack([spots, spots]), quarter)[:, :2].T
+            return np.column_stack([x, y, (turns[trial] + quarter) * np.pi / 2]), index
+    return None
+
+
+def _turned(rectangles: Array, quarters: int) -> Array:
+    for _ in range(quarters % 4):
+        rectangles = rectangles[:, [3, 0, 1, 2]] * (-1, 1, -1, 1)
+    return rectangles
+
+
+def _least_area(shape: Array, gaps: tuple[float, float]) -> float:
+    """A lower bound on what the shape covers with half the gaps round it."""
+    sides = shape[:, 2:] - shape[:, :2]
+    span = shape[:, 2:].max(axis=0) - shape[:, :2].min(axis=0)
+    low, high = np.maximum(shape[:, None, :2], shape[None, :, :2]), np.minimum(shape[:, None, 2:], shape[None, :, 2:])
+    overlaps = np.triu(np.maximum(high - low, 0).prod(axis=2), 1).sum()
+    border = min(span @ gaps, span[::-1] @ gaps) + gaps[0] * gaps[1]
+    return float(sides.prod(axis=1).sum() - overlaps + border)
+
+
+def _walls(x: float, y: float) -> Array:
+    return np.array([(-100, -100, -x, 100), (x, -100, 100, 100), (-100, -100, 100, -y), (-100, y, 100, 100)], float)

@@ -1,0 +1,157 @@
+"""Where to set a body down, so that what comes later still has room."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import numpy as np
+
+from tamp_planner.geometry.collision import Clearance
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Attachment, Mode
+from tamp_planner.geometry.relations import is_round
+from tamp_planner.geometry.surfaces import Face, upward_faces
+from tamp_planner.model.layout import Destination
+from tamp_planner.model.pose import Array, Pose, apply, identity, inverse, rotation, translation
+from tamp_planner.motion.context import PlanningContext
+from tamp_planner.sampling.choice import Cause, Refusal, refusal
+from tamp_planner.sampling.footprints import Footprint, footprints_of
+from tamp_planner.sampling.layouts import DROP, Layouts, until_picked
+from tamp_planner.sampling.packing import EDGE
+from tamp_planner.symbolic.task import SkillCall
+
+DRAWN, KEPT = 96, 20
+ELBOW_ROOM, WORKING_ROOM = 0.07, 0.16  # wanted round any body, and round what a later step handles
+# The body is checked this far above its place, so that it can keep a margin to all but its support.
+_HOVER, _BESIDE = translation((0, 0, 0.003)), Clearance(load=0.002)
+_MAY_TOUCH = Clearance(load=-0.002)
+
+
+class Placements:
+    def __init__(self, context: PlanningContext):
+        self._context = context
+        self._alone = cache(lambda body: Attachment(context.robot.arms[0], body, identity(), 0.0))
+        self._footprints = cache(lambda body: footprints_of(context.bodies[body], context.obstacles.ups[body]))
+        outlines = (context.bodies[body].outline for body in context.movables)
+        self._radii = np.array([np.linalg.norm(outline[:, :2], axis=1).max() for outline in outlines])
+        self._layouts = Layouts(context, lambda body: self._footprints(body)[0], self._radii)
+        self._body_faces = cache(lambda body: upward_faces(context.bodies[body], context.bodies[body].pose))
+
+    def draw(self, mode: Mode, body: int, destination: Destination, later: Sequence[SkillCall]) -> tuple[Pose, Array]:
+        """World poses in which the body alone is free, and a penalty for each."""
+        context = self._context
+        context.checkpoint()
+        if destination.pose:
+            return self._free(mode, body, *self._at_named_pose(body, destination.pose), _MAY_TOUCH)
+        faces = self.faces(mode, destination)
+        if not faces:
+            raise Refusal(Cause.NO_ROOM)
+        support = context.pose_of(mode, self.carrier(destination))
+        poses, penalties = self._scattered(body, faces, destination)
+        poses = support @ poses
+        penalties += self._crowding(mode, body, poses, later) + self._trespass(mode, destination, poses)
+        laid_out, ranks = self._layouts.poses(mode, body, destination.surface, faces[0], support, later)
+        if len(laid_out):
+            poses, penalties = np.concatenate([laid_out, poses]), np.r_[3 * ranks, penalties + 6]
+        try:
+            return self._free(mode, body, poses, penalties, _BESIDE)
+        except Refusal:
+            return self._free(mode, body, poses, penalties, Clearance())
+
+    def carrier(self, destination: Destination) -> int:
+        """The body in whose frame the destination's faces are given."""
+        region = self._context.scene.regions.get(destination.surface)
+        return self._context.index[region.parent if region else destination.surface]
+
+    def faces(self, mode: Mode, destination: Destination) -> list[Face]:
+        context = self._context
+        if region := context.scene.regions.get(destination.surface):
+            return [Face(region.pose, region.size)]
+        index = context.index[destination.surface]
+        body = context.bodies[index]
+        return self._body_faces(index) if body.upright else upward_faces(body, context.pose_of(mode, index))
+
+    def _free(self, mode: Mode, body: int, poses: Pose, penalties: Array, clearance: Clearance) -> tuple[Pose, Array]:
+        context = self._context
+        checker = context.loads.stage(mode.holding(self._alone(body)), clearance)
+        checker.allow_any_tilt()
+        faults = checker.faults(np.zeros((len(poses), len(context.start))), _HOVER @ poses)
+        free = np.flatnonzero(faults == FREE)
+        if not len(free):
+            raise refusal(checker, Cause.NO_ROOM, faults)
+        # A few by chance, in case all the best are out of reach.
+        ranked = free[np.argsort(penalties[free] + 0.4 * context.rng.random(len(free)))]
+        kept = np.r_[ranked[: KEPT // 2], context.rng.permutation(ranked[KEPT // 2 :])[: KEPT // 2]]
+        return poses[kept], penalties[kept]
+
+    def _at_named_pose(self, body: int, name: str) -> tuple[Pose, Array]:
+        yaws = (np.arange(12) + self._context.rng.random()) * np.pi / 6
+        turns = rotation((0, 0, 1), yaws if is_round(self._context.bodies[body]) else np.zeros(1))
+        return translation((0, 0, DROP)) @ self._context.scene.poses[name] @ turns, np.zeros(len(turns))
+
+    def _scattered(self, body: int, faces: list[Face], destination: Destination) -> tuple[Pose, Array]:
+        """Poses in the carrier's frame, spread over the faces and the body's ways to rest."""
+        footprints = self._footprints(body)
+        areas = np.sqrt([face.area + 1e-6 for face in faces[:8]])  # a seat has none
+        groups = [
+            (_on_face(self._context.rng, footprint, face, int(DRAWN * share / len(footprints)) + 4), stance)
+            for face, share in zip(faces, areas / areas.sum(), strict=False)
+            for stance, footprint in enumerate(footprints)
+        ]
+        poses = np.concatenate([poses for (poses, _), _ in groups])
+        overhang = np.concatenate([overhang for (_, overhang), _ in groups])
+        penalties = np.concatenate([np.full(len(poses), 0.5 * bool(stance)) for (poses, _), stance in groups])
+        inside = overhang <= 0
+        if inside.any() or destination.surface in self._context.scene.regions:
+            return poses[inside], penalties[inside]
+        return poses, penalties + 100 * overhang
+
+    def _crowding(self, mode: Mode, body: int, poses: Pose, later: Sequence[SkillCall]) -> Array:
+        """A penalty for going far, for standing near other bodies, and most for standing where later steps work."""
+        context, points = self._context, poses[:, :3, 3]
+        handled = {context.index.get(call.args[0]) for call in later if call.args}
+        others = np.array(context.movables)
+        wanted = np.array([WORKING_ROOM if other in handled else ELBOW_ROOM for other in context.movables])
+        centres, reaches = mode.poses[others, :3, 3][others != body], (self._radii + wanted)[others != body]
+        for centre, radius in self._later_places(mode, body, later):
+            centres, reaches = np.vstack([centres, centre]), np.r_[reaches, radius + WORKING_ROOM]
+        radius = self._footprints(body)[0].radius
+        intrusion = np.maximum(reaches + radius - np.linalg.norm(points[:, None] - centres, axis=2), 0)
+        return 12 * intrusion.max(axis=1, initial=0) + 0.8 * np.linalg.norm(points - mode.poses[body, :3, 3], axis=1)
+
+    def _later_places(self, mode: Mode, body: int, later: Sequence[SkillCall]) -> Iterator[tuple[Array, float]]:
+        context = self._context
+        for call in until_picked(context.bodies[body].name, later):
+            if call.destination and call.destination.pose:
+                radius = self._footprints(context.index[call.args[0]])[0].radius
+                yield context.scene.poses[call.destination.pose][:3, 3], radius
+            elif call.destination and (faces := self.faces(mode, call.destination)) and max(faces[0].size) < 0.3:
+                centre = context.pose_of(mode, self.carrier(call.destination)) @ faces[0].pose[:, 3]
+                yield centre[:3], max(faces[0].size) / 2
+
+    def _trespass(self, mode: Mode, destination: Destination, poses: Pose) -> Array:
+        """A penalty for standing in a region that the action does not name, which could undo a `not` of the goal."""
+        context, named = self._context, {atom[2] for atom in destination.atoms}
+        penalties = np.zeros(len(poses))
+        for region in context.scene.regions.values():
+            if region.parent == destination.support and region.name not in named:
+                frame = context.pose_of(mode, context.index[region.parent]) @ region.pose
+                local = np.abs(apply(inverse(frame), poses[:, :3, 3]))
+                penalties += 4 * (local < (region.size[0] / 2, region.size[1] / 2, 0.2)).all(axis=1)
+        return penalties
+
+
+def _on_face(rng: np.random.Generator, footprint: Footprint, face: Face, count: int) -> tuple[Pose, Array]:
+    """Poses in the face's carrier, and how far the body hangs over the edge in each; it is then centred."""
+    yaws = np.where(rng.random(count) < 0.5, rng.uniform(0, 4, count), np.arange(count) % 4) * np.pi / 2
+    poses = rotation((0, 0, 1), yaws)
+    turned = poses[:, :2, :2] @ footprint.outline.T
+    low, high = turned.min(axis=2), turned.max(axis=2)
+    room = np.array(face.size) - (high - low)
+    if face.round:
+        room = np.full((count, 2), (face.size[0] - 2 * footprint.radius) * np.sqrt(0.5))
+    play = np.maximum(room / 2 - np.clip(room / 3, EDGE, 0.015), 0)
+    poses[:, :2, 3] = play * rng.uniform(-1, 1, (count, 2)) - (low + high) / 2 * (not face.round)
+    poses[:, 2, 3] = DROP
+    return face.pose @ poses @ footprint.plane_from_body, -room.min(axis=1) - 1e-6

@@ -1,0 +1,106 @@
+"""Free configurations that put a hand at given poses."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.pose import Array, Pose
+from tamp_planner.model.robot import Arm
+from tamp_planner.motion.context import PlanningContext
+from tamp_planner.motion.driving import carrying
+from tamp_planner.motion.path import CLOSE
+from tamp_planner.sampling.choice import Cause, Refusal, refusal
+from tamp_planner.sampling.experience import experience_of
+from tamp_planner.sampling.seeds import seeds_for
+
+SEEDS_FIXED, SEEDS_MOBILE = 96, 384
+FLOOR_MAP_TRUST = 0.95
+SLOW_JOINT_COST = 30.0
+LIMIT_ZONE = 0.15  # of a joint's range at either end, in which a straight move may run out of room
+
+
+class Reached(NamedTuple):
+    """Configurations, cheapest first, and the row of the target that each reaches."""
+
+    targets: Array
+    configurations: Array
+    costs: Array
+
+    def best_of_each(self) -> Reached:
+        firsts = np.sort(np.unique(self.targets, return_index=True)[1])
+        return Reached(*(column[firsts] for column in self))
+
+
+def reach(
+    context: PlanningContext,
+    mode: Mode,
+    arm: Arm,
+    targets: Pose,
+    fingers: Array,
+    near: Array,
+    grasping: int = -1,
+    hint: Array | None = None,
+) -> Reached:
+    """Solve for each target with its finger value. The other arms are out of the way."""
+    context.checkpoint()
+    space, solver = context.space, context.solvers[arm]
+    near = _with_others_idle(context, arm, near)
+    budget = SEEDS_MOBILE if context.drives else SEEDS_FIXED
+    rows = np.tile(np.arange(len(targets)), max(4, budget // max(len(targets), 3)))
+    seeds = seeds_for(context, arm, targets[rows], near)
+    seeds[: len(targets)] = near
+    known, keys = experience_of(context).keys_like(arm, targets)
+    if len(known):
+        seeds[np.ix_(len(targets) + known, solver.joints)] = keys[:, solver.joints]
+    if hint is not None:
+        seeds[-1, solver.joints] = hint[solver.joints]
+    seeds[:, space.finger(arm)] = fingers[rows]
+    configurations, solved = solver.solve(targets[rows], seeds)
+    if context.floor and context.rng.random() < FLOOR_MAP_TRUST:
+        solved[solved] = ~context.floor.cut_off(configurations[solved])
+    if not solved.any():
+        raise Refusal(Cause.OUT_OF_REACH)
+    rows, configurations = rows[solved], configurations[solved]
+    faults = context.checker.stage(mode, CLOSE, grasping=grasping).faults(configurations)
+    free = faults == FREE
+    if not free.any():
+        raise refusal(context.checker, Cause.ARM_BLOCKED, faults)
+    rows, configurations = rows[free], configurations[free]
+    costs = _costs(context, arm, configurations, near)
+    order = np.argsort(costs, kind="stable")
+    return Reached(rows[order], configurations[order], costs[order])
+
+
+def _with_others_idle(context: PlanningContext, arm: Arm, near: Array) -> Array:
+    """Drawn in if the base drives, and otherwise back where they began."""
+    if len(context.robot.arms) == 1:
+        return near
+    others = [other for other in context.robot.arms if other is not arm]
+    joints = context.space.indices(
+        {j for other in others for j in other.joints if context.drives or j not in arm.joints}
+    )
+    idle = carrying(context, context.start_mode.holding(None), near) if context.drives else context.start
+    changed = near.copy()
+    changed[joints] = (idle + context.space.turns(idle, near))[joints]
+    return changed
+
+
+def _costs(context: PlanningContext, arm: Arm, configurations: Array, near: Array) -> Array:
+    """Mostly the way from `near`; but a posture far from home, or at a limit, makes the next moves hard."""
+    space, slow, joints = context.space, context.solvers[arm].slow, context.space.indices(arm.joints)
+    change = configurations + space.turns(configurations, near) - near
+    home = space.array(context.robot.home)
+    posture = (configurations + space.turns(configurations, home) - home)[:, joints]
+    limited = joints[~space.wraps[joints] & (space.upper > space.lower)[joints]]
+    share = (configurations[:, limited] - space.lower[limited]) / (space.upper - space.lower)[limited]
+    return (
+        np.linalg.norm(change[:, joints], axis=1) * (0.3 if context.drives else 0.7)
+        + np.linalg.norm(change[:, space.base] * (1.0, 1.0, 0.3)[: len(space.base)], axis=1)
+        + 0.3 * np.linalg.norm(posture, axis=1)
+        + 3 * np.maximum(np.abs(share - 0.5) - (0.5 - LIMIT_ZONE), 0).sum(axis=1)
+        + SLOW_JOINT_COST * np.abs(change[:, slow]).sum(axis=1)
+    )
