@@ -9,12 +9,10 @@ import numpy as np
 
 from tamp_planner import load_task, plan, validate
 from tamp_planner.formats.task_file import task_from_dict
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.planners.core.budget import Budget
 from tamp_planner.planners.core.problem import Problem
-from tamp_planner.symbolic.grounding import ground
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import ground_task, with_movables
 
 TASKS = Path(__file__).parents[1] / "benchmarks/tasks"
 TABLE = {"box": [0.8, 1.6, 0.04], "pose": [0.52, 0, -0.02]}
@@ -39,7 +37,7 @@ def context_of(task, seed=0):
 
 def problem_of(task, seed=0):
     context = context_of(task, seed)
-    return Problem(context, ground(context.task, layout_of(context.task)), Budget(math.inf))
+    return Problem.of(context, ground_task(context.task), Budget(math.inf))
 
 
 def solved(task, algorithm="reachability_tree", **options):

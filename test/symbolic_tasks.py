@@ -3,12 +3,11 @@
 from dataclasses import replace
 
 from tamp_planner.formats.task_file import task_from_dict
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Source
-from tamp_planner.symbolic.grounding import ground, ground_without_geometry
+from tamp_planner.skills.domain import ground_task, with_movables
+from tamp_planner.symbolic.grounding import ground_without_geometry
 from tamp_planner.symbolic.lifted import lift_pddl
-from tamp_planner.symbolic.movables import with_movables
 from tamp_planner.symbolic.pddl import read_domain, read_problem
 from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.solvability import check_goal
@@ -63,12 +62,14 @@ def table_task(goal, objects=None, domain=None, problem=None, skills=None, names
 
 def grounded(task, **options):
     task = with_movables(task)
-    return ground(task, layout_of(task), **options)
+    return ground_task(task, **options)
 
 
 def ground_classical(domain, problem):
     """A PDDL problem on its own, with no scene."""
-    lifted = lift_pddl(read_domain(domain), read_problem(problem), Scene(), names={}, skills={}, replaces=True)
+    lifted = lift_pddl(
+        read_domain(domain), read_problem(problem), Scene(), names={}, skills={}, replaces=True, operators={}
+    )
     symbolic = ground_without_geometry(lifted)
     check_goal(symbolic, Scene())
     return symbolic

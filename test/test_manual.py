@@ -172,7 +172,7 @@ def test_python_examples_run(page, in_a_clone, capsys):
 def test_the_example_planner_plans(monkeypatch):
     module = types.ModuleType("tamp_planner.planners.example")
     header = "from dataclasses import make_dataclass\nSettings = make_dataclass('Settings', [])\n"
-    exec(header + blocks("docs/architecture.md", "python")[0], vars(module))
+    exec(header + blocks("docs/architecture.md", "python")[-1], vars(module))
     monkeypatch.setitem(sys.modules, module.__name__, module)
     monkeypatch.setattr(planning, "ALGORITHMS", ("example",))
     assert len(solved(at_table(), "example").steps) == 2

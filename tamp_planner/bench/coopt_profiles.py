@@ -17,20 +17,16 @@ from tamp_planner.bench.request import Report, Request, markdown_table
 from tamp_planner.bench.tidying_scenes import baskets, hall
 from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.task_file import task_from_text
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import Status
 from tamp_planner.model.plan import Plan
 from tamp_planner.model.task import Task
 from tamp_planner.motion.context import PlanningContext
-from tamp_planner.planners.conflicts.learning import ConflictLearner
 from tamp_planner.planners.coopt import Settings
 from tamp_planner.planners.coopt.search import Trial
 from tamp_planner.planners.core.budget import Budget
-from tamp_planner.planners.core.finishing import finished
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.planning import warm_up
-from tamp_planner.symbolic.grounding import ground
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import ground_task, with_movables
 
 TIME_LIMIT = 900.0
 COUNTS = (5, 50, 200)
@@ -83,8 +79,8 @@ def new_trial(task: Task, settings: Settings, seed: int = 0) -> tuple[Problem, T
     warm_up(task.robot, "coopt")
     budget = Budget(TIME_LIMIT)
     context = PlanningContext(with_movables(task), np.random.default_rng(seed), budget.check)
-    problem = Problem(context, ground(context.task, layout_of(context.task)), budget)
-    return problem, Trial(problem, settings, ConflictLearner(problem.runner, problem.planner, budget))
+    problem = Problem.of(context, ground_task(context.task), budget)
+    return problem, Trial(problem, settings)
 
 
 def profile(text: str, settings: Settings) -> dict[str, float]:
@@ -108,7 +104,7 @@ def profile(text: str, settings: Settings) -> dict[str, float]:
     clocked(list, "survey")(trial.survey())
     solutions, steps = filter(None, trial.commit()), None
     while steps is None:
-        steps = clocked(finished, "check")(problem, clocked(next, "commit")(solutions))
+        steps = clocked(problem.solutions.offer, "check")(clocked(next, "commit")(solutions))
     figures.update(total=time.process_time() - began, duration=Plan(Status.SUCCESS, steps=steps).duration)
     return {"ordering": 0.0, "orders": 0.0, **figures, "peak": _peak_megabytes(), "grown": _peak_megabytes() - warm}
 

@@ -26,7 +26,7 @@ from tamp_planner.sim.direct import DirectRobot
 from tamp_planner.sim.faults import Fault
 from tamp_planner.sim.physics import Contact
 from tamp_planner.sim.simulator import Simulator
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import with_movables
 
 FAMILIES = ("kitchen_3", "hsr_clearing_1", "pr2_pickplace_3")
 RUNS, LAYOUTS, TIME_LIMIT = 100, 3, 30.0

@@ -79,13 +79,13 @@ def run(request: Request) -> Report:
 def _check_rates(task: Task, runs: int) -> dict[str, dict[str, float]]:
     """Every checker gets the same free edges, at as many states as ours takes, and the same random states."""
     context = PlanningContext(task, np.random.default_rng(0))
-    checker, arm = context.checker.stage(context.start_mode, TOUCHING), context.space.of_arm(task.robot.arms[0])
+    checker, arm = context.checker(context.start_mode, TOUCHING), context.space.of_arm(task.robot.arms[0])
     edges = list(islice(_free_edges(context, arm), runs))
     along: list[Array] = []
     for edge in edges:
-        checker.rules["batches"] = 0
+        checker.geometry.rules["batches"] = 0
         checker.path_fault(edge)
-        along.extend(np.linspace(edge[0], edge[1], WIDTH * int(checker.rules["batches"][0]))[:, arm])
+        along.extend(np.linspace(edge[0], edge[1], WIDTH * int(checker.geometry.rules["batches"][0]))[:, arm])
     scattered = context.space.sample(context.rng, RANDOM_STATES_A_RUN * runs, context.start, arm)
     rates = {
         "tamp_planner": {
@@ -114,7 +114,7 @@ def _free_edges(context: PlanningContext, arm: Array) -> Iterator[Array]:
     while True:
         start, towards = context.space.sample(context.rng, 2, context.start, arm)
         edge = np.array([start, start + (towards - start) * min(1, EDGE_LENGTH / np.linalg.norm(towards - start))])
-        if context.checker.is_free(edge):
+        if context.checker(context.start_mode, TOUCHING).is_free(edge):
             yield edge
 
 
@@ -139,13 +139,13 @@ def _finely(path: Array) -> Iterator[Array]:
 def _blocked_picks(task: Task) -> Iterator[Task]:
     """From a grasp of a box on one side of the divider to one on the other, where the straight line is blocked."""
     context, arm = PlanningContext(task, np.random.default_rng(1)), task.robot.arms[0]
-    rng, checker = context.rng, context.checker.stage(context.start_mode, CLOSE)
+    rng, checker = context.rng, context.checker(context.start_mode, CLOSE)
     centres = np.array([at for _, at in table_with_boxes()[1:]])
     sides = centres[centres[:, 1] < 0], centres[centres[:, 1] > 0]
     while True:
         grasps = [from_values([*rng.choice(side)[:2], 0.205, np.pi, 0, rng.integers(4) * np.pi / 2]) for side in sides]
         ends, reached = context.solvers[arm].solve(np.array(grasps), np.tile(context.start, (2, 1)))
-        if reached.all() and (checker.faults(ends) == FREE).all() and checker.path_fault(ends) != FREE:
+        if reached.all() and checker.free(ends).all() and checker.path_fault(ends) != FREE:
             start, goal = map(context.space.values, ends)
             yield replace(task, start=start, goal=JointGoal(goal))
 

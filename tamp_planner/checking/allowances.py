@@ -9,10 +9,9 @@ from tamp_planner.geometry.mirror import FLOOR, Mirror, Party
 from tamp_planner.geometry.mirror_robot import mirror_robot
 from tamp_planner.model.task import Task
 
-TOUCH = 0.0025  # a millimetre of this is the margin that PyBullet adds to a mesh
-SELF_TOUCH = 0.004  # two links: two such margins
-GRIP = 0.007  # a hand and what it takes or lets go; also the widest gap at a finger that holds
-SETTLING = 0.001  # how much deeper than at the start a contact may get
+TOUCH = 0.0025  # m; a millimetre of this is the margin that PyBullet adds to a mesh
+SELF_TOUCH = 0.004  # m, of two links: two such margins
+SETTLING = 0.001  # m: how much deeper than at the start a contact may get
 
 
 class Allowances:

@@ -12,9 +12,10 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from tamp_planner.checking.allowances import GRIP, Allowances
+from tamp_planner.checking.allowances import Allowances
 from tamp_planner.checking.fault import Broken
 from tamp_planner.checking.sweep import Pair, Sweep
+from tamp_planner.embodiment.end_effectors.end_effector import GRIP
 from tamp_planner.geometry.mirror import FLOOR, Party
 from tamp_planner.geometry.mirror_pieces import Contact, contact
 from tamp_planner.model.pose import Array, Pose

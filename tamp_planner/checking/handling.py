@@ -2,47 +2,42 @@
 
 from __future__ import annotations
 
-import itertools
-import math
-
 import numpy as np
 
-from tamp_planner.checking.allowances import GRIP
 from tamp_planner.checking.fault import Broken
-from tamp_planner.geometry.mirror import Load, Mirror, Party
+from tamp_planner.embodiment.end_effectors import end_effector_of
+from tamp_planner.geometry.mirror import Load, Mirror
 from tamp_planner.geometry.support import RESTING_GAP, world_outline
-from tamp_planner.model.pose import Array, Pose, apply
-from tamp_planner.model.robot import Gripper
-from tamp_planner.model.scene import Approach, Body
+from tamp_planner.model.errors import NoGrasp
+from tamp_planner.model.pose import Pose, apply
+from tamp_planner.model.robot import Arm
+from tamp_planner.model.scene import Body, Side
 from tamp_planner.model.task import Task
 
-OPPOSED = -0.55  # the largest cosine between the normals at two fingers that pinch
 STEEP = 0.7  # the cosine that parts an approach from the top or bottom from one from the side
-HANDLE_RANGE = 0.045
-HANDLE_SLIP = 0.008
-HANDLE_TWIST = 0.15
-JOINT_OVERRUN = 0.02  # as a share of the joint's travel
-UPRIGHT = 0.991
-TILT_TOLERANCE = 0.002
-NEARLY_RESTING = 0.008  # a body this near above another would be knocked by lifting that one
+HANDLE_RANGE = 0.045  # m from a handle's point
+UPRIGHT = 0.991  # the cosine of the largest tilt of a body that stands
+NEARLY_RESTING = 0.008  # m: a body this near above another would be knocked by lifting that one
 _COMPASS = np.array([(np.cos(angle), np.sin(angle)) for angle in np.arange(16) * np.pi / 8])
 
 
 def check_attach(mirror: Mirror, name: str, link: str) -> None:
-    body, gripper = _body(mirror, name), gripper_of(mirror, link)
-    if mirror.load:
-        raise Broken(f"{name} is taken while {mirror.load.body.name} is still held", name)
+    body, arm = _body(mirror, name), arm_of(mirror, link)
+    for held, load in mirror.loads.items():
+        if held == name or arm_of(mirror, load.link) is arm:
+            raise Broken(f"{name} is taken while {held} is still held", name)
     if not (body.movable or body.joint):
         raise Broken(f"{name} is not movable", name)
-    point = pinch(mirror, gripper, name)
-    if point is None:
-        raise Broken(f"the fingers do not touch {name} from opposite sides", name)
+    try:
+        point = end_effector_of(mirror.robot.robot, arm).hold(mirror, body)
+    except NoGrasp as error:
+        raise Broken(str(error), name) from None
     if body.joint:
         if np.linalg.norm(point - apply(mirror.pose(name), body.joint.handle)) > HANDLE_RANGE:
             raise Broken(f"{name} is not held by its handle", name)
         return
-    upward = float(mirror.link_pose(gripper.link)[:3, :3] @ gripper.approach @ mirror.pose(name)[:3, 2])
-    approach: Approach = "top" if upward < -STEEP else "bottom" if upward > STEEP else "side"
+    upward = float(mirror.link_pose(arm.gripper.link)[:3, :3] @ arm.gripper.approach @ mirror.pose(name)[:3, 2])
+    approach: Side = "top" if upward < -STEEP else "bottom" if upward > STEEP else "side"
     if approach not in body.approaches:
         raise Broken(f"{name} may not be taken from the {approach}", name)
     if above := mirror.arrangement().resting_on(name, NEARLY_RESTING):
@@ -51,62 +46,31 @@ def check_attach(mirror: Mirror, name: str, link: str) -> None:
 
 def check_detach(mirror: Mirror, task: Task, name: str) -> None:
     body, pose = _body(mirror, name), mirror.pose(name)
-    if not mirror.load or mirror.load.body is not body:
+    if name not in mirror.loads:
         raise Broken(f"{name} is let go but not held", name)
     if body.joint:
         return
     if not mirror.arrangement().supports(name):
         raise Broken(f"{name} is let go with no surface within {1000 * RESTING_GAP:.0f} mm under its middle", name)
-    if pose[2, :3] @ up_in(body, task) < UPRIGHT:
+    if pose[2, :3] @ task.up_in(body) < UPRIGHT:
         if body.upright:
             raise Broken(f"{name} is not set down upright", name)
         if not _balanced(body, pose):
             raise Broken(f"{name} is set down on an edge, and would topple", name)
 
 
-def check_still_pinched(mirror: Mirror) -> None:
-    if (load := mirror.load) and pinch(mirror, gripper_of(mirror, load.link), load.body.name) is None:
-        raise Broken(f"{load.body.name} is carried but is not between the fingers", load.body.name)
+def check_still_held(mirror: Mirror, load: Load) -> None:
+    hand = end_effector_of(mirror.robot.robot, arm_of(mirror, load.link))
+    try:
+        hand.hold(mirror, load.body)
+    except NoGrasp:
+        raise Broken(f"{load.body.name} is carried but is not {hand.place_of_load}", load.body.name) from None
 
 
-def carrying_errors(load: Load, task: Task, world_from_link: Pose) -> tuple[Array, str]:
-    """For a stack of poses of the hand: how far the load strays, where 1 is the most allowed, and what that means."""
-    body, wanted = load.body, world_from_link @ load.link_from_body
-    if body.joint:
-        pose, handle = load.poses(world_from_link)[0], (*body.joint.handle, 1.0)
-        slip = np.linalg.norm((pose - wanted) @ handle, axis=-1) / HANDLE_SLIP
-        cosine = ((pose * wanted)[..., :3, :3].sum(axis=(-2, -1)) - 1) / 2
-        overrun = (np.abs(load.joint_values(world_from_link) / body.joint.open - 0.5) - 0.5) / JOINT_OVERRUN
-        errors = np.max([slip, np.arccos(np.clip(cosine, -1, 1)) / HANDLE_TWIST, overrun], axis=0)
-        return errors, f"the hand pulls {body.name} off its joint"
-    if body.max_tilt is None:
-        return np.zeros(wanted.shape[:-2]), ""
-    up = up_in(body, task)
-    tilts = np.arccos(np.clip(wanted[..., 2, :3] @ up, -1, 1))
-    limit = max(body.max_tilt, math.acos(np.clip(body.pose[2, :3] @ up, -1, 1))) + TILT_TOLERANCE
-    return tilts / limit, f"{body.name} tilts by {tilts.max():.2f} rad, over its limit of {body.max_tilt:.2f}"
-
-
-def up_in(body: Body, task: Task) -> Array:
-    """The direction in the body's frame that is up while it stands."""
-    return np.array(task.held.up) if task.held and task.held.body == body.name else body.pose[2, :3]
-
-
-def gripper_of(mirror: Mirror, link: str) -> Gripper:
-    robot = mirror.robot
-    for gripper, links in robot.hands.items():
-        if link in links or (link in robot.mounts and robot.mounts[link][0] == robot.mounts[gripper.link][0]):
-            return gripper
-    raise Broken(f"{link} is not a link of a hand")
-
-
-def pinch(mirror: Mirror, gripper: Gripper, name: str) -> Array | None:
-    """The point between the fingers, if they touch the body from opposite sides."""
-    touches = (sorted(mirror.contacts(Party("link", tip), Party("body", name), GRIP)) for tip in gripper.tips)
-    for one, other in itertools.product(*touches):
-        if np.dot(one.normal, other.normal) < OPPOSED:
-            return np.add(one.point, other.point) / 2
-    return None
+def arm_of(mirror: Mirror, link: str) -> Arm:
+    if (arm := mirror.robot.robot.arm_at(link)) is None:
+        raise Broken(f"{link} is not a link of a hand")
+    return arm
 
 
 def _body(mirror: Mirror, name: str) -> Body:

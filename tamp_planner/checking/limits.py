@@ -6,9 +6,10 @@ import numpy as np
 
 from tamp_planner.checking.fault import Broken
 from tamp_planner.checking.paths import spline_extremes
+from tamp_planner.embodiment.bases import base_of
+from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.model.plan import GripperMove, Move
 from tamp_planner.model.pose import Array
-from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.model.task import Task
 
 JUMP = 0.001  # the largest difference between two positions that count as the same
@@ -22,16 +23,12 @@ class Limits:
     """A task's limits, as arrays in the order of `robot.driven`. A joint that starts out of range may stay there."""
 
     def __init__(self, task: Task):
-        self._robot = task.robot
+        space = JointSpace(task.robot, task.bounds)
+        self._robot, self._base = task.robot, base_of(space)
         self._columns = {name: column for column, name in enumerate(task.robot.driven)}
         joints = [task.robot.joints[name] for name in task.robot.driven]
-        self._lower, self._upper, self._speed, self._acceleration = np.array(
-            [(joint.lower, joint.upper, joint.velocity, joint.acceleration) for joint in joints]
-        ).T
-        if task.bounds and task.robot.mobile:
-            base = [self._columns[name] for name in BASE_JOINTS[:2]]
-            self._lower[base] = np.maximum(self._lower[base], task.bounds[:2])
-            self._upper[base] = np.minimum(self._upper[base], task.bounds[2:])
+        self._lower, self._upper = space.lower, space.upper
+        self._speed, self._acceleration = np.array([(joint.velocity, joint.acceleration) for joint in joints]).T
         start = np.array([task.start[name] for name in task.robot.driven])
         self._lowest = np.minimum(self._lower, start) - OVERSHOOT
         self._highest = np.maximum(self._upper, start) + OVERSHOOT
@@ -63,6 +60,8 @@ class Limits:
                 f"the move starts with {move.joints[worst]} at {there:.4f}, but the robot has it at {here:.4f}"
             )
         self._check_range(move.positions, columns)
+        if objection := self._base.objection(move):
+            raise Broken(objection)
         if len(move.times) > 1:
             self._check_timing(move, columns)
             for extremes in spline_extremes(move):

@@ -7,17 +7,15 @@ from dataclasses import replace
 
 from tamp_planner.checking.fault import Broken, Fault
 from tamp_planner.checking.limits import JUMP
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.geometry.mirror import Mirror
 from tamp_planner.geometry.relations import Arrangement
 from tamp_planner.model.names import fold
 from tamp_planner.model.plan import Attach, Detach, Step
-from tamp_planner.model.task import Atom, JointGoal, Task
-from tamp_planner.symbolic.grounding import ground
+from tamp_planner.model.task import JointGoal, Task
+from tamp_planner.skills.domain import ground_task
+from tamp_planner.symbolic.lifted import PLAIN_MOTION
+from tamp_planner.symbolic.operators import BUILT_IN_PREDICATES
 from tamp_planner.symbolic.task import GroundAction, SkillCall, atom_text
-
-ARGUMENT_COUNTS = {"pick": 1, "place": 2, "open": 1, "close": 1, "move": 0}
-OUTCOMES = {"pick": "holding", "place": "on", "open": "open", "close": "closed"}
 
 
 class Meaning:
@@ -28,17 +26,18 @@ class Meaning:
             task = replace(task, held=None)  # a handle is held only within a step, so no atom says so
         self._task, self._steps, self._under_way = task, iter(steps), under_way
         self._joints = dict(task.start)
-        self._symbolic = None if isinstance(task.goal, JointGoal) else ground(task, layout_of(task), True)
+        self._symbolic = None if isinstance(task.goal, JointGoal) else ground_task(task, every_destination=True)
         self._state = self._symbolic.initial if self._symbolic else 0
         self._unmoved = {("unmoved", name) for name in task.scene.bodies}
 
-    def follow(self, mirror: Mirror) -> None:
+    def follow(self, mirror: Mirror, calls: Sequence[SkillCall]) -> None:
         """Take the next step, whose motions have brought the mirror to where it is."""
         step, arrangement = next(self._steps), mirror.arrangement()
-        action = self._action(step)
-        calls = action.skills if action else (SkillCall(fold(step.action), step.args),)
+        action = self._action(step, calls)
         handled = {segment.body for segment in step.segments if isinstance(segment, Attach | Detach)}
-        _check_outcome(step, calls, handled, arrangement)
+        if action and not calls and step.segments:
+            raise Broken("the action moves nothing, so it may have no segments")
+        _check_outcome(calls, handled, arrangement)
         self._joints, self._under_way = dict(zip(self._task.robot.driven, mirror.state, strict=True)), False
         self._unmoved -= {("unmoved", name) for name in handled}
         if self._symbolic:
@@ -54,11 +53,12 @@ class Meaning:
             return Fault(None, None, f"the goal does not hold at the end: {unmet} is false")
         return None
 
-    def _action(self, step: Step) -> GroundAction | None:
-        """The domain's action, or None for a built-in step, whose preconditions are the rules of handling."""
+    def _action(self, step: Step, calls: Sequence[SkillCall]) -> GroundAction | None:
+        """The step's action, if it has one. The preconditions of a skill's own action are the rules of handling."""
         actions = self._symbolic.actions_named(step.action, step.args) if self._symbolic else []
-        built_in = self._symbolic is None or self._symbolic.built_in or not (step.args or actions)
-        if built_in and ARGUMENT_COUNTS.get(fold(step.action)) == len(step.args):
+        if calls and (self._symbolic is None or self._symbolic.built_in):
+            return next(iter(actions), None)
+        if (fold(step.action), step.args) == (PLAIN_MOTION, ()) and not actions:
             return None
         if not self._symbolic or not actions:
             raise Broken("the task has no such action, or its precondition can never hold")
@@ -68,19 +68,14 @@ class Meaning:
         return possible[0]
 
 
-def _check_outcome(step: Step, calls: Sequence[SkillCall], handled: set[str], arrangement: Arrangement) -> None:
-    if not calls and step.segments:
-        raise Broken("the action moves nothing, so it may have no segments")
+def _check_outcome(calls: Sequence[SkillCall], handled: set[str], arrangement: Arrangement) -> None:
+    """What the calls declare of each body, the last of them in the end, must be so in the geometry."""
     if strangers := sorted(handled - {arg for call in calls for arg in call.args}):
         raise Broken(f"it handles {strangers[0]}, which the action does not name", strangers[0])
-    last_calls = {call.args[0]: call for call in calls if call.skill in OUTCOMES}
-    for body, call in last_calls.items():
-        if not arrangement.holds(atom := _outcome(call, arrangement)):
-            raise Broken(f"{atom_text(atom)} is false after it", *{body} & set(arrangement.scene.bodies))
-
-
-def _outcome(call: SkillCall, arrangement: Arrangement) -> Atom:
-    scene = arrangement.scene
-    if call.skill == "place" and call.args[1] in scene.poses and call.args[1] not in (*scene.bodies, *scene.regions):
-        return ("at", *call.args)
-    return (OUTCOMES[call.skill], *call.args)
+    effects = (atom for call in calls if (own := call.operator) for atom in own.atoms(own.effects, call.args))
+    scene, outcomes = arrangement.scene, {atom[1]: atom for atom in effects if BUILT_IN_PREDICATES.get(atom[0])}
+    for body, atom in outcomes.items():
+        if atom[0] == "on" and atom[2] in scene.poses and atom[2] not in (*scene.bodies, *scene.regions):
+            atom = ("at", *atom[1:])
+        if not arrangement.holds(atom):
+            raise Broken(f"{atom_text(atom)} is false after it", *{body} & set(scene.bodies))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,36 +15,44 @@ from tamp_planner.checking.fault import Broken, Fault
 from tamp_planner.checking.limits import Limits
 from tamp_planner.checking.paths import MOST_STATES, joined, spline_detours, straight_path
 from tamp_planner.checking.sweep import Sweep
-from tamp_planner.geometry.mirror import Mirror
+from tamp_planner.geometry.mirror import Load, Mirror
 from tamp_planner.geometry.mirror_pieces import contact
 from tamp_planner.geometry.mirror_robot import mirror_robot
+from tamp_planner.geometry.path_constraints import PathConstraint, constraints_of
+from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.plan import Attach, Detach, GripperMove, Move, Segment, Step
 from tamp_planner.model.pose import Array, identity
 from tamp_planner.model.robot import Robot
-from tamp_planner.model.task import Task
+from tamp_planner.model.task import JointGoal, Task
+from tamp_planner.skills.domain import lift_task
+from tamp_planner.skills.skill import declaration_of
+from tamp_planner.symbolic.task import SkillCall
 
 STATES_A_SWEEP = 600
+HANDLE_DOUBT = 0.1  # the share of the allowed slip at which a handle may have left the fingers
 
 
 def first_fault(
     task: Task,
     steps: Sequence[Step],
-    on_step: Callable[[Mirror], None] | None = None,
+    on_step: Callable[[Mirror, Sequence[SkillCall]], None] | None = None,
     checkpoint: Callable[[], None] = lambda: None,
+    under_way: bool = False,
 ) -> Fault | None:
     """The first rule that the motions break, starting from the task's state, or None.
 
-    The steps may be what is left of a plan, the first of them part-way done. Contacts that are there at the start are
-    tolerated while they get no deeper. `on_step` is given the mirror after each step, and may raise `Broken`.
-    `checkpoint` is called often, and may raise to end the check.
+    The steps may be what is left of a plan, and with `under_way` the first of them has begun. Contacts that are there
+    at the start are tolerated while they get no deeper. `on_step` is given the mirror and the step's calls after
+    each step, and may raise `Broken`. `checkpoint` is called often, and may raise to end the check.
     """
-    replay = _Replay(task, checkpoint)
+    replay, lifted = _Replay(task, checkpoint), lift_task(replace(task, goal=JointGoal({})))
     try:
         for number, step in enumerate(steps):
-            replay.run(number, step)
+            calls = lifted.calls_of(step)
+            replay.run(number, step, calls, under_way and not number)
             if on_step:
                 replay.catch_up()
-                on_step(replay.mirror)
+                on_step(replay.mirror, calls)
         replay.catch_up()
     except _Found as found:
         return found.fault
@@ -72,19 +82,33 @@ class _Replay:
         self._paths: list[tuple[int, Array]] = []
         self._places: list[tuple[int, int]] = []  # the step and segment of each label
         self._handled: list[frozenset[str]] = []
-        self._pinched_at: float | None = self._finger_position()
+        self._declared: list[PathConstraint] = []  # by the present step's skills; those to be met once, until they are
+        self._fingers = [task.robot.driven.index(joint) for joint in task.robot.finger_joints]
+        self._held_at = self._state[self._fingers]
 
-    def run(self, number: int, step: Step) -> None:
-        handled = {segment.body for segment in step.segments if isinstance(segment, Attach | Detach)}
+    def run(self, number: int, step: Step, calls: Sequence[SkillCall], begun: bool) -> None:
+        touched = {segment.body for segment in step.segments if isinstance(segment, Attach | Detach)}
+        touched.update(call.args[index] for call in calls for index in declaration_of(call).touched)
+        try:
+            declared = [one for call in calls for one in declaration_of(call).constraints(call, self._task)]
+        except InvalidRequest as error:  # the step names what the scene lacks
+            raise Broken(str(error)) from None
+        if declared:
+            self.catch_up()
+            self._declared = [one for one in declared if one.throughout or not begun]
         for index, segment in enumerate(step.segments):
-            held = [self.mirror.load.body.name] if self.mirror.load else []
             try:
-                self._take(segment, (number, index), frozenset([*handled, *held]))
+                self._take(segment, (number, index), frozenset([*touched, *self.mirror.loads]))
                 if index == len(step.segments) - 1:
                     self._check_still_held()
             except Broken as broken:
                 self.catch_up()
                 raise _Found(broken.at(number, index)) from None
+        if declared:
+            self.catch_up()
+            if unmet := [one for one in self._declared if not one.throughout]:
+                raise Broken(unmet[0].complaint(math.inf), unmet[0].body.name)
+            self._declared = []
 
     def catch_up(self) -> None:
         """Check the queued segments, and bring the mirror to their end."""
@@ -100,7 +124,7 @@ class _Replay:
             last = first + STATES_A_SWEEP
             sweep = Sweep(self.mirror, states[first : last + 1], labels[first:last])
             search = CollisionSearch(self._allowances, handled, self._checkpoint)
-            faults = [self._carrying_fault(sweep), search.first(sweep)]
+            faults = [*(self._carrying_fault(sweep, load) for load in self.mirror.loads.values()), search.first(sweep)]
             if found := min(filter(None, faults), key=lambda fault: fault[0], default=None):
                 raise _Found(found[1].at(*places[found[0]]))
         self.mirror.go(self._state, sweep.last_frames())
@@ -120,8 +144,8 @@ class _Replay:
             self.mirror.attach(segment.body, segment.link)
         else:
             handling.check_detach(self.mirror, self._task, segment.body)
-            self.mirror.detach()
-        self._pinched_at = self._finger_position()
+            self.mirror.detach(segment.body)
+        self._held_at = self._state[self._fingers]
 
     def _paths_of(self, segment: Move | GripperMove) -> list[Array]:
         """The last of them ends where the segment does."""
@@ -134,39 +158,41 @@ class _Replay:
         detours = spline_detours(segment, self._state, columns, self.mirror.robot)
         return [*detours, straight_path(self._state, columns, segment.positions)]
 
-    def _finger_joint(self) -> str | None:
-        return handling.gripper_of(self.mirror, self.mirror.load.link).joint if self.mirror.load else None
-
-    def _finger_position(self) -> float | None:
-        joint = self._finger_joint()
-        return float(self._state[self._task.robot.driven.index(joint)]) if joint else None
-
     def _check_fingers_still(self, move: Move) -> None:
-        load, joint = self.mirror.load, self._finger_joint()
-        if load and joint in move.joints and np.ptp(move.positions[:, move.joints.index(joint)]) > 1e-6:
-            raise Broken(f"the fingers move while they carry {load.body.name}", load.body.name)
+        for name, load in self.mirror.loads.items():
+            fingers = np.isin(move.joints, handling.arm_of(self.mirror, load.link).gripper.joints)
+            if np.ptp(move.positions[:, fingers], axis=0).max(initial=0.0) > 1e-6:
+                raise Broken(f"the fingers move while they carry {name}", name)
 
     def _check_still_held(self) -> None:
-        """A rigid grasp needs another look only when the fingers have moved."""
-        if self._finger_position() != self._pinched_at:
+        """A rigid grasp needs another look only when fingers have moved."""
+        if self.mirror.loads and (self._state[self._fingers] != self._held_at).any():
             self.catch_up()
-            handling.check_still_pinched(self.mirror)
-            self._pinched_at = self._finger_position()
+            for load in self.mirror.loads.values():
+                handling.check_still_held(self.mirror, load)
+            self._held_at = self._state[self._fingers]
 
-    def _carrying_fault(self, sweep: Sweep) -> tuple[int, Broken] | None:
-        load = self.mirror.load
-        if not load or not (load.body.joint or load.body.max_tilt is not None):
-            return None
-        hands = np.broadcast_to(self.mirror.robot.link_pose(sweep.frames, load.link), (len(sweep.states), 4, 4))
-        errors, message = handling.carrying_errors(load, self._task, hands[1:])
-        errors = np.where(sweep.labels < 0, 0, errors)
-        if errors.max() > 1:
-            return int(sweep.labels[(errors > 1).argmax()]), Broken(message, load.body.name)
-        if load.body.joint and errors.max() > 0.1:
-            worst = int(errors.argmax())
-            self.mirror.go(sweep.states[worst + 1])
-            try:
-                handling.check_still_pinched(self.mirror)
-            except Broken as broken:
-                return int(sweep.labels[worst]), broken
+    def _carrying_fault(self, sweep: Sweep, load: Load) -> tuple[int, Broken] | None:
+        """The first segment in which a load breaks a path constraint: its own, or one that a skill declares."""
+        declared = [one for one in self._declared if one.body is load.body]
+        own = [
+            one for one in constraints_of(load.body, self._task) if not any(isinstance(o, type(one)) for o in declared)
+        ]
+        for constraint in (*own, *declared):
+            hands = np.broadcast_to(self.mirror.robot.link_pose(sweep.frames, load.link), (len(sweep.states), 4, 4))
+            errors = constraint.errors(hands[1:] @ load.link_from_body, self.mirror.pose)
+            if not constraint.throughout:
+                self._declared = [one for one in self._declared if one is not constraint or errors.min() > 1]
+                continue
+            errors = np.where(sweep.labels < 0, 0, errors)
+            if errors.max() > 1:
+                return int(sweep.labels[(errors > 1).argmax()]), Broken(
+                    constraint.complaint(errors.max()), load.body.name
+                )
+            if load.body.joint and errors.max() > HANDLE_DOUBT:
+                self.mirror.go(sweep.states[errors.argmax() + 1])
+                try:
+                    handling.check_still_held(self.mirror, load)
+                except Broken as broken:
+                    return int(sweep.labels[errors.argmax()]), broken
         return None

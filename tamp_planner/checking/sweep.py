@@ -44,7 +44,7 @@ class Sweep:
 
     def last_frames(self) -> list[Pose]:
         """The robot's own frames in the last state."""
-        own = len(self.frames) - (len(self.mirror.load.names) if self.mirror.load else 0)
+        own = len(self.frames) - len(self.mirror.carried)
         return [frame if frame.ndim == 2 else frame[-1] for frame in self.frames[:own]]
 
     def drift(self, pair: Pair) -> tuple[Array, Array]:
@@ -68,8 +68,8 @@ class Sweep:
 
     def _apart(self, one: int | Array, other: int | Array) -> Array:
         """The joints that move one piece against the other. A drawer keeps to its own joint, so then all of them do."""
-        load, either = self.mirror.load, self._chains[one] | self._chains[other]
-        guided = bool(load and load.body.joint) & (np.asarray(other) >= len(self.mirror.robot.movers.names))
+        loads, either = self.mirror.loads.values(), self._chains[one] | self._chains[other]
+        guided = any(load.body.joint for load in loads) & (np.asarray(other) >= len(self.mirror.robot.movers.names))
         return np.where(guided[..., None], either, self._chains[one] ^ self._chains[other])
 
     def _swept_boxes(self, clearance: float) -> tuple[Array, Array]:

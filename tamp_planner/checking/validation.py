@@ -14,7 +14,7 @@ from tamp_planner.model.errors import Unsolvable
 from tamp_planner.model.names import fold
 from tamp_planner.model.plan import Attach, Detach, Plan, Segment, Step, cost_of
 from tamp_planner.model.task import Task
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import with_movables
 
 COST_TOLERANCE = 0.005
 
@@ -61,7 +61,7 @@ def fault_in_steps(task: Task, steps: Sequence[Step], under_way: bool = False) -
         meaning = Meaning(task, steps, under_way)
     except Unsolvable as error:
         return Fault(None, None, f"no plan can meet this goal: {error}", error.objects)
-    return first_fault(task, steps, meaning.follow) or meaning.goal_fault()
+    return first_fault(task, steps, meaning.follow, under_way=under_way) or meaning.goal_fault()
 
 
 def _heading_fault(task: Task, plan: Plan) -> Fault | None:

@@ -15,12 +15,10 @@ from tamp_planner.execution.ports import Clock, Drives, World
 from tamp_planner.execution.repair import back_off, cut_short, holds_handle, rejoined, with_detour, with_segments
 from tamp_planner.execution.settings import Settings
 from tamp_planner.execution.trajectories import controllers_used
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, SceneUnavailable, Status, TampError
 from tamp_planner.model.plan import Plan, Step
 from tamp_planner.model.task import Source, Task
-from tamp_planner.symbolic.grounding import ground
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import ground_task, with_movables
 
 MOST_PAUSES = 20  # in one step, for changes nearby that turn out to be harmless
 
@@ -277,7 +275,7 @@ class Execution:
         task, steps = self._task, self._done[self._counted :]
         if steps and task.domain and (task.goal is None or isinstance(task.goal, Source)):
             plain = replace(task, held=None) if holds_handle(task) else task  # no atom says that a handle is held
-            self._task = replace(task, facts=ground(plain, layout_of(plain), every_destination=True).facts_after(steps))
+            self._task = replace(task, facts=ground_task(plain, every_destination=True).facts_after(steps))
         self._counted = len(self._done)
 
     def _where(self) -> str:

@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-
-import numpy as np
 
 from tamp_planner.formats import task_schema
 from tamp_planner.formats.document import parse_document
@@ -16,9 +13,9 @@ from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.node import Node, entries_of
 from tamp_planner.formats.task_file import described, named_robot, whole_task
 from tamp_planner.model.names import fold
-from tamp_planner.model.pose import Pose, inverse
+from tamp_planner.model.pose import Pose
 from tamp_planner.model.robot import Robot
-from tamp_planner.model.scene import Articulation, Body
+from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Source, Task
 
 
@@ -77,8 +74,8 @@ class Annotations:
         poses = {fold(name): node.get("pose") for name, node in entries_of(self._fields, "objects").items()}
         closed = {}
         for name, body in task.scene.bodies.items():
-            if body.joint and name in measured.scene.bodies and fold(name) in poses:
-                given, present = poses[fold(name)], measured.scene.bodies[name].present_pose
+            if body.joint and fold(name) in poses:
+                given, present = poses[fold(name)], measured.scene.bodies.get(name, body).present_pose
                 closed[name] = given.pose() if given.value else present @ body.joint.motion(-body.joint.value)
         return closed
 
@@ -89,7 +86,8 @@ class Annotations:
         parts = noted.parts if before and before.parts is live.parts else live.parts
         if noted.joint is None or live.name not in self._closed:
             return noted if live is before else replace(noted, parts=parts, pose=live.present_pose)
-        joint = replace(noted.joint, value=_value(noted.joint, inverse(self._closed[live.name]) @ live.present_pose))
+        share = replace(noted, pose=self._closed[live.name]).joint_value_at(live.present_pose) / noted.joint.open
+        joint = replace(noted.joint, value=min(max(float(share), 0.0), 1.0) * noted.joint.open)
         return replace(noted, parts=parts, pose=live.present_pose @ joint.motion(-joint.value), joint=joint)
 
 
@@ -97,15 +95,3 @@ class Annotations:
 def _fields_of(text: str) -> Mapping[str, Node]:
     """A server gets the same text with goal after goal, and no reader changes a node."""
     return parse_document(text, "task").fields(task_schema.TASK["properties"])
-
-
-def _value(joint: Articulation, closed_from_present: Pose) -> float:
-    """The joint value that best explains a measured pose."""
-    if joint.kind == "prismatic":
-        value = float(closed_from_present[:3, 3] @ joint.axis)
-    else:
-        turn = closed_from_present[:3, :3]
-        sine = np.dot(joint.axis, (turn - turn.T)[[2, 0, 1], [1, 2, 0]])
-        angle = math.atan2(sine, np.trace(turn) - 1)
-        value = joint.open / 2 + math.remainder(angle - joint.open / 2, math.tau)
-    return min(max(value / joint.open, 0.0), 1.0) * joint.open

@@ -89,9 +89,11 @@ def _built(text: str, path: Path, allowed: tuple[Path, ...] | None, descriptions
 
 
 def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
+    base = (
+        {key: node.text() for key, node in fields["base"].fields(("frame", "kind")).items()} if "base" in fields else {}
+    )
     if "base" in fields:
-        frame = fields["base"].fields(("frame",)).get("frame")
-        urdf = with_base(urdf, frame.text() if frame else "odom")
+        urdf = with_base(urdf, base.get("frame", "odom"))
     movable = {name: joint for name, joint in urdf.joints.items() if joint.kind != "fixed"}
     for name, node in fields["limits"].named(movable, "joint").items() if "limits" in fields else ():
         movable[name] = _limited(movable[name], node)
@@ -121,6 +123,7 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
         disabled_pairs=disabled_pairs,
         controllers=controllers,
         description=urdf.text,
+        base_kind=base.get("kind", Robot.base_kind),
         listed_links=frozenset().union(*disabled_pairs),
     )
 

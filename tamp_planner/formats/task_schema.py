@@ -90,7 +90,7 @@ TASK = {
     **_record(
         "Units are metres and radians",
         "robot",
-        robot=_value("string", "panda, pr2, hsr, or the path of a robot file"),
+        robot=_value("string", "panda, fr3, pr2, hsr, or the path of a robot file"),
         start=START,
         locked=_list("Joints that must stay at their start values; `base` stands for the base's three", _NAME),
         bounds=_list("Limits of the base: low x, low y, high x, high y", _NUMBER, 4),

@@ -28,6 +28,8 @@ class JointSpace:
         self.base = self.indices(BASE_JOINTS if robot.mobile else ())
         users = Counter(joint for arm in robot.arms for joint in arm.joints)
         self.own_joints = {arm: self.indices(j for j in arm.joints if users[j] == 1) for arm in robot.arms}
+        self.fingers = {arm: self.indices(arm.gripper.joints) for arm in robot.arms}
+        self.all_fingers = np.concatenate(list(self.fingers.values()))
         if robot.mobile and bounds:
             self.lower[:2], self.upper[:2] = (
                 np.maximum(self.lower[:2], bounds[:2]),
@@ -41,8 +43,11 @@ class JointSpace:
         """The joints that place an arm's hand, base included."""
         return np.concatenate([self.base, self.indices(arm.joints)])
 
-    def finger(self, arm: Arm) -> int:
-        return self.names.index(arm.gripper.joint)
+    def with_fingers(self, arm: Arm, fingers: Array) -> Array:
+        """Configurations for a floating hand, one for each row of values of its joints. All else is 0."""
+        configurations = np.zeros((len(fingers), len(self.names)))
+        configurations[:, self.fingers[arm]] = fingers
+        return configurations
 
     def array(self, values: Mapping[str, float]) -> Array:
         return np.array([values[name] for name in self.names], float)
@@ -59,9 +64,18 @@ class JointSpace:
         """The whole turns of continuous joints that, added to `configuration`, bring it nearest to `near`."""
         return self.wraps * (2 * math.pi) * np.round((near - configuration) / (2 * math.pi))
 
+    def change(self, start: Array, end: Array) -> Array:
+        """The motion of each joint from `start` to `end`, the short way round."""
+        return end + self.turns(end, start) - start
+
     def distance(self, one: Array, other: Array) -> Array:
         """The length of the straight line between configurations, or rows of them, the short way round."""
-        return np.linalg.norm(one + self.turns(one, other) - other, axis=-1)
+        return np.linalg.norm(self.change(other, one), axis=-1)
+
+    def unwound(self, configurations: Array) -> Array:
+        """The rows as a path on which each continuous joint turns the short way."""
+        turns = self.turns(configurations[1:], configurations[:-1])
+        return np.vstack([configurations[:1], configurations[1:] + np.cumsum(turns, axis=0)])
 
     def sample(self, rng: np.random.Generator, count: int, around: Array, joints: Array) -> Array:
         """Copies of `around` with `joints` drawn evenly; an unlimited joint stays within half a turn."""

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from tamp_planner.geometry.mentions import Mentions
 from tamp_planner.geometry.relations import AT_DISTANCE, REGION_SLACK, Arrangement
 from tamp_planner.geometry.support import RESTING_GAP, bears, bounds, foot
 from tamp_planner.geometry.surfaces import Face, upward_faces
@@ -15,22 +14,23 @@ from tamp_planner.model.layout import Destination, Layout
 from tamp_planner.model.pose import Array, apply, inverse
 from tamp_planner.model.scene import Body, Region
 from tamp_planner.model.task import Atom, Task
+from tamp_planner.symbolic.mentions import Mentions
 
 SPARE_REGIONS = 12
 SPARE_BODIES = 8
 TRAY_AREA = 3.0  # a movable body is a spare place only if its face is this many times the footprint
 
 
-def layout_of(task: Task) -> Layout:
+def layout_of(task: Task, mentions: Mentions) -> Layout:
     """The atoms that hold, and each movable body's destinations.
 
     These are the regions, bodies and named poses that the task's PDDL can ask for, then the nearest spare places on
     which the body could be put aside. So their number does not grow with the scene.
     """
-    arrangement = Arrangement(task.scene, held=task.held.body if task.held else None)
+    arrangement = Arrangement(task.scene, held={task.held.body} if task.held else set())
     bodies = task.scene.bodies.values()
-    unmoved = {("unmoved", b.name) for b in bodies if (b.movable or b.joint) and b.name != arrangement.held}
-    places = _Places(arrangement, Mentions(task))
+    unmoved = {("unmoved", b.name) for b in bodies if (b.movable or b.joint) and b.name not in arrangement.held}
+    places = _Places(arrangement, mentions)
     destinations = {body.name: places.destinations(body) for body in bodies if body.movable and not body.joint}
     return Layout(arrangement.atoms() | unmoved, destinations)
 
@@ -49,15 +49,19 @@ class _Places:
         self._tiled: dict[str, bool] = {}
 
     def destinations(self, body: Body) -> tuple[Destination, ...]:
-        asked = self._mentions.surfaces_for(body.name)
+        scene = self._scene
+        asked = [name for name in self._mentions.places_for(body.name) if name in scene.regions or name in scene.bodies]
         found: list[Destination | None] = []
         for name in dict.fromkeys([*asked, *self._spare_regions(body), *self._spare_bodies(body)]):
             if name in self._scene.regions:
                 found.append(self._on_region(body, self._scene.regions[name]))
             elif name != body.name and self._faces_of(self._scene.bodies[name]):
                 found.append(Destination(name, name, frozenset({("on", body.name, name)})))
-        found.extend(self._at_pose(body, name) for name in self._mentions.poses_for(body.name))
+        found.extend(self._at_pose(body, name) for name in self._named_poses(body))
         return tuple(filter(None, found))
+
+    def _named_poses(self, body: Body) -> list[str]:
+        return [name for name in self._mentions.places_for(body.name) if name in self._scene.poses]
 
     def _spare_regions(self, body: Body) -> list[str]:
         nearest = np.argsort(np.linalg.norm(self._centres - body.pose[:3, 3], axis=1), kind="stable")
@@ -141,7 +145,7 @@ class _Places:
     def _later_poses(self, body: Body) -> Iterable[Array]:
         if body.joint:
             return [body.pose, body.pose @ body.joint.motion(body.joint.open)]
-        return [self._scene.poses[name] for name in self._mentions.poses_for(body.name)] if body.movable else []
+        return [self._scene.poses[name] for name in self._named_poses(body)] if body.movable else []
 
 
 def _contains(region: Region, points_in_parent: Array) -> bool:

@@ -35,7 +35,7 @@ class Party(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """What the hand holds: a free body, or a drawer or door with the bodies that ride on it."""
+    """What one hand holds: a free body, or a drawer or door with the bodies that ride on it."""
 
     body: Body
     link: str
@@ -46,21 +46,11 @@ class Load:
     def names(self) -> list[str]:
         return [self.body.name, *self.riders]
 
-    def joint_values(self, world_from_link: Pose) -> Array:
-        """The value of the body's joint that is nearest to where the hand would take it."""
-        assert self.body.joint
-        joint, moved = self.body.joint, inverse(self.body.pose) @ world_from_link @ self.link_from_body
-        if joint.kind == "prismatic":
-            return moved[..., :3, 3] @ joint.axis
-        sine = (moved[..., [2, 0, 1], [1, 2, 0]] - moved[..., [1, 2, 0], [2, 0, 1]]) @ joint.axis
-        angle = np.arctan2(sine, np.trace(moved[..., :3, :3], axis1=-2, axis2=-1) - 1)
-        return (angle - joint.open / 2 + np.pi) % (2 * np.pi) + joint.open / 2 - np.pi
-
     def poses(self, world_from_link: Pose) -> list[Pose]:
         """The pose of each of `names`, for one pose of the hand or a stack of them."""
         if not self.body.joint:
             return [world_from_link @ self.link_from_body]
-        pose = self.body.pose @ self.body.joint.motion(self.joint_values(world_from_link))
+        pose = self.body.pose @ self.body.joint.motion(self.body.joint_value_at(world_from_link @ self.link_from_body))
         return [pose, *(pose @ body_from_rider for body_from_rider in self.riders.values())]
 
 
@@ -70,7 +60,7 @@ class Mirror:
     def __init__(self, task: Task):
         self.scene, self.robot = task.scene, mirror_robot(task.robot)
         self.state = np.array([task.start[joint] for joint in task.robot.driven], float)
-        self.load: Load | None = None
+        self.loads: dict[str, Load] = {}  # by the held body's name
         self.movers, self.pairs = self.robot.movers, self.robot.pairs
         self._frames = self.robot.frames(self.state)
         self._poses: dict[str, Pose] = {}
@@ -88,11 +78,11 @@ class Mirror:
     def go(self, state: Array, frames: Sequence[Pose] | None = None) -> None:
         """Put the robot, and what it holds, in a state. `frames` saves computing the robot's own again."""
         self.state, self._frames = state, list(frames) if frames else self.robot.frames(state)
-        if self.load:
-            hand = self.link_pose(self.load.link)
-            if self.load.body.joint:
-                self._joint_values[self.load.body.name] = float(self.load.joint_values(hand))
-            for name, pose in zip(self.load.names, self.load.poses(hand), strict=True):
+        for held, load in self.loads.items():
+            hand = self.link_pose(load.link)
+            if load.body.joint:
+                self._joint_values[held] = float(load.body.joint_value_at(hand @ load.link_from_body))
+            for name, pose in zip(load.names, load.poses(hand), strict=True):
                 self._poses[name] = pose
                 self._solids.pop(name, None)
 
@@ -100,17 +90,18 @@ class Mirror:
         body, body_from_world = self._bodies[name], inverse(self.pose(name))
         riders = self.arrangement().riders(name) if body.joint else []
         grip = inverse(self.link_pose(link)) @ self.pose(name)
-        self.load = Load(body, link, grip, {rider: body_from_world @ self.pose(rider) for rider in riders})
-        rows = list(self._load_rows(self.load))
-        self.movers = self.robot.movers + Movers.of(rows) if rows else self.robot.movers
-        own = len(self.robot.movers.names)
-        carried = np.mgrid[:own, own : own + len(rows)].reshape(2, -1).T
-        self.pairs = np.concatenate([self.robot.pairs, carried])
+        self.loads[name] = Load(body, link, grip, {rider: body_from_world @ self.pose(rider) for rider in riders})
+        self._list_movers()
 
-    def detach(self) -> None:
-        for name in self.load.names if self.load else ():
+    def detach(self, held: str) -> None:
+        for name in self.loads.pop(held).names if held in self.loads else ():
             self._boxes[self._names.index(name)] = _grown(bounds(self._bodies[name], self.pose(name)))
-        self.load, self.movers, self.pairs = None, self.robot.movers, self.robot.pairs
+        self._list_movers()
+
+    @property
+    def carried(self) -> list[str]:
+        """The bodies that move with the robot, in the order of their frames."""
+        return [name for load in self.loads.values() for name in load.names]
 
     def pose(self, body: str) -> Pose:
         return self._poses[body] if body in self._poses else self._bodies[body].present_pose
@@ -119,17 +110,18 @@ class Mirror:
         return self.robot.link_pose(self._frames, link)
 
     def arrangement(self) -> Arrangement:
-        return Arrangement(self.scene, self._poses, self._joint_values, self.load.body.name if self.load else None)
+        return Arrangement(self.scene, self._poses, self._joint_values, set(self.loads))
 
     def frames(self, states: Array) -> list[Pose]:
-        """The frames of `movers` in each of some states: the robot's, then the load's."""
+        """The frames of `movers` in each of some states: the robot's, then the loads'."""
         frames = self.robot.frames(states)
-        return frames + self.load.poses(self.robot.link_pose(frames, self.load.link)) if self.load else frames
+        loads = self.loads.values()
+        return frames + [pose for load in loads for pose in load.poses(self.robot.link_pose(frames, load.link))]
 
     def solids_meeting(self, low: Array, high: Array) -> list[Solid]:
         """The bodies at rest whose bounding boxes meet this one."""
         meeting = np.flatnonzero(((self._boxes[:, 0] <= high) & (low <= self._boxes[:, 1])).all(axis=1))
-        carried = self.load.names if self.load else []
+        carried = self.carried
         return [self._solid(self._names[index]) for index in meeting if self._names[index] not in carried]
 
     def party(self, mover: int) -> Party:
@@ -160,9 +152,20 @@ class Mirror:
             self._solids[name] = Solid.where_it_stands(body) if pose is None else Solid(body, pose)
         return self._solids[name]
 
+    def _list_movers(self) -> None:
+        """Each load's pieces follow the robot's, and are paired with all before them."""
+        self.movers, self.pairs = self.robot.movers, self.robot.pairs
+        for load in self.loads.values():
+            if rows := list(self._load_rows(load)):
+                before = len(self.movers.names)
+                self.movers += Movers.of(rows)
+                self.pairs = np.concatenate(
+                    [self.pairs, np.mgrid[:before, before : before + len(rows)].reshape(2, -1).T]
+                )
+
     def _load_rows(self, load: Load) -> Iterator[tuple[str, Piece, int, Array]]:
         hand = self._frames[self.robot.mounts[load.link][0]][:3, 3]
-        for frame, name in enumerate(load.names, len(self._frames)):
+        for frame, name in enumerate(load.names, len(self._frames) + self.carried.index(load.body.name)):
             offset = float(np.linalg.norm(self.pose(name)[:3, 3] - hand))
             for part in self._bodies[name].parts:
                 for piece in pieces_of(part, True):

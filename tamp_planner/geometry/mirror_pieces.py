@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Hashable, Iterator
 from functools import cache
@@ -88,6 +89,8 @@ class _Client:
     def __init__(self) -> None:
         self.number = pybullet.connect(pybullet.DIRECT)
         self.lock = threading.Lock()
+        held, freed = self.lock.acquire, self.lock.release  # a fork must not copy it in the middle of a query
+        os.register_at_fork(before=held, after_in_parent=freed, after_in_child=freed)
         self._shapes: dict[Hashable, int] = {}
         self._spent = 0
         self._rows: list[list[float]] = []

@@ -7,9 +7,11 @@ import numpy as np
 from tamp_planner.geometry.kernels.lanes import WIDTH
 from tamp_planner.geometry.kernels.records import EMPTY_SLOT, NODE
 from tamp_planner.geometry.kernels.tree import refit
+from tamp_planner.geometry.mode import Attachment, Mode
 from tamp_planner.geometry.pieces import join, pieces_of, poses_of
 from tamp_planner.model.pose import Array, Pose
-from tamp_planner.model.scene import Body, Scene
+from tamp_planner.model.scene import Body
+from tamp_planner.model.task import Task
 
 _SPREAD_BITS = np.array([sum((value >> bit & 1) << 3 * bit for bit in range(10)) for value in range(1024)])
 
@@ -21,15 +23,15 @@ def is_loose(body: Body) -> bool:
 class Obstacles:
     """Bodies are known by their index in `bodies`. The first `loose` of them can move."""
 
-    def __init__(self, scene: Scene):
-        self.bodies = sorted(scene.bodies.values(), key=lambda body: not is_loose(body))
+    def __init__(self, task: Task):
+        self.bodies = sorted(task.scene.bodies.values(), key=lambda body: not is_loose(body))
         self.index = {body.name: index for index, body in enumerate(self.bodies)}
         self.loose = sum(map(is_loose, self.bodies))
         self.pieces, self.vertices = join(
             (index, pieces_of(part, is_loose(body))) for index, body in enumerate(self.bodies) for part in body.parts
         )
         self.start_poses = np.array([body.present_pose for body in self.bodies]).reshape(-1, 4, 4)
-        self.ups = self.start_poses[:, 2, :3].copy()  # for each body, the direction in it that is up while it stands
+        self.ups = [task.up_in(body) for body in self.bodies]
         body_from_pieces = poses_of(self.pieces)
         count = int(np.searchsorted(self.pieces["owner"], self.loose))
         self._body_from_pieces = body_from_pieces[:count].copy()
@@ -49,6 +51,11 @@ class Obstacles:
         if poses is not self._shown:
             refit(self.nodes, self.fixed_root + 1, self.pieces, self._body_from_pieces, poses)
             self._shown = poses
+
+    def kept_upright(self, mode: Mode) -> Attachment | None:
+        """The first attachment whose body has a tilt limit. The kernels hold one such limit at a time."""
+        limited = (one for one in mode.attachments if one.constrained and self.bodies[one.body].max_tilt is not None)
+        return next(limited, None)
 
     def carried_pieces(self, body: int, frame_from_body: Pose) -> Array:
         """A copy of a loose body's pieces, posed in another frame."""

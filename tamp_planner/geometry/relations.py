@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from functools import cached_property
 
 import numpy as np
@@ -55,7 +55,7 @@ class Arrangement:
     """The scene's bodies at one moment. Whatever is not given is as the scene has it.
 
     `poses` are in the world. A drawer or door is placed by its entry in `joint_values`; what rides on it is not moved
-    with it, so give its pose too. `held` is the body in the hand.
+    with it, so give its pose too. `held` are the bodies in the hands.
     """
 
     def __init__(
@@ -63,7 +63,7 @@ class Arrangement:
         scene: Scene,
         poses: Mapping[str, Pose] | None = None,
         joint_values: Mapping[str, float] | None = None,
-        held: str | None = None,
+        held: Set[str] = frozenset(),
     ):
         self.scene, self.held = scene, held
         self._joint_values = dict(joint_values or {})
@@ -83,13 +83,13 @@ class Arrangement:
         bodies, regions = self.scene.bodies, self.scene.regions
         match atom:
             case ("hand-empty",):
-                return self.held is None
+                return not self.held
             case ("holding", name):
-                return self.held == name
+                return name in self.held
             case ("open" | "closed" as state, name) if name in bodies and (joint := bodies[name].joint):
                 part = self._joint_values.get(name, joint.value) / joint.open
                 return part >= OPEN_BEYOND if state == "open" else abs(part) <= CLOSED_WITHIN
-            case ("on" | "at", name, place) if name == self.held or name not in bodies or name == place:
+            case ("on" | "at", name, place) if name in self.held or name not in bodies or name == place:
                 return False
             case ("on", name, place) if place in regions:
                 return in_region(bodies[name], self.pose(name), regions[place], self.pose(regions[place].parent))
@@ -101,11 +101,11 @@ class Arrangement:
 
     def atoms(self) -> frozenset[Atom]:
         """Every true atom about the hand and the bodies that can move."""
-        atoms: set[Atom] = {("hand-empty",) if self.held is None else ("holding", self.held)}
+        atoms: set[Atom] = {("holding", name) for name in self.held} or {("hand-empty",)}
         for name, body in self.scene.bodies.items():
             if body.joint:
                 atoms.update(filter(self.holds, [("open", name), ("closed", name)]))
-            elif body.movable and name != self.held:
+            elif body.movable and name not in self.held:
                 atoms |= self.atoms_at(name, self.pose(name))
         return frozenset(atoms)
 
@@ -132,7 +132,7 @@ class Arrangement:
         (names, boxes), bodies = self._boxes, self.scene.bodies
         low, high = self._with_seat(name, self.bounds(name))
         touching = np.flatnonzero(((boxes[:, 0] <= high + gap) & (boxes[:, 1] >= low - gap)).all(axis=1))
-        loose = (index for index in touching if bodies[names[index]].movable and names[index] not in (name, self.held))
+        loose = (index for index in touching if bodies[names[index]].movable and names[index] not in {name, *self.held})
         return [names[index] for index in loose if bears(bodies[name], self.pose(name), foot(boxes[index]), gap)]
 
     def riders(self, name: str) -> list[str]:
@@ -143,12 +143,12 @@ class Arrangement:
         return found[1:]
 
     def bodies_under(self, point: Array, gap: float = RESTING_GAP) -> list[str]:
-        """The bodies, other than the held one, with an upward face within `gap` of a point in the world."""
+        """The bodies, other than held ones, with an upward face within `gap` of a point in the world."""
         names, boxes = self._boxes
         reach = gap + 1e-6
         near = ((boxes[:, 0] - reach <= point) & (point <= boxes[:, 1] + reach)).all(axis=1)
         near |= self._seated
-        candidates = (names[index] for index in np.flatnonzero(near) if names[index] != self.held)
+        candidates = (names[index] for index in np.flatnonzero(near) if names[index] not in self.held)
         return [name for name in candidates if bears(self.scene.bodies[name], self.pose(name), point, gap)]
 
     def _regions_near(self, point: Array) -> Iterator[Region]:

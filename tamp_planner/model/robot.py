@@ -58,6 +58,15 @@ class Gripper:
     closed: float
     springs: tuple[str, ...] = ()  # passive joints whose mean reading adds to `joint` to give the fingers' position
 
+    @property
+    def joints(self) -> tuple[str, ...]:
+        return (self.joint,)
+
+    @property
+    def postures(self) -> tuple[Mapping[str, float], ...]:
+        """Values of `joints` that the robot rests in, the usual one first."""
+        return {self.joint: self.open}, {self.joint: self.closed}
+
 
 @dataclass(frozen=True, eq=False)
 class Arm:
@@ -113,6 +122,7 @@ class Robot:
     controllers: tuple[Controller, ...] = ()
     description: str = field(default="", repr=False)  # the URDF's text
     listed_links: frozenset[str] = frozenset()  # those that the robot file's own list of disabled pairs names
+    base_kind: str = "holonomic"  # of a mobile robot
 
     @property
     def mobile(self) -> bool:
@@ -120,8 +130,8 @@ class Robot:
 
     @cached_property
     def finger_joints(self) -> frozenset[str]:
-        """The driven joint of each gripper."""
-        return frozenset(arm.gripper.joint for arm in self.arms)
+        """The driven joints of the grippers."""
+        return frozenset(joint for arm in self.arms for joint in arm.gripper.joints)
 
     @cached_property
     def movers(self) -> Mapping[str, frozenset[str]]:
@@ -149,6 +159,11 @@ class Robot:
             if joint.parent in links:
                 links.add(joint.child)
         return frozenset(links)
+
+    def arm_at(self, link: str) -> Arm | None:
+        """The arm whose hand has this link. MoveIt lets a body hang from the flange too, so that counts."""
+        flanges = (arm for arm in self.arms if self.movers.get(link) == self.movers[arm.gripper.link])
+        return next(flanges, None) or next((arm for arm in self.arms if link in self.hand_links(arm.gripper)), None)
 
     def link_poses(self, values: Mapping[str, ArrayLike]) -> dict[str, Pose]:
         """Every link's pose in the world. Arrays of values give stacks of poses; unnamed joints are at home."""

@@ -9,11 +9,11 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from tamp_planner.model.pose import Array, Pose, Vector, identity, rotation, slide
+from tamp_planner.model.pose import Array, Pose, Vector, identity, inverse, rotation, slide
 from tamp_planner.model.shapes import Part
 
-Approach: TypeAlias = Literal["top", "side", "bottom"]
-APPROACHES: tuple[Approach, ...] = ("top", "side", "bottom")
+Side: TypeAlias = Literal["top", "side", "bottom"]
+APPROACHES: tuple[Side, ...] = ("top", "side", "bottom")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Body:
     parts: tuple[Part, ...]
     pose: Pose = field(default_factory=identity)
     movable: bool | None = None  # None: only if the goal asks to move it
-    approaches: tuple[Approach, ...] = APPROACHES
+    approaches: tuple[Side, ...] = APPROACHES
     upright: bool = True
     max_tilt: float | None = None
     color: tuple[float, float, float, float] | None = None
@@ -50,6 +50,16 @@ class Body:
     @property
     def present_pose(self) -> Pose:
         return self.pose @ self.joint.motion(self.joint.value) if self.joint else self.pose
+
+    def joint_value_at(self, world_from_body: Pose) -> Array:
+        """The value of a drawer's or door's joint that is nearest to a pose, or to each of a stack of poses."""
+        assert self.joint
+        joint, moved = self.joint, inverse(self.pose) @ world_from_body
+        if joint.kind == "prismatic":
+            return moved[..., :3, 3] @ joint.axis
+        sine = (moved[..., [2, 0, 1], [1, 2, 0]] - moved[..., [1, 2, 0], [2, 0, 1]]) @ joint.axis
+        angle = np.arctan2(sine, np.trace(moved[..., :3, :3], axis1=-2, axis2=-1) - 1)
+        return (angle - joint.open / 2 + np.pi) % (2 * np.pi) + joint.open / 2 - np.pi
 
     @cached_property
     def outline(self) -> Array:

@@ -6,9 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from tamp_planner.model.pose import Pose, Vector
+import numpy as np
+
+from tamp_planner.model.pose import Array, Pose, Vector
 from tamp_planner.model.robot import Robot
-from tamp_planner.model.scene import Scene
+from tamp_planner.model.scene import Body, Scene
 
 Atom: TypeAlias = tuple[str, ...]
 """A lower-case predicate, then its arguments as the scene spells them: `("on", "Cup", "shelf")`."""
@@ -51,3 +53,8 @@ class Task:
     skills: Mapping[str, Source] = field(default_factory=dict)  # action of the domain: what it does in the world
     names: Mapping[str, str] = field(default_factory=dict)  # PDDL name: scene name
     facts: frozenset[Atom] | None = None  # the non-geometric atoms that hold, when replanning part-way through
+    objective: Mapping[str, float] = field(default_factory=lambda: {"length": 1.0})  # cost term: weight
+
+    def up_in(self, body: Body) -> Array:
+        """The unit direction in a body's frame that is up while it stands."""
+        return np.array(self.held.up) if self.held and self.held.body == body.name else body.present_pose[2, :3]

@@ -27,7 +27,7 @@ def margins_of(checker: Checker, margin: float) -> Array:
 
 
 def gaps_of(checker: Checker, configurations: Array, margin: float, moving: int = EVERY_JOINT) -> Gaps:
-    """The staged robot's distances to the world and to itself, as far as they bear on keeping `margin`."""
+    """The robot's distances to the world and to itself, as far as they bear on keeping `margin`."""
     pieces = len(checker.geometry.pieces)
     values = np.empty((len(configurations), 2 * pieces + 1))
     values[:, :pieces], values[:, pieces:-1], values[:, -1] = margin + FORESIGHT, SELF_MARGIN + SELF_FORESIGHT, np.pi

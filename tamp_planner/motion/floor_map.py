@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from tamp_planner.geometry.collision import Checker, Clearance
+from tamp_planner.geometry.collision import Checker
 from tamp_planner.geometry.joint_space import JointSpace
-from tamp_planner.geometry.kernels.records import FREE
-from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 
-CELL = 0.08
+CELL = 0.08  # m
 MOST_CELLS = 160  # along a side
 HEADINGS = np.arange(4) * np.pi / 4
 FRINGE = 8  # cells round the free floor that count as part of it, for a base close to furniture
@@ -19,17 +17,20 @@ FRINGE = 8  # cells round the free floor that count as part of it, for a base cl
 class FloorMap:
     """A grid of fixed obstacles only, and coarse: it may miss a very narrow gap, so it is advice and no proof."""
 
-    def __init__(self, checker: Checker, space: JointSpace, mode: Mode, tucked: Array):
-        self._low, size = space.lower[:2], space.upper[:2] - space.lower[:2]
+    def __init__(self, space: JointSpace):
+        self._space, self.surveyed = space, False
+
+    def survey(self, checker: Checker, tucked: Array) -> None:
+        """Fill the grid in, from where the robot stands with folded arms. It is worth that once a drive has failed."""
+        self._low, size, self.surveyed = self._space.lower[:2], (self._space.upper - self._space.lower)[:2], True
         self._cell = max(CELL, float(size.max()) / MOST_CELLS)
         self._shape = (size / self._cell).astype(int) + 1
         states = np.tile(tucked, (self._shape.prod(), 1))
         states[:, :2] = self._low + self._cell * np.indices(self._shape).reshape(2, -1).T
-        checker.stage(mode.holding(None), Clearance(-0.02), absent=range(checker.obstacles.loose))
         free = np.zeros(len(states), bool)
         for heading in HEADINGS:
             states[:, 2] = heading
-            free[~free] = checker.faults(states[~free]) == FREE
+            free[~free] = checker.free(states[~free])
         free = free.reshape(self._shape)
 
         reached = np.zeros_like(free)

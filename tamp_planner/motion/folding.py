@@ -6,12 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import Path
 from tamp_planner.motion.shortening import SAME_POINT
-from tamp_planner.motion.travel import SHORT_HOP, SHORT_TURN
 
 JOINS = 24  # points on the nearer half of a drive at which a fold may end
 SHARES_TRIED = (1.0, 0.6, 0.3)  # of the way to the farthest that is within a hop
@@ -20,9 +18,9 @@ SHARES_TRIED = (1.0, 0.6, 0.3)  # of the way to the farthest that is within a ho
 def folded_under_way(context: PlanningContext, paths: Sequence[Path]) -> list[Path]:
     """Consecutive paths, with each drive's first and last stretch shared with the arm's move next to it."""
     paths = list(paths)
-    if not context.drives:
+    if not context.base.drives:
         return paths
-    arms = context.space.indices({joint for arm in context.robot.arms for joint in arm.carry})
+    arms = context.base.folding_joints
     kinds = [_kind(path, arms) for path in paths]
     for index in range(len(paths) - 1):
         one, other = paths[index : index + 2]
@@ -45,14 +43,13 @@ def _overlapped(context: PlanningContext, fold: Path, drive: Path) -> tuple[Path
     lengths = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(drive.points, axis=0), axis=1))]
     along = np.linspace(0.0, lengths[-1] / 2, JOINS)
     joins = _points_at(drive.points, lengths, along)
-    change = joins[:, :3] - fold.points[0, :3]
-    near = (np.linalg.norm(change[:, :2], axis=1) <= SHORT_HOP) & (np.abs(change[:, 2]) <= SHORT_TURN)
+    near = context.base.hop_share(joins - fold.points[0]) >= 1
     farthest = int(np.cumprod(near).sum()) - 1
-    checker = fold.staged(context.checker)
+    checker = context.checker_for(fold)
     for share in SHARES_TRIED if farthest > 0 else ():
         join = round(share * farthest)
         for kept in sorted({1, len(fold.points) - 1}):
-            if checker.path_fault(np.array([fold.points[kept - 1], joins[join]])) == FREE:
+            if checker.passes(np.array([fold.points[kept - 1], joins[join]])):
                 rest = drive.points[lengths > along[join]]
                 folded = np.vstack([fold.points[:kept], joins[join]])
                 return fold.through(folded), drive.through(np.vstack([joins[join], rest]))

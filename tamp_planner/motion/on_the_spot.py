@@ -7,11 +7,10 @@ import itertools
 import numpy as np
 
 from tamp_planner.geometry.inverse_kinematics import LIMIT_SLACK
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
-from tamp_planner.motion.free_motion import free_motion, joints_of_moving_arms, slow_joints
+from tamp_planner.motion.free_motion import free_motion, joints_of_moving_arms
 from tamp_planner.motion.path import CLOSE, Path
 
 
@@ -37,16 +36,16 @@ def _between_arms(context: PlanningContext, mode: Mode, start: Array, goal: Arra
     if len(moving) < 2:
         return None
     from_rest = np.abs(goal + space.turns(goal, context.start) - context.start)
-    idle, slow = min(moving, key=lambda own: from_rest[own].sum()), slow_joints(context)
+    idle, slow = min(moving, key=lambda own: from_rest[own].sum()), context.slow_joints
     halfway[idle], halfway[slow] = goal[idle], np.maximum(start, goal)[slow]
-    return halfway if context.checker.stage(mode, CLOSE).fault(halfway) == FREE else None
+    return halfway if context.checker(mode, CLOSE).allows(halfway) else None
 
 
 def _with_torso_raised(
     context: PlanningContext, mode: Mode, ends: Array, joints: Array, rounds: int
 ) -> list[Path] | None:
     """The shoulders may then swing over a table."""
-    slow, raised = slow_joints(context), ends.copy()
+    slow, raised = context.slow_joints, ends.copy()
     raised[:, slow] = context.space.upper[slow] - LIMIT_SLACK
     paths: list[Path] = []
     if not rounds or np.allclose(raised, ends):

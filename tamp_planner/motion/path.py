@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from tamp_planner.geometry.collision import Checker, Clearance
+from tamp_planner.geometry.collision import Clearance
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.plan import Attach, Detach, GripperMove, path_length
 from tamp_planner.model.pose import Array
@@ -35,9 +35,6 @@ class Path:
 
     def reversed(self) -> Path:
         return self.through(self.points[::-1].copy())
-
-    def staged(self, checker: Checker) -> Checker:
-        return checker.stage(self.mode, self.clearance, grasping=self.grasping)
 
 
 PathSegment: TypeAlias = Path | GripperMove | Attach | Detach

@@ -15,7 +15,6 @@ from tamp_planner.motion.constraints import gaps_of, margins_of, mask_of
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.optimisation import ChainCost, Constraint, Rows, optimise
 from tamp_planner.motion.path import Path
-from tamp_planner.motion.travel import SHORT_HOP
 
 SPACING = 0.2  # between points, in joint space
 MOST_POINTS = 160
@@ -26,7 +25,7 @@ REFINEMENTS = 3
 HOPELESS = 0.04  # a depth that more points will not mend
 # Beside a drive, the base is given this long to move while the arm does.
 OVERLAP = 0.25
-ARM_WEIGHT, TURN_WEIGHT = 0.3, 0.5  # where the base's x and y count 1
+MENDING_RADIUS, FIRST_RADIUS = 0.06, 0.3  # rad that a joint may move in one step
 
 
 def optimised(
@@ -42,8 +41,8 @@ def optimised(
     spacing = max(SPACING, sum(path_length(path.points) for path in paths) / MOST_POINTS)
     chain = _Chain(context, paths, spacing)
     for refinement in range(1 + REFINEMENTS):
-        objective = ChainCost(weights_of(context), smoothness, chain.intervals)
-        effort = (iterations // 2, 0.06) if refinement else (iterations, 0.3)
+        objective = ChainCost(context.base.weights(), smoothness, chain.intervals)
+        effort = (iterations // 2, MENDING_RADIUS) if refinement else (iterations, FIRST_RADIUS)
         optimum = optimise(
             chain.points, chain.lower, chain.upper, objective, chain.clearances(), *effort, context.checkpoint
         )
@@ -54,13 +53,6 @@ def optimised(
             return chain.paths()
         chain.subdivide(1 + 2 * blocked)
     return None
-
-
-def weights_of(context: PlanningContext) -> Array:
-    """How much each joint's motion counts. On a mobile robot it is the base's way that takes the time."""
-    weights = np.full(len(context.start), ARM_WEIGHT if context.drives else 1.0)
-    weights[context.space.base] = (1.0, 1.0, TURN_WEIGHT)[: len(context.space.base)]
-    return weights
 
 
 class _Chain:
@@ -96,7 +88,7 @@ class _Chain:
 
     def clearances(self) -> list[Constraint]:
         """A constraint for each path. Towards an end that is near something, the margins narrow to what it has."""
-        checker = self._paths[0].staged(self._context.checker)
+        checker = self._context.checker_for(self._paths[0])
         widest = max(path.clearance.links for path in self._paths) + SPARE_MARGIN
         at_ends = gaps_of(checker, self.points[[0, -1]], widest).values
         way = np.r_[0, np.cumsum(self.intervals)][:, None]
@@ -112,7 +104,7 @@ class _Chain:
     def blocked_steps(self) -> Array:
         blocked = np.zeros(len(self.intervals), bool)
         for index, path in enumerate(self._paths):
-            checker, points = path.staged(self._context.checker), self._points_of(index)
+            checker, points = self._context.checker_for(path), self._points_of(index)
             for step in points[:-1] if checker.path_fault(self.points[points]) != FREE else ():
                 blocked[step] = checker.path_fault(self.points[step : step + 2]) != FREE
             blocked[points[0]] |= index > 0 and checker.fault(self.points[points[0]]) != FREE
@@ -126,7 +118,7 @@ class _Chain:
         return np.r_[steps, steps[-1] + 1]
 
     def _clearance(self, index: int, margins: Array, room: Array) -> Constraint:
-        checker, points = self._context.checker, self._points_of(index)[1:]
+        checker, points = self._context.checker_for(self._paths[0]), self._points_of(index)[1:]
         least = np.minimum([margins_of(checker, margin) for margin in margins[points]], room[points])
         widest, moving = margins[points].max(), mask_of(self._moving[index])
         return lambda chain: Rows(points, *gaps_of(checker, chain[points], widest, moving), least)
@@ -147,9 +139,9 @@ class _Chain:
         slack = np.minimum(LIMIT_SLACK, (space.upper - space.lower) / 2)
         limits = np.array([space.lower + slack, space.upper - slack])
         if len(space.base) and len(joints) > len(space.base):
-            around = [seed[:, :2].max(axis=0) - SHORT_HOP, seed[:, :2].min(axis=0) + SHORT_HOP]
+            hop = self._context.base.hop[0]
+            around = [seed[:, :2].max(axis=0) - hop, seed[:, :2].min(axis=0) + hop]
             limits[:, :2] = np.clip(around, limits[0, :2], limits[1, :2])
-        slow = [joint for solver in self._context.solvers.values() for joint in solver.slow]
-        joints = np.setdiff1d(joints, slow)
+        joints = np.setdiff1d(joints, np.array(self._context.slow_joints, int))
         bounds[:, joints] = np.minimum(bounds[0], limits[0])[joints], np.maximum(bounds[1], limits[1])[joints]
         return bounds

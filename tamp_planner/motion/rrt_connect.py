@@ -28,7 +28,7 @@ def rrt_connect(
     reach: float = 1.0,
     blame: Array | None = None,
 ) -> Array | None:
-    """A path on which only `joints` move, in the staged checker. `draw(count)` gives samples, and may raise to stop.
+    """A path on which only `joints` move, as the checker sees them. `draw(count)` gives samples, and may raise to stop.
 
     `blame` counts, for each body, the steps that it stopped.
     """
@@ -41,7 +41,7 @@ def rrt_connect(
         domains=np.empty((2, capacity)),
         sizes=np.ones(2, np.int64),
         meeting=np.zeros(2, np.int64),
-        blame=np.zeros(len(checker.obstacles.bodies), np.int64) if blame is None else blame,
+        blame=np.zeros(len(checker.model.obstacles.bodies), np.int64) if blame is None else blame,
     )
     trees.nodes[:, 0], trees.packed[:, 0, :, 0] = (start, goal), (start[joints], goal[joints])
     trees.parents[:, 0], trees.domains[:, 0] = -1, math.inf

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
@@ -14,13 +13,11 @@ from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.plan import GripperMove
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
-from tamp_planner.motion.driving import carrying, draw_in, drive
+from tamp_planner.motion.driving import drive, fold_drive_unfold
 from tamp_planner.motion.free_motion import escape, free_motion, joints_of_moving_arms
 from tamp_planner.motion.on_the_spot import on_the_spot
 from tamp_planner.motion.path import CLOSE, CONTACT, TOUCHING, Path, PathSegment
 
-SHORT_HOP = 0.5  # metres that the base may cover with its arm out
-SHORT_TURN = 1.2
 ROUNDS = 2
 
 Route: TypeAlias = Callable[[Array, Array], "list[Path] | None"]
@@ -43,9 +40,9 @@ def travel(
     """
     context.checkpoint()
     route = route or partial(in_the_open, context, mode, rounds=rounds, blame=blame)
-    fingers = np.array([context.space.finger(arm) for arm in context.robot.arms], int)
+    fingers = context.space.all_fingers
     fingers = fingers[start[fingers] != goal[fingers]]
-    moves: list[PathSegment] = [GripperMove((context.space.names[joint],), (float(goal[joint]),)) for joint in fingers]
+    moves = finger_moves(context, start, goal)
     ready, arrived = start.copy(), goal.copy()
     ready[fingers], arrived[fingers] = goal[fingers], start[fingers]
     if not moves or _fingers_can_move(context, mode, start, ready):
@@ -59,16 +56,23 @@ def travel(
     halfway[fingers] = start[fingers]
     changed = halfway.copy()
     changed[fingers] = goal[fingers]
-    if not context.checker.stage(mode, CLOSE).is_free(np.array([halfway, changed])):
+    if not context.checker(mode, CLOSE).is_free(np.array([halfway, changed])):
         return None
     there = _between_contacts(context, mode, start, halfway, route, blame)
     onward = None if there is None else _between_contacts(context, mode, changed, goal, route, blame)
     return None if there is None or onward is None else [*there, *moves, *onward]
 
 
+def finger_moves(context: PlanningContext, before: Array, after: Array) -> list[GripperMove]:
+    """The commands for each hand whose fingers differ between two configurations."""
+    changed = [(arm, joints) for arm, joints in context.space.fingers.items() if (before != after)[joints].any()]
+    return [move for arm, joints in changed for move in context.end_effectors[arm].finger_commands(after[joints])]
+
+
 def _fingers_can_move(context: PlanningContext, mode: Mode, before: Array, after: Array) -> bool:
-    checker = context.checker.stage(mode, CLOSE)
-    return checker.fault(after) == FREE and checker.stage(mode, CONTACT).path_fault(np.array([before, after])) == FREE
+    return context.checker(mode, CLOSE).allows(after) and context.checker(mode, CONTACT).passes(
+        np.array([before, after])
+    )
 
 
 def _between_contacts(
@@ -77,12 +81,12 @@ def _between_contacts(
     if context.space.distance(start, goal) < 1e-9:
         return []
     ends = np.array([start, goal])
-    faults = context.checker.stage(mode, CLOSE).faults(ends)
+    faults = context.checker(mode, CLOSE).faults(ends)
     exits: list[list[Path]] = [[], []]
     for side in np.flatnonzero(faults != FREE):
         if way_out := escape(context, mode, ends[side]):
             exits[side], ends[side] = [way_out], way_out.points[-1]
-        elif context.checker.stage(mode, TOUCHING).fault(ends[side]) != FREE:
+        elif context.checker(mode, TOUCHING).fault(ends[side]) != FREE:
             if blame is not None and faults[side] >= 0:
                 blame[faults[side]] += 1
             return None
@@ -93,17 +97,14 @@ def _between_contacts(
 def in_the_open(
     context: PlanningContext, mode: Mode, start: Array, goal: Array, rounds: int, blame: Array | None
 ) -> list[Path] | None:
-    if not context.drives:
+    if not context.base.drives:
         return on_the_spot(context, mode, start, goal, rounds, blame)
-    change = goal + context.space.turns(goal, start) - start
-    if math.hypot(*change[:2]) <= SHORT_HOP and abs(change[2]) <= SHORT_TURN:
+    if context.base.hop_share(context.space.change(start, goal)) >= 1:
         joints = joints_of_moving_arms(context.space, start, goal)
         if path := free_motion(context, mode, start, goal, joints, rounds, blame=blame):
             return [path]
-    carried = carrying(context, mode, start)
-    arrival = draw_in(context, mode, goal, carried, rounds, blame)
-    departure = arrival and draw_in(context, mode, start, carried, rounds, blame)
-    if not (arrival and departure):
-        return None
-    way = drive(context, mode, departure.points[-1], arrival.points[-1], rounds, blame)
-    return [departure, way, arrival.reversed()] if way else None
+
+    def sampled(folded: Array, arrived: Array) -> list[Path | None]:
+        return [drive(context, mode, folded, arrived, rounds, blame)]
+
+    return next(fold_drive_unfold(context, mode, start, goal, sampled, rounds, blame), None)

@@ -82,7 +82,7 @@ class Graph:
             del self.edges[other][node]
 
     def line(self, one: int, other: int) -> Array:
-        return self.surroundings.unwound(self.nodes.configurations[[one, other]])
+        return self.surroundings.context.space.unwound(self.nodes.configurations[[one, other]])
 
     def check(self, pairs: Iterable[Pair]) -> list[Pair]:
         """Check the edges that have not been, and remove and return those in collision."""

@@ -11,7 +11,6 @@ from tamp_planner.model.robot import Arm
 from tamp_planner.motion.constraints import jacobians_of
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.reachability.surroundings import Surroundings
-from tamp_planner.sampling.hand import hand_of
 
 ITERATIONS, TOLERANCE, LONGEST_STEP = 10, 0.001, 0.35
 POSTURE_COST = 0.05  # for the squared distance from the resting posture
@@ -32,24 +31,21 @@ class Nodes(NamedTuple):
 
 def resting(context: PlanningContext) -> Array:
     """At home, with the arms drawn in if the robot drives."""
-    space, values = context.space, dict(context.robot.home)
-    for arm in context.robot.arms if context.drives else ():
-        values |= arm.carry
-    return np.clip(space.array(values), space.lower, space.upper)
+    home = context.space.array(context.robot.home)
+    return np.clip(context.base.folded(home) if context.base.drives else home, context.space.lower, context.space.upper)
 
 
 def tool_positions(context: PlanningContext, configurations: Array, arm: Arm | None = None) -> Array:
-    """Where the point between the finger tips is, of the first arm unless another is named."""
+    """The tool centre points in the world, of the first arm unless another is named."""
     arm = arm or context.robot.arms[0]
-    hand = hand_of(context.robot, arm.gripper)
-    tool = hand.axes @ np.append(hand.pad_end(np.array([hand.widest / 2]))[0], 1.0)
+    tool = np.append(context.end_effectors[arm].centre, 1.0)
     return context.solvers[arm].hand_poses(configurations)[:, :3] @ tool
 
 
 def sampling_box(context: PlanningContext) -> Array:
     """The low and the high corner of where nodes are drawn."""
     space, rest = context.space, resting(context)
-    if context.drives:
+    if context.base.drives:
         height = tool_positions(context, rest[None])[0, 2]
         return np.array([[*space.lower[:2], height - HEIGHTS], [*space.upper[:2], height + HEIGHTS]])
     rng = np.random.default_rng(0)
@@ -71,7 +67,7 @@ def stances(surroundings: Surroundings, position: Array, tries: int, rng: np.ran
     """The cheapest node for one position; and, on a mobile base, those that reach it from other sides."""
     nodes = _solved(surroundings, position[None], tries, rng, None)[1]
     kept, rest = list[int](), np.arange(len(nodes.costs))
-    while len(rest) and len(kept) < (SIDES if surroundings.context.drives else 1):
+    while len(rest) and len(kept) < (SIDES if surroundings.context.base.drives else 1):
         kept.append(rest[0])
         rest = rest[np.linalg.norm(nodes.configurations[rest, :2] - nodes.configurations[rest[0], :2], axis=1) > APART]
     return nodes.rows(np.array(kept, int))
@@ -84,14 +80,14 @@ def _solved(
     context.checkpoint()
     rows, rest = np.tile(np.arange(len(positions)), tries), resting(context)
     found = []
-    for arm in context.robot.arms[: 1 if context.drives else None]:
+    for arm in context.robot.arms[: 1 if context.base.drives else None]:
         seeds = _seeds(context, arm, positions[rows], len(positions), rng)
         if like is not None:
             seeds[: len(positions)] = like
         configurations, misses = _reach(context, arm, positions[rows], seeds)
         good = np.flatnonzero(misses < TOLERANCE)
         good = good[surroundings.allows(configurations[good])]
-        posture = (configurations + context.space.turns(configurations, rest) - rest)[:, len(context.space.base) :]
+        posture = (context.space.change(rest, configurations))[:, len(context.space.base) :]
         costs = misses**2 + POSTURE_COST * (posture**2).sum(axis=1)
         found.append((rows[good], configurations[good], costs[good]))
     owners, configurations, costs = map(np.concatenate, zip(*found, strict=True))
@@ -106,7 +102,7 @@ def _seeds(context: PlanningContext, arm: Arm, targets: Array, resting_count: in
     seeds = rest + boldness * (space.sample(rng, len(targets), rest, space.indices(arm.joints)) - rest)
     seeds[np.ix_(np.flatnonzero(rng.random(len(seeds)) < 0.8), slow)] = rest[slow]
     seeds[:resting_count] = rest
-    if context.drives:
+    if context.base.drives:
         seeds[resting_count:, 2] = rng.uniform(-np.pi, np.pi, len(seeds) - resting_count)
         seeds[:, :2] += (targets - tool_positions(context, seeds, arm))[:, :2]
     return np.clip(seeds, space.lower, space.upper)

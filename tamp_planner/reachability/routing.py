@@ -135,4 +135,4 @@ def _straightened(graph: Graph, nodes: Sequence[int]) -> Solution:
         kept.append(farthest)
     rows = np.array(nodes)[kept]
     cost = float(graph.costs_between(rows[:-1], rows[1:]).sum())
-    return Solution(surroundings.unwound(graph.nodes.configurations[rows]), cost, frozenset(detours))
+    return Solution(surroundings.context.space.unwound(graph.nodes.configurations[rows]), cost, frozenset(detours))

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from tamp_planner.geometry.collision import Checker
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import WIDE
@@ -23,17 +20,17 @@ class Surroundings:
     """
 
     def __init__(self, context: PlanningContext, ignored: Iterable[str] = ()):
-        self.context, grip = context, context.start_mode.grip
-        self._mode = context.start_mode.holding(None)
+        self.context = context
+        self._mode = context.start_mode.empty_handed()
         self._absent = {context.index[name] for name in ignored if name in context.index}
-        self._absent |= {grip.body} if grip else set()
+        self._absent |= {attachment.body for attachment in context.start_mode.attachments}
         self._names = {i: body_fingerprint(body) for i, body in enumerate(context.bodies) if i not in self._absent}
         self.bodies = {name: index for index, name in self._names.items()}
         self.robot, self.rules = robot_fingerprint(context.robot), rules_fingerprint(context.scene)
         self.scene = digest([self.rules, *sorted(self.bodies)])
 
     def checker(self, without: Iterable[int] = ()) -> Checker:
-        return self.context.checker.stage(self._mode, WIDE, self._absent.union(without))
+        return self.context.checker(self._mode, WIDE, self._absent.union(without))
 
     def name_of(self, fault: int) -> str:
         """The fingerprint of what a check hit."""
@@ -46,10 +43,10 @@ class Surroundings:
         """Which rows are within the limits and free."""
         space = self.context.space
         within = ((configurations >= space.lower) & (configurations <= space.upper)).all(axis=1)
-        return within & (self.checker().faults(configurations) == FREE)
+        return within & (self.checker().free(configurations))
 
     def is_free(self, path: Array) -> bool:
-        return bool(self.allows(path).all()) and self.context.checker.path_fault(path) == FREE
+        return bool(self.allows(path).all()) and self.checker().passes(path)
 
     def bodies_across(self, line: Array) -> set[str]:
         """The fingerprints of the first few bodies that a straight motion goes through."""
@@ -57,8 +54,3 @@ class Surroundings:
         while len(hit) < MOST_BLAMED and (fault := self.checker(hit).path_fault(line)) >= 0:
             hit.append(fault)
         return set(map(self.name_of, hit))
-
-    def unwound(self, configurations: Array) -> Array:
-        """The rows as a path on which each continuous joint turns the short way."""
-        turns = self.context.space.turns(configurations[1:], configurations[:-1])
-        return np.vstack([configurations[:1], configurations[1:] + np.cumsum(turns, axis=0)])

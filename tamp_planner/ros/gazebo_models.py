@@ -16,7 +16,7 @@ from tamp_planner.model.pose import Pose
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Shape, Sphere
 from tamp_planner.model.task import Task
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import with_movables
 
 MASS = 0.1  # kg, of every movable object
 GREY = (0.7, 0.7, 0.7, 1.0)

@@ -36,7 +36,7 @@ from tamp_planner.sim.bases import TWIST_TIMEOUT, TwistController
 from tamp_planner.sim.faults import parse_fault
 from tamp_planner.sim.physics import PERIOD
 from tamp_planner.sim.simulator import Simulator
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import with_movables
 
 TICK = 0.025  # s of wall time between two publications
 LONGEST_TICK = 0.3  # s of simulated time

@@ -14,7 +14,6 @@ from std_srvs.srv import Trigger
 from tamp_planner.checking.validation import fault_in_steps
 from tamp_planner.formats.files import read_text
 from tamp_planner.formats.live_task import Annotations
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import SceneUnavailable
 from tamp_planner.model.plan import Plan
 from tamp_planner.model.pose import identity
@@ -22,8 +21,7 @@ from tamp_planner.model.task import Task
 from tamp_planner.ros.planning_scene import PlanningScene
 from tamp_planner.ros.scene_snapshot import snapshot
 from tamp_planner.ros.service_calls import call, within
-from tamp_planner.symbolic.grounding import ground
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import ground_task, with_movables
 
 ANSWER_TIME = 20.0
 TOUCH = 0.003
@@ -37,7 +35,7 @@ def unmet_goal(node: Node, path: Path, task: Task, plan: Plan) -> str | None:
     start = dict(zip(state.name, state.position, strict=True))
     now = Annotations(read_text(path), [path.parent]).apply(snapshot(truth, task.robot, start, identity(), ()))
     task = with_movables(task)
-    facts = ground(task, layout_of(task), every_destination=True).facts_after(plan.steps)
+    facts = ground_task(task, every_destination=True).facts_after(plan.steps)
     fault = fault_in_steps(replace(with_movables(now), facts=facts), [])
     return fault.message if fault else None
 

@@ -7,19 +7,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tamp_planner.embodiment.end_effectors.end_effector import Grasps
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.model.robot import Arm
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.sampling.choice import Cause, Refusal
-from tamp_planner.sampling.grasps import Grasps, grasps_of
 from tamp_planner.sampling.pairing import pair_up
+from tamp_planner.sampling.samplers import Samplers
+
+FIRST_ARM_SHARE = 0.8  # of the tries on a mobile base
 
 
 def arms_to_try(context: PlanningContext) -> list[Arm]:
     """On a mobile base one arm mostly does; keeping to the first saves drawing both in and out."""
     arms = list(context.robot.arms)
-    if len(arms) == 1 or (context.drives and context.rng.random() < 0.8):
+    if len(arms) == 1 or (context.base.drives and context.rng.random() < FIRST_ARM_SHARE):
         return arms[:1]
     return [arms[index] for index in context.rng.permutation(len(arms))]
 
@@ -32,13 +35,13 @@ class Reachable(NamedTuple):
     keys: Array
 
 
-def reachable_grasps(context: PlanningContext, mode: Mode, body: int, near: Array) -> Iterator[Reachable]:
+def reachable_grasps(samplers: Samplers, mode: Mode, body: int, near: Array) -> Iterator[Reachable]:
     """For each arm that has any. It raises a `Refusal` if none has."""
     refusal, found = Refusal(Cause.NO_GRASP), False
-    for arm in arms_to_try(context):
-        if len((grasps := grasps_of(context, body, arm)).closed):
+    for arm in arms_to_try(samplers.context):
+        if len((grasps := samplers.grasps.of(body, arm)).penalty):
             try:
-                pairs = pair_up(context, mode, arm, body, mode.poses[body][None], np.zeros(1), grasps, near)
+                pairs = pair_up(samplers, mode, arm, body, mode.poses[body][None], np.zeros(1), grasps, near)
             except Refusal as error:
                 refusal = refusal if error.cause is Cause.OUT_OF_REACH and refusal.obstacle else error
                 continue

@@ -12,6 +12,8 @@ from tamp_planner.geometry.collision import Checker
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.pose import Array
 
+FEATURE_LEVER = 0.05  # m that a radian counts for in a choice's features
+
 
 class Cause(Enum):
     NO_GRASP = "no grasp fits the hand"

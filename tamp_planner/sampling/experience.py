@@ -10,21 +10,23 @@ import numpy as np
 from tamp_planner.geometry.mode import Attachment
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.model.robot import Arm
-from tamp_planner.motion.context import PlanningContext
+from tamp_planner.sampling.placements import Placement
 
-GRIPS_KEPT, KEYS_KEPT = 3, 48
+GRASPS_KEPT, KEYS_KEPT = 3, 48
 ALIKE = 0.2  # metres, with a turn counted at a fifth of a metre
+_SCALES = (0.14, 0.14, 0.14, 1.0)
 
 
 class Experience:
     def __init__(self) -> None:
-        self.grips: dict[tuple[int, Arm], deque[Attachment]] = defaultdict(lambda: deque(maxlen=GRIPS_KEPT))
+        self.attachments: dict[tuple[int, Arm], deque[Attachment]] = defaultdict(lambda: deque(maxlen=GRASPS_KEPT))
+        self.intended: WeakKeyDictionary[Attachment, Placement] = WeakKeyDictionary()  # what each was chosen for
         self._keys: dict[Arm, deque[tuple[Array, Array]]] = defaultdict(lambda: deque(maxlen=KEYS_KEPT))
 
-    def note(self, grip: Attachment, world_from_hand: Pose, key: Array) -> None:
-        if grip not in self.grips[grip.body, grip.arm]:
-            self.grips[grip.body, grip.arm].append(grip)
-        self._keys[grip.arm].append((_features(world_from_hand[None])[0], key))
+    def note(self, attachment: Attachment, world_from_hand: Pose, key: Array) -> None:
+        if attachment not in self.attachments[attachment.body, attachment.arm]:
+            self.attachments[attachment.body, attachment.arm].append(attachment)
+        self._keys[attachment.arm].append((_features(world_from_hand[None])[0], key))
 
     def keys_like(self, arm: Arm, targets: Pose) -> tuple[Array, Array]:
         """The rows of the targets that are much like one that has been reached, and the configuration for each."""
@@ -38,13 +40,4 @@ class Experience:
 
 
 def _features(poses: Pose) -> Array:
-    return (poses[:, :3] * (0.14, 0.14, 0.14, 1.0)).reshape(-1, 12)
-
-
-_experience: WeakKeyDictionary[PlanningContext, Experience] = WeakKeyDictionary()
-
-
-def experience_of(context: PlanningContext) -> Experience:
-    if context not in _experience:
-        _experience[context] = Experience()
-    return _experience[context]
+    return (poses[:, :3] * _SCALES).reshape(-1, 12)

@@ -1,4 +1,4 @@
-"""On a fixed base, where a body is set down decides whether an arm can do what comes later."""
+"""Placements chosen with the later steps in view. On a fixed base they decide what an arm can still reach."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from tamp_planner.embodiment.end_effectors.end_effector import Grasps
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.layout import Destination
 from tamp_planner.model.pose import Array, Pose, translation
@@ -14,28 +15,53 @@ from tamp_planner.model.robot import Arm
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.sampling.arms import nearest_arm
 from tamp_planner.sampling.choice import Refusal
-from tamp_planner.sampling.grasps import grasps_of
 from tamp_planner.sampling.layouts import until_picked
 from tamp_planner.sampling.pairing import pair_up
+from tamp_planner.sampling.placements import Placement
+from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.symbolic.task import SkillCall
 
 
+def placement_for(
+    samplers: Samplers,
+    mode: Mode,
+    arm: Arm,
+    body: int,
+    grasps: Grasps,
+    place: Destination,
+    later: Sequence[SkillCall],
+    near: Array,
+) -> tuple[int, Placement]:
+    """A placement that suits the later calls if any does, and the row of the grasp that makes it."""
+    poses, penalties = samplers.placements.draw(mode, body, place, later)
+    suited = suited_to_later(samplers, mode, arm, body, poses, later)
+    pairs = None
+    if len(suited) < len(poses):
+        with suppress(Refusal):
+            pairs = pair_up(samplers, mode, arm, body, poses[suited], penalties[suited], grasps, near)
+            poses = poses[suited]
+    pairs = pairs or pair_up(samplers, mode, arm, body, poses, penalties, grasps, near)
+    return int(pairs.grasps[0]), samplers.placements.choice(
+        body, place, mode, poses[pairs.poses[0]], pairs.configurations[0]
+    )
+
+
 def suited_to_later(
-    context: PlanningContext, mode: Mode, arm: Arm, body: int, poses: Pose, later: Sequence[SkillCall]
+    samplers: Samplers, mode: Mode, arm: Arm, body: int, poses: Pose, later: Sequence[SkillCall]
 ) -> Array:
     """The rows of the poses at which a tower on the body can be finished, and another arm can take the body on.
 
     A demand that no pose meets is dropped, so that the step which then fails can say why.
     """
-    rows = np.arange(len(poses))
-    if context.drives:
+    context, rows = samplers.context, np.arange(len(poses))
+    if context.base.drives:
         return rows
     for arms, handled, lift in _demands(context, mode, arm, body, later):
         for other in arms:
             with suppress(Refusal):
-                grasps, seen = grasps_of(context, handled, other), context.without(mode, context.movables)
+                grasps, seen = samplers.grasps.of(handled, other), context.without(mode, context.movables)
                 lifted, penalties = lift @ poses[rows], np.zeros(len(rows))
-                pairs = pair_up(context, seen, other, handled, lifted, penalties, grasps, context.start)
+                pairs = pair_up(samplers, seen, other, handled, lifted, penalties, grasps, context.start)
                 rows = rows[np.unique(pairs.poses)]
                 break
     return rows

@@ -34,7 +34,7 @@ class Layouts:
         calls = list(until_picked(context.bodies[body].name, later))
         group = [body, *(context.index[name] for name in _company(surface, calls))][:MOST_LAID_OUT]
         occupants = self._occupants(mode, body, inverse(world_from_face), size)
-        leaving = {context.index[call.args[0]] for call in calls if call.skill == "pick"}
+        leaving = {context.index[call.args[0]] for call in calls if call.takes}
         staying = [rectangles for other, rectangles in occupants.items() if other not in leaving]
         foreseeing = self._slots(surface, size, group, staying) if len(group) > 1 else []
         fitting = []
@@ -75,7 +75,7 @@ class Layouts:
 
 def until_picked(name: str, calls: Sequence[SkillCall]) -> Iterator[SkillCall]:
     for call in calls:
-        if call.skill == "pick" and call.args[0] == name:
+        if call.takes == name:
             return
         yield call
 
@@ -88,7 +88,7 @@ def _company(surface: str, calls: Sequence[SkillCall]) -> list[str]:
         if call.destination and not call.destination.pose and call.destination.surface == surface:
             present.append(call.args[0])
             most = max(most, present.copy(), key=len)
-        elif call.skill == "pick" and call.args[0] in present:
+        elif call.takes in present:
             present.remove(call.args[0])
     return most
 

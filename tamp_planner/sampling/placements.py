@@ -3,35 +3,51 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from tamp_planner.geometry.collision import Clearance
 from tamp_planner.geometry.kernels.records import FREE
-from tamp_planner.geometry.mode import Attachment, Mode
+from tamp_planner.geometry.mode import Mode
 from tamp_planner.geometry.relations import is_round
 from tamp_planner.geometry.surfaces import Face, upward_faces
 from tamp_planner.model.layout import Destination
-from tamp_planner.model.pose import Array, Pose, apply, identity, inverse, rotation, translation
+from tamp_planner.model.pose import Array, Pose, apply, inverse, rotation, translation
 from tamp_planner.motion.context import PlanningContext
-from tamp_planner.sampling.choice import Cause, Refusal, refusal
+from tamp_planner.sampling.choice import FEATURE_LEVER, Cause, Choice, Refusal, refusal
 from tamp_planner.sampling.footprints import Footprint, footprints_of
 from tamp_planner.sampling.layouts import DROP, Layouts, until_picked
 from tamp_planner.sampling.packing import EDGE
 from tamp_planner.symbolic.task import SkillCall
 
 DRAWN, KEPT = 96, 20
-ELBOW_ROOM, WORKING_ROOM = 0.07, 0.16  # wanted round any body, and round what a later step handles
+ELBOW_ROOM, WORKING_ROOM = 0.07, 0.16  # m wanted around any body, and around what a later step handles
+EDGE_ROOM = 0.015  # m wanted from the edge of a surface
+SMALL_SURFACE = 0.3  # m: a later place on so small a surface is as good as a known spot
+REGION_HEIGHT = 0.2  # m above a region, within which a body's origin counts as in it
+CROWDING_PENALTY, DISTANCE_PENALTY, OVERHANG_PENALTY = 12.0, 0.8, 100.0  # for a metre
+LAYOUT_PENALTY, TURNED_OVER_PENALTY, TRESPASS_PENALTY = 3.0, 0.5, 4.0
+RANKING_NOISE = 0.4  # a random penalty, so that tries differ
 # The body is checked this far above its place, so that it can keep a margin to all but its support.
 _HOVER, _BESIDE = translation((0, 0, 0.003)), Clearance(load=0.002)
 _MAY_TOUCH = Clearance(load=-0.002)
 
 
+@dataclass(frozen=True, eq=False)
+class Placement(Choice):
+    """`carrier` is the body that the pose is relative to, or None for a named pose, which is fixed in the world."""
+
+    body: int
+    destination: Destination
+    carrier: int | None
+    carrier_from_body: Pose
+
+
 class Placements:
     def __init__(self, context: PlanningContext):
         self._context = context
-        self._alone = cache(lambda body: Attachment(context.robot.arms[0], body, identity(), 0.0))
         self._footprints = cache(lambda body: footprints_of(context.bodies[body], context.obstacles.ups[body]))
         outlines = (context.bodies[body].outline for body in context.movables)
         self._radii = np.array([np.linalg.norm(outline[:, :2], axis=1).max() for outline in outlines])
@@ -53,11 +69,31 @@ class Placements:
         penalties += self._crowding(mode, body, poses, later) + self._trespass(mode, destination, poses)
         laid_out, ranks = self._layouts.poses(mode, body, destination.surface, faces[0], support, later)
         if len(laid_out):
-            poses, penalties = np.concatenate([laid_out, poses]), np.r_[3 * ranks, penalties + 6]
+            poses, penalties = (
+                np.concatenate([laid_out, poses]),
+                np.r_[LAYOUT_PENALTY * ranks, penalties + 2 * LAYOUT_PENALTY],
+            )
         try:
             return self._free(mode, body, poses, penalties, _BESIDE)
         except Refusal:
             return self._free(mode, body, poses, penalties, Clearance())
+
+    def choice(self, body: int, destination: Destination, mode: Mode, world_from_body: Pose, hint: Array) -> Placement:
+        carrier = None if destination.pose else self.carrier(destination)
+        pose = world_from_body if carrier is None else inverse(self._context.pose_of(mode, carrier)) @ world_from_body
+        return Placement(np.r_[pose[:3, 3], FEATURE_LEVER * pose[:3, 0]], hint, body, destination, carrier, pose)
+
+    def world_pose(self, mode: Mode, choice: Placement) -> Pose:
+        if choice.carrier is None:
+            return choice.carrier_from_body
+        return self._context.pose_of(mode, choice.carrier) @ choice.carrier_from_body
+
+    def stands_clear(self, mode: Mode, body: int, poses: Pose, margin: float) -> Array:
+        """A mask of the resting poses in which the body keeps `margin` metres to all but what it rests on."""
+        checker = self._context.body_checker(body, mode, Clearance(load=margin))
+        return checker.free(
+            np.zeros((len(poses), len(self._context.start))), translation((0, 0, margin + 0.001)) @ poses
+        )
 
     def carrier(self, destination: Destination) -> int:
         """The body in whose frame the destination's faces are given."""
@@ -74,14 +110,13 @@ class Placements:
 
     def _free(self, mode: Mode, body: int, poses: Pose, penalties: Array, clearance: Clearance) -> tuple[Pose, Array]:
         context = self._context
-        checker = context.loads.stage(mode.holding(self._alone(body)), clearance)
-        checker.allow_any_tilt()
+        checker = context.body_checker(body, mode, clearance)
         faults = checker.faults(np.zeros((len(poses), len(context.start))), _HOVER @ poses)
         free = np.flatnonzero(faults == FREE)
         if not len(free):
             raise refusal(checker, Cause.NO_ROOM, faults)
         # A few by chance, in case all the best are out of reach.
-        ranked = free[np.argsort(penalties[free] + 0.4 * context.rng.random(len(free)))]
+        ranked = free[np.argsort(penalties[free] + RANKING_NOISE * context.rng.random(len(free)))]
         kept = np.r_[ranked[: KEPT // 2], context.rng.permutation(ranked[KEPT // 2 :])[: KEPT // 2]]
         return poses[kept], penalties[kept]
 
@@ -101,11 +136,13 @@ class Placements:
         ]
         poses = np.concatenate([poses for (poses, _), _ in groups])
         overhang = np.concatenate([overhang for (_, overhang), _ in groups])
-        penalties = np.concatenate([np.full(len(poses), 0.5 * bool(stance)) for (poses, _), stance in groups])
+        penalties = np.concatenate(
+            [np.full(len(poses), TURNED_OVER_PENALTY * bool(stance)) for (poses, _), stance in groups]
+        )
         inside = overhang <= 0
         if inside.any() or destination.surface in self._context.scene.regions:
             return poses[inside], penalties[inside]
-        return poses, penalties + 100 * overhang
+        return poses, penalties + OVERHANG_PENALTY * overhang
 
     def _crowding(self, mode: Mode, body: int, poses: Pose, later: Sequence[SkillCall]) -> Array:
         """A penalty for going far, for standing near other bodies, and most for standing where later steps work."""
@@ -118,7 +155,8 @@ class Placements:
             centres, reaches = np.vstack([centres, centre]), np.r_[reaches, radius + WORKING_ROOM]
         radius = self._footprints(body)[0].radius
         intrusion = np.maximum(reaches + radius - np.linalg.norm(points[:, None] - centres, axis=2), 0)
-        return 12 * intrusion.max(axis=1, initial=0) + 0.8 * np.linalg.norm(points - mode.poses[body, :3, 3], axis=1)
+        distances = np.linalg.norm(points - mode.poses[body, :3, 3], axis=1)
+        return CROWDING_PENALTY * intrusion.max(axis=1, initial=0) + DISTANCE_PENALTY * distances
 
     def _later_places(self, mode: Mode, body: int, later: Sequence[SkillCall]) -> Iterator[tuple[Array, float]]:
         context = self._context
@@ -126,7 +164,11 @@ class Placements:
             if call.destination and call.destination.pose:
                 radius = self._footprints(context.index[call.args[0]])[0].radius
                 yield context.scene.poses[call.destination.pose][:3, 3], radius
-            elif call.destination and (faces := self.faces(mode, call.destination)) and max(faces[0].size) < 0.3:
+            elif (
+                call.destination
+                and (faces := self.faces(mode, call.destination))
+                and max(faces[0].size) < SMALL_SURFACE
+            ):
                 centre = context.pose_of(mode, self.carrier(call.destination)) @ faces[0].pose[:, 3]
                 yield centre[:3], max(faces[0].size) / 2
 
@@ -138,7 +180,9 @@ class Placements:
             if region.parent == destination.support and region.name not in named:
                 frame = context.pose_of(mode, context.index[region.parent]) @ region.pose
                 local = np.abs(apply(inverse(frame), poses[:, :3, 3]))
-                penalties += 4 * (local < (region.size[0] / 2, region.size[1] / 2, 0.2)).all(axis=1)
+                penalties += TRESPASS_PENALTY * (local < (region.size[0] / 2, region.size[1] / 2, REGION_HEIGHT)).all(
+                    axis=1
+                )
         return penalties
 
 
@@ -151,7 +195,7 @@ def _on_face(rng: np.random.Generator, footprint: Footprint, face: Face, count: 
     room = np.array(face.size) - (high - low)
     if face.round:
         room = np.full((count, 2), (face.size[0] - 2 * footprint.radius) * np.sqrt(0.5))
-    play = np.maximum(room / 2 - np.clip(room / 3, EDGE, 0.015), 0)
+    play = np.maximum(room / 2 - np.clip(room / 3, EDGE, EDGE_ROOM), 0)
     poses[:, :2, 3] = play * rng.uniform(-1, 1, (count, 2)) - (low + high) / 2 * (not face.round)
     poses[:, 2, 3] = DROP
     return face.pose @ poses @ footprint.plane_from_body, -room.min(axis=1) - 1e-6

@@ -14,12 +14,14 @@ from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.driving import carrying
 from tamp_planner.motion.path import CLOSE
 from tamp_planner.sampling.choice import Cause, Refusal, refusal
-from tamp_planner.sampling.experience import experience_of
+from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.sampling.seeds import seeds_for
 
 SEEDS_FIXED, SEEDS_MOBILE = 96, 384
-FLOOR_MAP_TRUST = 0.95
-SLOW_JOINT_COST = 30.0
+FLOOR_MAP_TRUST = 0.95  # how often configurations are dropped that the floor map calls cut off
+# Costs of a configuration, for a radian or a metre: of the way to it, and of its distance from home.
+ARM_COST_FIXED, ARM_COST_MOBILE, BASE_COSTS, SLOW_JOINT_COST, POSTURE_COST = 0.7, 0.3, (1.0, 1.0, 0.3), 30.0, 0.3
+LIMIT_COST = 3.0  # for a whole range's depth into the limit zone
 LIMIT_ZONE = 0.15  # of a joint's range at either end, in which a straight move may run out of room
 
 
@@ -36,7 +38,7 @@ class Reached(NamedTuple):
 
 
 def reach(
-    context: PlanningContext,
+    samplers: Samplers,
     mode: Mode,
     arm: Arm,
     targets: Pose,
@@ -45,30 +47,32 @@ def reach(
     grasping: int = -1,
     hint: Array | None = None,
 ) -> Reached:
-    """Solve for each target with its finger value. The other arms are out of the way."""
+    """Solve for (n, 4, 4) world poses of the hand, each with its row of `fingers`. Other arms are out of the way."""
+    context = samplers.context
     context.checkpoint()
     space, solver = context.space, context.solvers[arm]
     near = _with_others_idle(context, arm, near)
-    budget = SEEDS_MOBILE if context.drives else SEEDS_FIXED
+    budget = SEEDS_MOBILE if context.base.drives else SEEDS_FIXED
     rows = np.tile(np.arange(len(targets)), max(4, budget // max(len(targets), 3)))
     seeds = seeds_for(context, arm, targets[rows], near)
     seeds[: len(targets)] = near
-    known, keys = experience_of(context).keys_like(arm, targets)
+    known, keys = samplers.experience.keys_like(arm, targets)
     if len(known):
         seeds[np.ix_(len(targets) + known, solver.joints)] = keys[:, solver.joints]
     if hint is not None:
         seeds[-1, solver.joints] = hint[solver.joints]
-    seeds[:, space.finger(arm)] = fingers[rows]
+    seeds[:, space.fingers[arm]] = fingers[rows]
     configurations, solved = solver.solve(targets[rows], seeds)
-    if context.floor and context.rng.random() < FLOOR_MAP_TRUST:
+    if context.floor.surveyed and context.rng.random() < FLOOR_MAP_TRUST:
         solved[solved] = ~context.floor.cut_off(configurations[solved])
     if not solved.any():
         raise Refusal(Cause.OUT_OF_REACH)
     rows, configurations = rows[solved], configurations[solved]
-    faults = context.checker.stage(mode, CLOSE, grasping=grasping).faults(configurations)
+    checker = context.checker(mode, CLOSE, grasping=grasping)
+    faults = checker.faults(configurations)
     free = faults == FREE
     if not free.any():
-        raise refusal(context.checker, Cause.ARM_BLOCKED, faults)
+        raise refusal(checker, Cause.ARM_BLOCKED, faults)
     rows, configurations = rows[free], configurations[free]
     costs = _costs(context, arm, configurations, near)
     order = np.argsort(costs, kind="stable")
@@ -81,9 +85,9 @@ def _with_others_idle(context: PlanningContext, arm: Arm, near: Array) -> Array:
         return near
     others = [other for other in context.robot.arms if other is not arm]
     joints = context.space.indices(
-        {j for other in others for j in other.joints if context.drives or j not in arm.joints}
+        {j for other in others for j in other.joints if context.base.drives or j not in arm.joints}
     )
-    idle = carrying(context, context.start_mode.holding(None), near) if context.drives else context.start
+    idle = carrying(context, context.start_mode.empty_handed(), near) if context.base.drives else context.start
     changed = near.copy()
     changed[joints] = (idle + context.space.turns(idle, near))[joints]
     return changed
@@ -92,15 +96,15 @@ def _with_others_idle(context: PlanningContext, arm: Arm, near: Array) -> Array:
 def _costs(context: PlanningContext, arm: Arm, configurations: Array, near: Array) -> Array:
     """Mostly the way from `near`; but a posture far from home, or at a limit, makes the next moves hard."""
     space, slow, joints = context.space, context.solvers[arm].slow, context.space.indices(arm.joints)
-    change = configurations + space.turns(configurations, near) - near
+    change = space.change(near, configurations)
     home = space.array(context.robot.home)
-    posture = (configurations + space.turns(configurations, home) - home)[:, joints]
+    posture = (space.change(home, configurations))[:, joints]
     limited = joints[~space.wraps[joints] & (space.upper > space.lower)[joints]]
     share = (configurations[:, limited] - space.lower[limited]) / (space.upper - space.lower)[limited]
     return (
-        np.linalg.norm(change[:, joints], axis=1) * (0.3 if context.drives else 0.7)
-        + np.linalg.norm(change[:, space.base] * (1.0, 1.0, 0.3)[: len(space.base)], axis=1)
-        + 0.3 * np.linalg.norm(posture, axis=1)
-        + 3 * np.maximum(np.abs(share - 0.5) - (0.5 - LIMIT_ZONE), 0).sum(axis=1)
+        np.linalg.norm(change[:, joints], axis=1) * (ARM_COST_MOBILE if context.base.drives else ARM_COST_FIXED)
+        + np.linalg.norm(change[:, space.base] * BASE_COSTS[: len(space.base)], axis=1)
+        + POSTURE_COST * np.linalg.norm(posture, axis=1)
+        + LIMIT_COST * np.maximum(np.abs(share - 0.5) - (0.5 - LIMIT_ZONE), 0).sum(axis=1)
         + SLOW_JOINT_COST * np.abs(change[:, slow]).sum(axis=1)
     )

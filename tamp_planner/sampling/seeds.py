@@ -34,7 +34,7 @@ def seeds_for(context: PlanningContext, arm: Arm, targets: Pose, near: Array) ->
     space, slow, rng = context.space, context.solvers[arm].slow, context.rng
     joints, count = space.indices(arm.joints), len(targets)
     seeds = space.sample(rng, count, near, joints)
-    if context.drives:
+    if context.base.drives:
         _stand_near(context, arm, seeds, targets)
     else:
         home, boldness = space.array(context.robot.home)[joints], np.linspace(0.0, 1.0, count)[:, None]

@@ -1,1 +1,1 @@
-"""Pick, place, open and close: what each must choose, how it moves, and why it fails."""
+"""One file for each skill: what it declares, what it chooses, and the phases of its motion."""

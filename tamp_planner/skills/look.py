@@ -14,17 +14,17 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose, apply
 from tamp_planner.model.robot import BASE_JOINTS, Arm
-from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.driving import carrying
 from tamp_planner.motion.path import CLOSE, WIDE, Path
 from tamp_planner.sampling.choice import Cause, Choice, Refusal, refusal
-from tamp_planner.skills.skill import Skill, Transition
+from tamp_planner.sampling.samplers import Samplers
+from tamp_planner.skills.skill import Declaration, Skill, Transition
 from tamp_planner.symbolic.task import SkillCall
 
 RANGE = 2.0  # metres from the camera
 AIM = 0.03  # radians off the camera's axis
-STANDING_OFF = (0.7, 1.3)
-TURNING_RANGE = 1.7  # within which the base may just turn where it is
+STANDING_OFF = (0.7, 1.3)  # m from the body
+TURNING_RANGE = 1.7  # m within which the base may just turn where it is
 STANDPOINTS = 24
 _GRID, _ZOOMS = 9, 4
 
@@ -39,8 +39,11 @@ class Sight(Choice):
 class Look(Skill[Sight]):
     """The head is the driven joints that belong to no arm and no base, and it looks along its last link's x."""
 
-    def __init__(self, context: PlanningContext):
-        super().__init__(context)
+    declaration = Declaration(parameters="?object")
+
+    def __init__(self, workspace: Samplers):
+        super().__init__(workspace)
+        self.context = context = workspace.context
         robot = context.robot
         others = {*BASE_JOINTS, *robot.finger_joints, *(joint for arm in robot.arms for joint in arm.joints)}
         head = [name for name in robot.joints if name in robot.driven and name not in others]
@@ -51,8 +54,6 @@ class Look(Skill[Sight]):
         self._camera = next((link for link in on_head if re.search("camera|rgbd|kinect|stereo", link)), self._head)
 
     def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Sight:
-        if len(call.args) != 1:
-            raise InvalidRequest("expected (look OBJECT)")
         body = self.context.index[resolve(call.args[0], self.context.index, "object to look at")]
         try:
             self._turn(mode, body, near)
@@ -61,7 +62,7 @@ class Look(Skill[Sight]):
         return Sight(near[self.context.space.base], near, body)
 
     def target(self, mode: Mode, choice: Sight) -> tuple[Arm, Pose]:
-        arm = mode.grip.arm if mode.grip else self.context.robot.arms[0]
+        arm = mode.attachments[0].arm if mode.attachments else self.context.robot.arms[0]
         return arm, self.context.solvers[arm].hand_pose(choice.hint)
 
     def transition(self, mode: Mode, choice: Sight, near: Array, keys: Array | None = None) -> Transition:
@@ -93,8 +94,8 @@ class Look(Skill[Sight]):
         if distances[best] > RANGE or alignment[best] < np.cos(AIM):
             raise Refusal(Cause.OUT_OF_REACH)
         aimed[self._joints] = grid[best]
-        turn, checker = Path(np.array([start, aimed]), mode, CLOSE), self.context.checker
-        if (fault := turn.staged(checker).path_fault(turn.points)) != FREE:
+        turn, checker = Path(np.array([start, aimed]), mode, CLOSE), self.context.checker(mode, CLOSE)
+        if (fault := checker.path_fault(turn.points)) != FREE:
             raise Refusal(Cause.ARM_BLOCKED, checker.obstacle_name(fault))
         return turn
 
@@ -112,7 +113,8 @@ class Look(Skill[Sight]):
             offsets[0], yaws[0] = ahead, np.arctan2(ahead[1], ahead[0])
         spots[:, :3] = np.c_[centre[:2] - offsets, yaws]
         spots = np.clip(spots, context.space.lower, context.space.upper)
-        faults = context.checker.stage(mode, WIDE).faults(spots)
+        checker = context.checker(mode, WIDE)
+        faults = checker.faults(spots)
         if not len(free := spots[faults == FREE]):
-            raise refusal(context.checker, Cause.ARM_BLOCKED, faults)
+            raise refusal(checker, Cause.ARM_BLOCKED, faults)
         return free[np.linalg.norm(free[:, :2] - near[:2], axis=1).argmin()]

@@ -10,25 +10,24 @@ import numpy as np
 
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
-from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import PathSegment
 from tamp_planner.motion.travel import ROUNDS, Route, travel
 from tamp_planner.sampling.choice import Cause, Choice, Choices, Refusal
-from tamp_planner.skills.registry import skill_named
+from tamp_planner.sampling.samplers import Samplers
+from tamp_planner.skills.registry import skill_named, skills_of
 from tamp_planner.skills.skill import Skill, Transition
 from tamp_planner.symbolic.task import GroundAction
 
 CALLS_FORESEEN = 60
-MOST_BLAMED = 5
 
 
 class SkillRunner:
     """Every method but `outcome` raises a `Refusal` when its try fails."""
 
-    def __init__(self, context: PlanningContext, actions: Sequence[GroundAction]):
-        self.context = context
-        names = {call.skill for action in actions for call in action.skills}
-        self.skills: dict[str, Skill[Any]] = {name: skill_named(name)(context) for name in sorted(names)}
+    def __init__(self, samplers: Samplers, actions: Sequence[GroundAction]):
+        self.context, known = samplers.context, skills_of(samplers.context.task)
+        names = sorted({call.skill for action in actions for call in action.skills})
+        self.skills: dict[str, Skill[Any]] = {name: (known.get(name) or skill_named(name))(samplers) for name in names}
 
     def choose(
         self, mode: Mode, action: GroundAction, later: Sequence[GroundAction] = (), near: Array | None = None
@@ -70,6 +69,5 @@ class SkillRunner:
         blame = np.zeros(len(self.context.bodies), np.int64)
         segments = travel(self.context, mode, start, goal, rounds, blame, route)
         if segments is None:
-            worst = [body for body in np.argsort(-blame)[:MOST_BLAMED] if blame[body]]
-            raise Refusal(Cause.NO_PATH, *(self.context.bodies[body].name for body in worst))
+            raise Refusal(Cause.NO_PATH, *self.context.most_blamed(blame))
         return tuple(segments)

@@ -1,21 +1,55 @@
-"""What every skill provides."""
+"""What every skill provides, and what it may declare about itself."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from tamp_planner.geometry.mode import Mode
+from tamp_planner.geometry.path_constraints import PathConstraint
+from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.model.robot import Arm
-from tamp_planner.motion.context import PlanningContext
+from tamp_planner.model.task import Task
 from tamp_planner.motion.path import PathSegment
 from tamp_planner.sampling.choice import Cause, Choice, Refusal
+from tamp_planner.sampling.samplers import Samplers
+from tamp_planner.symbolic.operators import Operator
 from tamp_planner.symbolic.task import SkillCall
 
-__all__ = ["Cause", "Choice", "Refusal", "Skill", "Transition"]
+__all__ = ["Cause", "Choice", "Declaration", "Refusal", "Skill", "Transition"]
+
+
+class Declaration(Operator):
+    """All that grounding, search and the plan check know of a skill, besides the motions that it gives.
+
+    `touches` lists the parameters whose bodies the hand may touch, take and let go.
+    `constraints` gives a call's path constraints. Each replaces any of its kind that its body brings.
+    `max_tilt`, in radians, is the tilt limit for planning of a first argument that has none of its own.
+    """
+
+    def __init__(
+        self,
+        parameters: str,
+        precondition: str = "",
+        effect: str = "",
+        touches: str = "",
+        constraints: Callable[[SkillCall, Task], Sequence[PathConstraint]] = lambda call, task: (),
+        max_tilt: float | None = None,
+    ):
+        super().__init__(parameters, precondition, effect)
+        self.touched = [self.variables.index(resolve(name, self.variables, "parameter")) for name in touches.split()]
+        self.constraints, self.max_tilt = constraints, max_tilt
+
+
+def declaration_of(call: SkillCall) -> Declaration:
+    """A skill that declares nothing takes any arguments, needs nothing and changes nothing."""
+    return call.operator if isinstance(call.operator, Declaration) else _UNDECLARED
+
+
+_UNDECLARED = Declaration("")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +68,10 @@ ChoiceT = TypeVar("ChoiceT", bound=Choice)
 class Skill(ABC, Generic[ChoiceT]):
     """One instance serves one planning call. `choose` and `transition` raise a `Refusal` when a try fails."""
 
-    def __init__(self, context: PlanningContext):
-        self.context = self.workspace = context
+    declaration: ClassVar[Declaration | None] = None
+
+    def __init__(self, workspace: Samplers):
+        self.workspace = workspace
 
     @abstractmethod
     def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> ChoiceT:

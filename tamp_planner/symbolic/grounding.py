@@ -13,28 +13,21 @@ from tamp_planner.model.task import Atom, Task
 from tamp_planner.symbolic.atom_table import AtomTable
 from tamp_planner.symbolic.conditions import NEVER, Condition
 from tamp_planner.symbolic.instantiation import Instantiator, too_many_actions
-from tamp_planner.symbolic.lifted import BUILT_IN_SKILLS, LiftedTask, lift
+from tamp_planner.symbolic.lifted import LiftedTask
 from tamp_planner.symbolic.limits import MOST_GROUND_ACTIONS
-from tamp_planner.symbolic.manipulation import Manipulation, built_in_calls, is_particular, target_atom
+from tamp_planner.symbolic.manipulation import Manipulation, built_in_calls, is_particular, is_possible, target_atom
+from tamp_planner.symbolic.operators import BUILT_IN_PREDICATES, HAND_EMPTY
 from tamp_planner.symbolic.solvability import check_goal, reachable_actions
-from tamp_planner.symbolic.task import (
-    BUILT_IN_PREDICATES,
-    HAND_EMPTY,
-    OWN_PREFIX,
-    GroundAction,
-    SkillCall,
-    SymbolicTask,
-)
+from tamp_planner.symbolic.task import OWN_PREFIX, GroundAction, SkillCall, SymbolicTask
 
 
-def ground(task: Task, layout: Layout, every_destination: bool = False) -> SymbolicTask:
+def ground(task: Task, lifted: LiftedTask, layout: Layout, every_destination: bool = False) -> SymbolicTask:
     """Raises InvalidRequest for faulty PDDL, and Unsolvable for a goal atom that no action reaches.
 
     Stacking and named poses are left out unless the goal, the domain or the start mentions them. `every_destination`
     keeps them all, for checking a plan that was made elsewhere.
     """
-    lifted, table = lift(task), AtomTable()
-    layout = _with_hand(layout, task)
+    table, layout = AtomTable(), _with_hand(layout, task)
     init = _initial_facts(lifted, layout)
     instantiator = Instantiator(lifted, table, init, _possible_atoms(task.scene, layout))
     if task.facts is not None:
@@ -47,7 +40,7 @@ def ground(task: Task, layout: Layout, every_destination: bool = False) -> Symbo
             body: places if every_destination else _relevant(body, places, task.scene, table)
             for body, places in layout.destinations.items()
         }
-        calls = list(built_in_calls(task.scene, destinations))
+        calls = list(built_in_calls(lifted.offered, task.scene, destinations, table))
         if len(calls) + len(own.actions) > MOST_GROUND_ACTIONS and not every_destination:
             raise too_many_actions()
         manipulation = Manipulation(task.scene, layout, table, calls, _asked(own.goal))
@@ -123,36 +116,29 @@ def _bound_actions(
     own: SymbolicTask, lifted: LiftedTask, scene: Scene, layout: Layout, table: AtomTable
 ) -> list[GroundAction]:
     """The domain's actions with their skills' destinations and effects, less those that the scene rules out."""
-    destinations = {
+    destinations: dict[tuple[str, ...], Destination] = {
         (body, place.pose or place.surface): place for body, places in layout.destinations.items() for place in places
     }
     actions = []
-    for action in reachable_actions(own, unknown=own.geometric):
+    set_by_skills = own.geometric | own.mask(atom for atom in own.atom_list if atom[0] in lifted.vocabulary.brought)
+    for action in reachable_actions(own, unknown=set_by_skills):
         written = lifted.skills.get(action.name, ())
         for call, literal in zip(action.skills, written, strict=True):
             _check_names(call, lifted, scene, literal.where)
         calls = tuple(
-            call._replace(destination=destinations.get((call.args[0], call.args[1]))) if call.skill == "place" else call
+            call._replace(destination=destinations.get(call.args)) if call.operator and call.operator.places else call
             for call in action.skills
         )
-        if all(_is_possible(call, scene, layout) for call in calls):
+        if all(is_possible(call, scene, layout.destinations) for call in calls):
             actions.append(replace(action, skills=calls))
     manipulation = Manipulation(scene, layout, table, (call for action in actions for call in action.skills), None)
     return [bound for bound in map(manipulation.bind, actions) if bound.precondition != NEVER]
 
 
 def _check_names(call: SkillCall, lifted: LiftedTask, scene: Scene, where: str) -> None:
-    for name in call.args if call.skill in BUILT_IN_SKILLS else ():
+    for name in call.args if call.operator else ():
         if not lifted.vocabulary.in_scene(name):
             try:
                 resolve(name, (*scene.bodies, *scene.regions, *scene.poses), "scene name", where)
             except InvalidRequest as error:
                 raise InvalidRequest(f"{error}. Say under `names` what '{name}' is called in the scene") from None
-
-
-def _is_possible(call: SkillCall, scene: Scene, layout: Layout) -> bool:
-    if call.skill == "pick":
-        return call.args[0] in layout.destinations
-    if call.skill in ("open", "close"):
-        return call.args[0] in scene.bodies and scene.bodies[call.args[0]].joint is not None
-    return call.skill != "place" or call.destination is not None

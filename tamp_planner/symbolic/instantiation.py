@@ -16,16 +16,10 @@ from tamp_planner.symbolic.conditions import ALWAYS, NEVER, Condition, all_of, a
 from tamp_planner.symbolic.formulas import Formula, Junction, Literal, Typed, conjuncts
 from tamp_planner.symbolic.lifted import LiftedTask
 from tamp_planner.symbolic.limits import MOST_EXPANSIONS, MOST_GROUND_ACTIONS
+from tamp_planner.symbolic.operators import GEOMETRIC_PREDICATES
 from tamp_planner.symbolic.pddl import Schema
 from tamp_planner.symbolic.strata import stratify
-from tamp_planner.symbolic.task import (
-    GEOMETRIC_PREDICATES,
-    Axiom,
-    ConditionalEffect,
-    GroundAction,
-    SkillCall,
-    atom_text,
-)
+from tamp_planner.symbolic.task import Axiom, ConditionalEffect, GroundAction, atom_text
 
 Binding: TypeAlias = dict[str, str]
 _ATOMS_AN_EXPANSION = 2_000  # masks grow with the number of atoms, and so does the time that a literal takes
@@ -37,6 +31,7 @@ class Instantiator:
     def __init__(self, lifted: LiftedTask, table: AtomTable, init: Collection[Atom], geometric: Collection[Atom]):
         self._lifted, self._table = lifted, table
         self.changing = {effect.literal.predicate for schema in lifted.schemas for effect in schema.effects}
+        self.changing.update(lifted.vocabulary.brought)
         self._open = self.changing | {derivation.head.predicate for derivation in lifted.derivations}
         # For the other predicates, every atom that can hold is known beforehand.
         self._known = {atom for atom in init if atom[0] not in self._open}.union(geometric)
@@ -104,9 +99,7 @@ class Instantiator:
         conditional = tuple(ConditionalEffect(condition, *masks) for condition, masks in changes.items())
         written = self._lifted.vocabulary.written if self._lifted.replaces else {}
         args = tuple(written.get(name, name) for name in (binding[parameter.name] for parameter in schema.parameters))
-        calls = self._lifted.skills.get(schema.name, ())
-        skills = tuple(SkillCall(call.predicate, _atom(call, binding)[1:]) for call in calls)
-        cost = self._cost(schema, binding)
+        skills, cost = self._lifted.calls(schema.name, binding), self._cost(schema, binding)
         return GroundAction(index, schema.name, args, precondition, add, delete, conditional, cost, skills)
 
     def _cost(self, schema: Schema, binding: Binding) -> float:

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold, resolve
+from tamp_planner.model.plan import Step
 from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Atom, JointGoal, Source, Task
-from tamp_planner.symbolic.expressions import Group, read
+from tamp_planner.symbolic.expressions import Expression, Group, read
 from tamp_planner.symbolic.formulas import TRUE, Formula, Literal, read_atom, read_goal
+from tamp_planner.symbolic.operators import BUILT_IN_PREDICATES, Operator
 from tamp_planner.symbolic.pddl import Derivation, Domain, PddlProblem, Schema, read_domain, read_problem
-from tamp_planner.symbolic.task import BUILT_IN_PREDICATES, atom_text
+from tamp_planner.symbolic.task import SkillCall, atom_text
 from tamp_planner.symbolic.vocabulary import Vocabulary
 
-BUILT_IN_SKILLS = {"pick": 1, "place": 2, "open": 1, "close": 1}  # with their numbers of arguments
+PLAIN_MOTION = "move"  # the step of a plan for a joint goal
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,21 +31,53 @@ class LiftedTask:
     goal: Formula
     skills: Mapping[str, tuple[Literal, ...]]  # by action; a literal's predicate is the skill
     replaces: bool  # the built-in domain, rather than adding to it
+    operators: Mapping[str, Operator]  # of the declared skills
+
+    @cached_property
+    def offered(self) -> dict[str, Operator]:
+        """The skills that are actions themselves: those with effects, unless the domain has taken their place."""
+        taken = {fold(schema.name) for schema in self.schemas}
+        return {
+            name: one for name, one in self.operators.items() if one.effects and not (self.replaces or name in taken)
+        }
+
+    def calls(self, action: str, binding: Mapping[str, str]) -> tuple[SkillCall, ...]:
+        """What an action of the domain does in the world, with scene names for its variables."""
+        return tuple(
+            SkillCall(skill, tuple(binding.get(arg, arg) for arg in args), None, self.operators.get(skill))
+            for skill, args, _, _ in self.skills.get(action, ())
+        )
+
+    def calls_of(self, step: Step) -> tuple[SkillCall, ...]:
+        """What a step of a plan says that it does; nothing, if the task has no such action."""
+        name = fold(step.action)
+        for schema in self.schemas:
+            if fold(schema.name) == name and len(schema.parameters) == len(step.args):
+                variables = (parameter.name for parameter in schema.parameters)
+                return self.calls(
+                    schema.name, dict(zip(variables, map(self.vocabulary.meaning, step.args), strict=True))
+                )
+        operator = self.offered.get(name)
+        return (
+            (SkillCall(name, step.args, None, operator),)
+            if operator and len(operator.parameters) == len(step.args)
+            else ()
+        )
 
 
-def lift(task: Task) -> LiftedTask:
+def lift(task: Task, operators: Mapping[str, Operator]) -> LiftedTask:
     if task.domain is None and task.skills:
         raise InvalidRequest("`skills` says what the actions of a domain do, but the task has no `domain`")
     domain = read_domain(task.domain) if task.domain else Domain()
     problem = read_problem(task.problem) if task.problem else PddlProblem()
     if task.goal is not None:
         problem.goal = TRUE if isinstance(task.goal, JointGoal) else read_goal(task.goal)
-    clash = None if task.skills else _clash(domain)
+    clash = None if task.skills else _clash(domain, operators)
     bodies = {fold(name) for name in (*task.scene.bodies, *task.names)}
     about_the_scene = task.problem is None or any(fold(entry.name) in bodies for entry in problem.objects)
     if clash and about_the_scene:
         raise InvalidRequest(f"{clash}. To replace the built-in domain, say under `skills` what each action does")
-    return lift_pddl(domain, problem, task.scene, task.names, task.skills, replaces=bool(task.skills or clash))
+    return lift_pddl(domain, problem, task.scene, task.names, task.skills, bool(task.skills or clash), operators)
 
 
 def lift_pddl(
@@ -52,10 +87,12 @@ def lift_pddl(
     names: Mapping[str, str],
     skills: Mapping[str, Source],
     replaces: bool,
+    operators: Mapping[str, Operator],
 ) -> LiftedTask:
     if problem.goal is None:
         raise InvalidRequest("there is no goal: give `goal`, or a `problem` with a (:goal ...)")
-    vocabulary = Vocabulary(scene, domain, problem, names, replaces)
+    brought = {name: arity for operator in operators.values() for name, arity in operator.own_predicates.items()}
+    vocabulary = Vocabulary(scene, domain, problem, names, replaces, brought)
     schemas = tuple(map(vocabulary.schema, domain.actions))
     derivations = tuple(map(vocabulary.derivation, domain.derivations))
     facts = [vocabulary.literal(fact) for fact in problem.init]
@@ -68,17 +105,22 @@ def lift_pddl(
         _check_settable(literal, derived)
     init = tuple(dict.fromkeys((fact.predicate, *fact.args) for fact in facts))
     goal = vocabulary.formula(problem.goal)
-    bound = dict(_read_skills(name, source, schemas, vocabulary) for name, source in skills.items())
-    return LiftedTask(vocabulary, schemas, derivations, init, problem.values, goal, bound, replaces)
+    bound = dict(_read_skills(name, source, schemas, vocabulary, operators) for name, source in skills.items())
+    return LiftedTask(vocabulary, schemas, derivations, init, problem.values, goal, bound, replaces, operators)
 
 
-def _clash(domain: Domain) -> str | None:
+def skills_called(task: Task) -> set[str]:
+    """The names of the skills in the task's `skills`."""
+    return {call.head for source in task.skills.values() for call in _calls_in(source) if isinstance(call, Group)}
+
+
+def _clash(domain: Domain, operators: Mapping[str, Operator]) -> str | None:
     """Why `domain` cannot be added to the built-in one, if it cannot."""
     for name, parameters in domain.predicates.items():
         if parameters and BUILT_IN_PREDICATES.get(name, len(parameters)) != len(parameters):
             return f"{parameters[0].where}: '{name}' is a built-in predicate with other arguments"
     for action in domain.actions:
-        if fold(action.name) in (*BUILT_IN_SKILLS, "move"):
+        if fold(action.name) in (PLAIN_MOTION, *(name for name, one in operators.items() if one.moves_a_body)):
             return f"{action.where}: '{action.name}' is a built-in action"
     changed = [effect.literal for action in domain.actions for effect in action.effects]
     for literal in (*changed, *(derivation.head for derivation in domain.derivations)):
@@ -98,18 +140,22 @@ def _check_settable(literal: Literal, derived: set[str]) -> None:
 
 
 def _read_skills(
-    action: str, source: Source, schemas: tuple[Schema, ...], vocabulary: Vocabulary
+    action: str, source: Source, schemas: tuple[Schema, ...], vocabulary: Vocabulary, operators: Mapping[str, Operator]
 ) -> tuple[str, tuple[Literal, ...]]:
     by_name = {schema.name: schema for schema in schemas}
     schema = by_name[resolve(action, by_name, "action", f"{source.origin}:{source.line}")]
-    expressions = read(source)
-    if len(expressions) == 1 and isinstance(expressions[0], Group) and expressions[0].head == "and":
-        expressions = expressions[0].items[1:]
     calls = []
-    for expression in expressions:
+    for expression in _calls_in(source):
         call = read_atom(expression, schema.parameters)
-        if BUILT_IN_SKILLS.get(call.predicate, len(call.args)) != len(call.args):
-            usage = "(place OBJECT SURFACE)" if call.predicate == "place" else f"({call.predicate} OBJECT)"
-            raise InvalidRequest(f"{call.where}: expected {usage}")
+        if (operator := operators.get(call.predicate)) and len(operator.variables) != len(call.args):
+            usage = " ".join(variable[1:].upper() for variable in operator.variables)
+            raise InvalidRequest(f"{call.where}: expected ({call.predicate} {usage})")
         calls.append(call._replace(args=tuple(vocabulary.object(arg, call.where) for arg in call.args)))
     return schema.name, tuple(calls)
+
+
+def _calls_in(source: Source) -> list[Expression]:
+    expressions = read(source)
+    if len(expressions) == 1 and isinstance(expressions[0], Group) and expressions[0].head == "and":
+        return expressions[0].items[1:]
+    return expressions

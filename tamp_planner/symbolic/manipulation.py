@@ -1,9 +1,9 @@
-"""What the built-in skills need of the geometric atoms, and what they do to them."""
+"""Ground actions from the skills' declarations, with what each means for the bodies under, on and beside its own."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -15,7 +15,8 @@ from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Atom
 from tamp_planner.symbolic.atom_table import AtomTable
 from tamp_planner.symbolic.conditions import ALWAYS, NEVER, Condition, all_of, any_of
-from tamp_planner.symbolic.task import HAND_EMPTY, GroundAction, SkillCall
+from tamp_planner.symbolic.operators import Operator
+from tamp_planner.symbolic.task import GroundAction, SkillCall
 
 # A body that must be got out of the hand goes to a roomy surface that no other body is bound for, best the one it
 # came from; last of all onto a movable body or a named pose.
@@ -35,13 +36,37 @@ def is_particular(destination: Destination, scene: Scene) -> bool:
     return destination.pose is not None or bool(surface and surface.movable)
 
 
-def built_in_calls(scene: Scene, destinations: Mapping[str, Sequence[Destination]]) -> Iterator[SkillCall]:
-    for body, places in destinations.items():
-        yield SkillCall("pick", (body,))
-        yield from (SkillCall("place", (body, place.surface), place) for place in places)
-    for name, articulated in scene.bodies.items():
-        if articulated.joint:
-            yield from (SkillCall("open", (name,)), SkillCall("close", (name,)))
+def built_in_calls(
+    operators: Mapping[str, Operator],
+    scene: Scene,
+    destinations: Mapping[str, Sequence[Destination]],
+    mentioned: Iterable[Atom],
+) -> Iterator[SkillCall]:
+    """Every call that moves a body, and those others that make one of the `mentioned` atoms true."""
+    calls = []
+    for body in (*destinations, *(name for name, other in scene.bodies.items() if other.joint)):
+        for name, operator in operators.items():
+            if operator.places:
+                calls += [SkillCall(name, (body, to.surface), to, operator) for to in destinations.get(body, ())]
+            elif operator.moves_a_body:
+                calls.append(SkillCall(name, (body,), None, operator))
+    for name, operator in operators.items():
+        if operator.own_predicates and not operator.moves_a_body:
+            calls += [SkillCall(name, args, None, operator) for args in map(operator.args_for, mentioned) if args]
+    return (call for call in calls if is_possible(call, scene, destinations))
+
+
+def is_possible(call: SkillCall, scene: Scene, movables: Collection[str]) -> bool:
+    """Whether the call's bodies are of its parameters' types, none is named twice, and it lacks no destination."""
+    if call.operator is None or call.destination:
+        return True
+    for parameter, name in zip(call.operator.parameters, call.args, strict=True):
+        jointed = name in scene.bodies and scene.bodies[name].joint
+        if ("movable" in parameter.types and name not in movables) or (
+            "articulated" in parameter.types and not jointed
+        ):
+            return False
+    return not call.operator.places and len(set(call.args)) == len(call.args)
 
 
 class Manipulation:
@@ -91,22 +116,21 @@ class Manipulation:
         return replace(action, precondition=precondition, add=add, delete=delete, penalty=penalty)
 
     def _change(self, call: SkillCall) -> tuple[Condition, int, int]:
-        """The precondition, additions and deletions of one call."""
-        table, hand_empty = self._table, self._table[HAND_EMPTY]
-        if call.skill == "pick":
-            body = call.args[0]
-            covered = table.mask(self._loads[body])
-            return Condition(hand_empty, covered), table["holding", body], hand_empty | self._whereabouts[body]
+        """The precondition, additions and deletions of one call: as declared, and what follows from that in a scene."""
+        table, operator, args = self._table, call.operator, call.args
+        if operator is None:
+            return ALWAYS, 0, 0
+        needs, bars = (table.mask(operator.atoms(operator.precondition, args, sign)) for sign in (True, False))
+        add = table.mask(atom for atom in operator.atoms(operator.effects, args) if atom[0] != "on")
+        delete = table.mask(operator.atoms(operator.effects, args, positive=False))
+        if call.takes:  # only from under nothing, and it is then no longer anywhere
+            return Condition(needs, bars | table.mask(self._loads[args[0]])), add, delete | self._whereabouts[args[0]]
         if call.destination:
-            body, holding = call.args[0], table["holding", call.args[0]]
-            needs = all_of((Condition(holding, self._rivals(body, call.destination)), self._in_place(call.destination)))
-            return needs, hand_empty | table.mask(call.destination.atoms), holding
-        if call.skill in ("open", "close"):
-            body = call.args[0]
-            opened, closed = table["open", body], table["closed", body]
-            after, before = (opened, closed) if call.skill == "open" else (closed, opened)
-            return Condition(hand_empty, after), after, before | table["unmoved", body] | self._carried[body]
-        return ALWAYS, 0, 0
+            room = Condition(needs, bars | self._rivals(args[0], call.destination))
+            return all_of((room, self._in_place(call.destination))), add | table.mask(call.destination.atoms), delete
+        if call.joint_state:
+            delete |= table["unmoved", args[0]] | self._carried[args[0]]
+        return Condition(needs, bars), add, delete
 
     def _note(self, body: str, atoms: Sequence[Atom]) -> None:
         self._whereabouts[body] |= self._table.mask(atoms)

@@ -2,38 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from typing import TypeAlias
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeAlias, TypeVar
 
-from tamp_planner.formats.convex_parts import with_convex_parts
-from tamp_planner.model.task import Task
 from tamp_planner.symbolic.formulas import Formula, Junction, Literal, Quantified, Typed, literals
 from tamp_planner.symbolic.grounding import ground_without_geometry
-from tamp_planner.symbolic.lifted import LiftedTask, lift
+from tamp_planner.symbolic.lifted import LiftedTask
+from tamp_planner.symbolic.operators import Operator
 from tamp_planner.symbolic.task import OWN_PREFIX
 
+T = TypeVar("T")
 _Meanings: TypeAlias = Mapping[str, frozenset[str]]  # the objects that each variable singles out
 
 
-def with_movables(task: Task) -> Task:
-    """`task` with `movable` true or false on every body, and the concave meshes of those that move in convex parts.
-
-    Planning, the plan check, execution and the viewer all start from this. Drawers and doors are not `movable`.
-    """
-    undecided = [body for body in task.scene.bodies.values() if body.movable is None]
-    if not undecided:
-        return task
-    lifted = lift(task)
-    asked = _Regression(lifted).moved(lifted.goal) | ({task.held.body} if task.held else set())
+def bodies_to_move(lifted: LiftedTask) -> set[str]:
+    """The names whose whereabouts the goal asks for, or that the problem's actions can take or set down."""
+    asked = _Regression(lifted).moved(lifted.goal)
     if lifted.skills and lifted.init:
-        calls = (call for action in ground_without_geometry(lifted).actions for call in action.skills)
-        asked.update(call.args[0] for call in calls if call.skill in ("pick", "place"))
-    bodies = dict(task.scene.bodies)
-    for body in undecided:
-        movable = body.name in asked and body.joint is None
-        bodies[body.name] = replace(with_convex_parts(body) if movable else body, movable=movable)
-    return replace(task, scene=replace(task.scene, bodies=bodies))
+        for call in (call for action in ground_without_geometry(lifted).actions for call in action.skills):
+            asked.update(_movable_args(call.operator, call.args))
+    return asked
+
+
+def _movable_args(operator: Operator | None, args: Sequence[T]) -> list[T]:
+    return [
+        arg for one, arg in zip(operator.parameters if operator else (), args, strict=False) if "movable" in one.types
+    ]
 
 
 class _Regression:
@@ -48,7 +42,7 @@ class _Regression:
 
     def moved(self, goal: Formula) -> set[str]:
         moved: set[str] = set()
-        seen = set()
+        seen, operators = set(), self._lifted.operators
         pending = list(self._needs(goal, {}))
         while pending:
             need = pending.pop()
@@ -64,8 +58,8 @@ class _Regression:
                 meanings.update((arg, names) for arg, names in zip(head.args, args, strict=True) if names)
                 pending += self._needs(body, meanings)
                 for call in calls:
-                    if call.predicate in ("pick", "place") and not self._lifted.init:
-                        moved |= _named(call.args[0], meanings)
+                    for arg in () if self._lifted.init else _movable_args(operators.get(call.predicate), call.args):
+                        moved |= _named(arg, meanings)
         return moved
 
     def _sources(
@@ -76,6 +70,11 @@ class _Regression:
                 if (literal.predicate, literal.positive) == (predicate, positive):
                     body = Junction(True, (schema.precondition, condition))
                     yield literal, (*schema.parameters, *variables), body, self._lifted.skills.get(schema.name, ())
+        for name, operator in self._lifted.operators.items():
+            call = Literal(name, operator.variables, True, name)
+            for literal in operator.effects if predicate in operator.own_predicates else ():
+                if (literal.predicate, literal.positive) == (predicate, positive):
+                    yield literal, (), Junction(True, operator.precondition), (call,)
         for head, parameters, definition in self._lifted.derivations:
             if head.predicate == predicate:
                 yield head, parameters, definition, ()

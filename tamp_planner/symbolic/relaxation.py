@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from tamp_planner.symbolic.conditions import ALWAYS, NEVER, Condition, State, all_of, any_of, indices
-from tamp_planner.symbolic.task import HAND_EMPTY, GroundAction, Nogood, SymbolicTask
+from tamp_planner.symbolic.operators import HAND_EMPTY
+from tamp_planner.symbolic.task import GroundAction, Nogood, SymbolicTask
 
 GOAL = 0  # the fact that stands for the whole goal
 

@@ -81,7 +81,7 @@ class Shortener:
 
     def _placed_at_once(self, state: State, plan: Sequence[GroundAction]) -> list[GroundAction] | None:
         """If the plan starts by setting a body down only to move it again, the plan that takes it straight there."""
-        if [call.skill for call in plan[0].skills] != ["place"]:
+        if len(plan[0].skills) != 1 or not plan[0].skills[0].destination:
             return None
         body = plan[0].skills[0].args[0]
         moves = [i for i, action in enumerate(plan) if action.skills and action.skills[0].args[:1] == (body,)][1:3]

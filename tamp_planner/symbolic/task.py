@@ -13,11 +13,8 @@ from tamp_planner.model.names import fold
 from tamp_planner.model.plan import Step
 from tamp_planner.model.task import Atom
 from tamp_planner.symbolic.conditions import Condition, State, indices
+from tamp_planner.symbolic.operators import GEOMETRIC_PREDICATES, Operator
 
-# The predicates that are read from the geometry, with their numbers of arguments. Users may write all but `unmoved`.
-BUILT_IN_PREDICATES = {"on": 2, "at": 2, "holding": 1, "hand-empty": 0, "open": 1, "closed": 1}
-GEOMETRIC_PREDICATES = frozenset({*BUILT_IN_PREDICATES, "unmoved"})
-HAND_EMPTY: Atom = ("hand-empty",)
 # Starts a domain's own predicate where a geometric one has the same name.
 OWN_PREFIX = "domain:"
 
@@ -27,7 +24,18 @@ class SkillCall(NamedTuple):
 
     skill: str
     args: tuple[str, ...]
-    destination: Destination | None = None  # of a `place`
+    destination: Destination | None = None  # where it sets its body down
+    operator: Operator | None = None  # None for a skill that declares nothing
+
+    @property
+    def takes(self) -> str | None:
+        """The body that it leaves in the hand."""
+        return self.args[0] if self.operator and self.operator.takes else None
+
+    @property
+    def joint_state(self) -> str | None:
+        """`open` or `closed`, if it leaves a drawer or door so."""
+        return self.operator.joint_state if self.operator else None
 
 
 class ConditionalEffect(NamedTuple):
@@ -59,7 +67,7 @@ class GroundAction:
 
 
 class Nogood(NamedTuple):
-    """What geometry has learned: an action is forbidden while all of `present` hold and none of `absent` does.
+    """A learnt conflict: an action is forbidden while all of `present` hold and none of `absent` does.
 
     `action` is an index, and the others are masks. With both empty the action is always forbidden.
     """
@@ -89,7 +97,7 @@ class SymbolicTask:
     actions: tuple[GroundAction, ...]
     goal: Condition
     strata: tuple[tuple[Axiom, ...], ...] = ()
-    built_in: bool = True  # false when a user's domain replaces pick, place, open and close
+    built_in: bool = True  # false when a user's domain replaces the skills' own actions
 
     def applicable(self, state: State, nogoods: Iterable[Nogood] = ()) -> list[GroundAction]:
         forbidden = {nogood.action for nogood in nogoods if nogood.forbids(state)}

@@ -9,8 +9,9 @@ from tamp_planner.model.names import fold, resolve
 from tamp_planner.model.scene import Scene
 from tamp_planner.symbolic.formulas import Effect, Formula, Junction, Literal, Quantified, Typed
 from tamp_planner.symbolic.limits import MOST_OBJECTS
+from tamp_planner.symbolic.operators import BUILT_IN_PREDICATES, GEOMETRIC_PREDICATES
 from tamp_planner.symbolic.pddl import Derivation, Domain, PddlProblem, Schema
-from tamp_planner.symbolic.task import BUILT_IN_PREDICATES, GEOMETRIC_PREDICATES, OWN_PREFIX
+from tamp_planner.symbolic.task import OWN_PREFIX
 
 SCENE_TYPES = ("movable", "region", "articulated", "pose")
 
@@ -19,17 +20,27 @@ class Vocabulary:
     """Checks formulas, and rewrites them with one spelling for each name.
 
     An object that stands for something in the scene is spelt as the scene spells it. With `replaces`, the domain's
-    predicates are its own even where a built-in one has the same name.
+    predicates are its own even where a built-in one has the same name. `brought` are the skills' own predicates, with
+    their numbers of arguments; a domain that declares one of those always has its own.
     """
 
-    def __init__(self, scene: Scene, domain: Domain, problem: PddlProblem, names: Mapping[str, str], replaces: bool):
+    def __init__(
+        self,
+        scene: Scene,
+        domain: Domain,
+        problem: PddlProblem,
+        names: Mapping[str, str],
+        replaces: bool,
+        brought: Mapping[str, int],
+    ):
         self._scene = scene
         self._scene_names = {fold(name): name for name in (*scene.poses, *scene.regions, *scene.bodies)}
         self._objects = dict(self._scene_names)  # by folded name
         self.written: dict[str, str] = {}  # each declared object as the PDDL spells it
         self._members: dict[str, dict[str, None]] = {kind: {} for kind in ("object", *SCENE_TYPES)}
         self._parents: dict[str, set[str]] = {}
-        self._predicates = {**{name: (name, arity) for name, arity in BUILT_IN_PREDICATES.items()}, "=": ("=", 2)}
+        self._predicates = {name: (name, arity) for name, arity in {**BUILT_IN_PREDICATES, **brought, "=": 2}.items()}
+        self.brought = brought
         declared = [*domain.constants, *problem.objects]
         self._add_names(names, declared)
         self._add_types(domain, lenient=replaces)
@@ -46,6 +57,10 @@ class Vocabulary:
 
     def scene_name(self, name: str, where: str) -> str:
         return self._scene_names.get(fold(name)) or resolve(name, self._scene_names.values(), "scene name", where)
+
+    def meaning(self, name: str) -> str:
+        """The one spelling of an object; or the name as it is, if there is no such object."""
+        return self._objects.get(fold(name), name)
 
     def object(self, name: str, where: str) -> str:
         if name.startswith("?"):
@@ -98,7 +113,7 @@ class Vocabulary:
         """An argument of a built-in predicate, which must be the right kind of thing in the scene."""
         if arg.startswith("?"):
             return arg
-        scene, name = self._scene, self._objects.get(fold(arg), arg)
+        scene, name = self._scene, self.meaning(arg)
         if predicate in ("open", "closed"):
             return resolve(name, (body.name for body in scene.bodies.values() if body.joint), "drawer or door", where)
         if place == 0:
@@ -169,4 +184,5 @@ class Vocabulary:
         for name, parameters in domain.predicates.items():
             if name in BUILT_IN_PREDICATES and not replaces:
                 continue
-            self._predicates[name] = (OWN_PREFIX + name if name in GEOMETRIC_PREDICATES else name, len(parameters))
+            taken = name in GEOMETRIC_PREDICATES or name in self.brought
+            self._predicates[name] = (OWN_PREFIX + name if taken else name, len(parameters))

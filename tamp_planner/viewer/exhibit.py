@@ -18,7 +18,7 @@ from tamp_planner.model.pose import Array, translation
 from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.model.shapes import Box, Part
 from tamp_planner.model.task import Source, Task
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import with_movables
 from tamp_planner.viewer.recording import Recording, Track
 from tamp_planner.viewer.triangles import Triangles, boxes, ribbon, triangles_of
 

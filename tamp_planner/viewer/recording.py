@@ -86,7 +86,7 @@ class Recording:
         elif segment.body not in mirror.scene.bodies:
             raise Broken(f"the scene has no object {segment.body}")
         elif not isinstance(segment, Attach):
-            mirror.detach()
+            mirror.detach(segment.body)
         elif segment.link in mirror.robot.mounts:
             mirror.attach(segment.body, segment.link)
         else:
@@ -101,7 +101,7 @@ class Recording:
         self._add(self.duration + keys, states)
 
     def _add(self, times: Array, states: Array) -> None:
-        frames, carried = self._mirror.frames(states), self._mirror.load.names if self._mirror.load else []
+        frames, carried = self._mirror.frames(states), self._mirror.carried
         for name, poses in zip([*range(len(frames) - len(carried)), *carried], frames, strict=True):
             self._keys[name].append((times[[0, -1]], np.array([poses, poses])) if poses.ndim == 2 else (times, poses))
         self._mirror.go(states[-1])

@@ -14,10 +14,9 @@ from tamp_planner.authoring.lagriffoul import import_lagriffoul
 from tamp_planner.authoring.moveit_problem import import_moveit
 from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.task_file import load_task, task_from_dict
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.shapes import Cylinder
-from tamp_planner.symbolic.grounding import ground
+from tamp_planner.skills.domain import ground_task
 from tamp_planner.symbolic.search import Planner
 
 
@@ -128,7 +127,7 @@ def test_every_published_lagriffoul_instance_imports_and_has_a_symbolic_plan(tmp
             draft.save(overwrite=True)
             assert not [note for note in draft.notes if "by hand" in note]
             task = load_task(draft.path)
-            symbolic = ground(task, layout_of(task))
+            symbolic = ground_task(task)
             assert Planner(symbolic).plan(symbolic.initial), scene
             count += 1
     assert count == 14

@@ -22,7 +22,7 @@ def assert_agrees(is_free):
     context = PlanningContext(TASK, np.random.default_rng(0))
     arm = context.space.of_arm(TASK.robot.arms[0])
     states = context.space.sample(context.rng, 600, context.start, arm)
-    faults = context.checker.stage(context.start_mode, TOUCHING).faults(states)
+    faults = context.checker(context.start_mode, TOUCHING).faults(states)
     theirs = np.array([is_free(state[arm]) for state in states])
     assert theirs[faults == FREE].all()
     assert theirs[faults >= 0].mean() < 0.1 and theirs[faults == SELF].mean() < 0.3

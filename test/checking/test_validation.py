@@ -17,7 +17,7 @@ from tamp_planner.model.pose import inverse, rotation, translation
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Part
 from tamp_planner.model.task import Held, JointGoal, Source
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import with_movables
 
 TASKS = shipped_folder() / "benchmarks/tasks"
 TASK = with_movables(load_task(TASKS / "hsr_clearing_1_1.yaml"))
@@ -60,7 +60,7 @@ def cube(name, side, pose, movable=False):
 def state_after(steps, task=TASK):
     """The task as it stands after some steps."""
     mirrors = [Mirror(task)]
-    assert first_fault(task, steps, mirrors.append) is None
+    assert first_fault(task, steps, lambda mirror, _: mirrors.append(mirror)) is None
     mirror = mirrors[-1]
     for name, body in task.scene.bodies.items():
         if body.joint:
@@ -68,7 +68,7 @@ def state_after(steps, task=TASK):
             task = with_body(replace(body, joint=replace(body.joint, value=value)), task)
         else:
             task = with_body(replace(body, pose=mirror.pose(name)), task)
-    held = mirror.load and Held(mirror.load.body.name, mirror.load.link, mirror.load.link_from_body)
+    held = next((Held(name, load.link, load.link_from_body) for name, load in mirror.loads.items()), None)
     return replace(task, start=dict(zip(task.robot.driven, mirror.state, strict=True)), held=held)
 
 

@@ -11,7 +11,7 @@ from tamp_planner.model.errors import Status
 from tamp_planner.sim.direct import DirectRobot
 from tamp_planner.sim.faults import parse_fault
 from tamp_planner.sim.simulator import Simulator
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import with_movables
 
 
 class Run:

@@ -7,8 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from tamp_planner.geometry.bullet import MESH_MARGIN
-from tamp_planner.geometry.collision import Checker, Clearance, whole_linkage
-from tamp_planner.geometry.kernels.records import FREE
+from tamp_planner.geometry.collision import Checker, Clearance, CollisionModel, whole_linkage
 from tamp_planner.geometry.mode import Attachment, Mode
 from tamp_planner.geometry.obstacles import Obstacles
 
@@ -18,12 +17,11 @@ CASES = (st.sampled_from(SHAPES), st.sampled_from((None, *SOLID_SHAPES)), st.int
 
 
 def kernels_for(task):
-    obstacles, arm = Obstacles(task.scene), task.robot.arms[0]
-    grip = task.held and Attachment(
-        arm, obstacles.index["load"], task.held.link_from_body, task.start[arm.gripper.joint]
-    )
-    mode = Mode(obstacles.start_poses[: obstacles.loose], grip=grip)
-    return Checker(whole_linkage(task.robot), obstacles, task.scene).stage(mode, Clearance())
+    obstacles, arm = Obstacles(task), task.robot.arms[0]
+    mode, fingers = Mode(obstacles.start_poses[: obstacles.loose]), np.array([task.start[arm.gripper.joint]])
+    if task.held:
+        mode = mode.attached(Attachment(arm, obstacles.index["load"], task.held.link_from_body, fingers))
+    return Checker(CollisionModel(whole_linkage(task.robot), obstacles, task.scene), mode, Clearance())
 
 
 def check_states(name, kind, load, seed):
@@ -33,7 +31,7 @@ def check_states(name, kind, load, seed):
     states = np.array(
         [middle + share * (random_posture(robot, rng, 1) - middle) for share in np.geomspace(1e-3, 1, 16)]
     )
-    free = states[kernels_for(task).faults(states) == FREE]
+    free = states[kernels_for(task).free(states)]
     with PlainWorld(task) as world:
         for state in free:
             assert max(world.depths(state)) <= MARGINS

@@ -11,6 +11,8 @@ from tamp_planner.model.pose import from_values as pose
 from tamp_planner.model.scene import Articulation, Body, Region, Scene
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Sphere, Voxels
 from tamp_planner.model.task import Held, Source, Task
+from tamp_planner.skills.domain import lift_task
+from tamp_planner.symbolic.mentions import Mentions
 
 
 def box(name, size, at, **options):
@@ -88,7 +90,7 @@ def test_a_region_needs_the_whole_footprint():
     scene = scene_of(TABLE, cube("c", [0.22, 0, 0.02]), regions=[PAD])
     assert Arrangement(scene).atoms() == {("on", "c", "pad"), ("on", "c", "table"), ("hand-empty",)}
     assert not Arrangement(scene, {"c": pose([0.24, 0, 0.02])}).holds(("on", "c", "pad"))
-    assert Arrangement(scene, held="c").atoms() == {("holding", "c")}
+    assert Arrangement(scene, held={"c"}).atoms() == {("holding", "c")}
 
 
 def test_only_a_round_body_may_turn_at_a_pose():
@@ -116,7 +118,8 @@ def test_layout_lists_what_is_asked_for_and_spare_places():
     poses = {"spot": pose([0.2, 0, 0.02]), "sky": pose([0, 0, 1])}
     scene = scene_of(TABLE, cube("A", [0, 0, 0.02]), cube("b", [0, 0.2, 0.02]), regions=[PAD], poses=poses)
     goal = Source("(and (ON a B) (at b spot) (at b sky))")
-    layout = layout_of(Task(None, scene, {}, goal, held=Held("A", "hand", np.eye(4))))
+    task = Task(None, scene, {}, goal, held=Held("A", "hand", np.eye(4)))
+    layout = layout_of(task, Mentions(lift_task(task)))
     assert layout.atoms == {("holding", "A"), ("on", "b", "table"), ("unmoved", "b")}
     assert [d.surface for d in layout.destinations["A"]] == ["b", "pad", "table"]
     assert {(d.surface, d.support, d.pose, len(d.atoms)) for d in layout.destinations["b"]} == {
@@ -129,8 +132,10 @@ def test_layout_lists_what_is_asked_for_and_spare_places():
 def test_destinations_do_not_grow_with_the_scene():
     shelves = [box(f"shelf{i}", (0.5, 0.5, 0.02), [i, 0, -0.01]) for i in range(300)]
     scene = scene_of(*shelves, *(cube(f"c{i}", [i, 0, 0.02]) for i in range(50)))
-    destinations = layout_of(Task(None, scene, {}, Source("(on c0 shelf299)"))).destinations
+    task = Task(None, scene, {}, Source("(on c0 shelf299)"))
+    destinations = layout_of(task, Mentions(lift_task(task))).destinations
     assert max(map(len, destinations.values())) <= 9
     assert {"shelf0", "shelf299"} <= {d.surface for d in destinations["c0"]}
-    anywhere = layout_of(Task(None, scene, {}, Source("(exists (?s) (on c0 ?s))"))).destinations
+    task = Task(None, scene, {}, Source("(exists (?s) (on c0 ?s))"))
+    anywhere = layout_of(task, Mentions(lift_task(task))).destinations
     assert len(anywhere["c0"]) == 349

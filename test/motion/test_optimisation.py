@@ -67,7 +67,7 @@ def test_gaps_agree_with_the_checker_and_with_finite_differences(robot):
         post={"cylinder": {"radius": 0.1, "height": 1.2}, "pose": [0, 0.7, 0.6]},
         ball={"sphere": 0.2, "pose": [0.3, -0.7, 0.7]},
     )
-    rng, checker = context.rng, context.checker.stage(context.start_mode, Clearance(0.02))
+    rng, checker = context.rng, context.checker(context.start_mode, Clearance(0.02))
     rows = context.space.sample(rng, 600, context.start, context.space.of_arm(context.robot.arms[0]))
     rows[:, context.space.base[:2]] *= 0.15
     gaps, faults, pieces = gaps_of(checker, rows, 0.02), checker.faults(rows), len(checker.geometry.pieces)
@@ -111,10 +111,10 @@ def drive_to(context, *places):
 def test_a_drive_is_freed_or_pulled_taut_with_the_arm_held_in(robot):
     context = context_of(robot, crate={"box": [0.6, 0.6, 0.5], "pose": [2, -0.4, 0.25, 0, 0, 0.4]})
     grazing, roundabout = drive_to(context, (4, 0)), drive_to(context, (1.5, 1.2), (2.5, 1.2), (4, 0))
-    assert not grazing.staged(context.checker).is_free(grazing.points)
+    assert not context.is_free(grazing)
     for seed in (grazing, roundabout):
         (path,) = optimised(context, [seed])
-        assert path.staged(context.checker).is_free(path.points)
+        assert context.is_free(path)
         assert (
             np.array_equal(path.points[[0, -1]], seed.points[[0, -1]]) and not np.ptp(path.points[:, 3:], axis=0).any()
         )
@@ -131,9 +131,11 @@ def test_a_load_is_kept_level():
     context = context_of("panda", cup=cup)
     arm = context.robot.arms[0]
     hand = context.solvers[arm].hand_pose(context.start)
-    mode = context.start_mode.holding(Attachment(arm, 0, inverse(hand) @ translation(hand[:3, 3] - (0, 0, 0.11)), 0.02))
+    mode = context.start_mode.attached(
+        Attachment(arm, 0, inverse(hand) @ translation(hand[:3, 3] - (0, 0, 0.11)), 0.02)
+    )
     bent = context.space.changed(context.start, {"panda_joint1": 0.5, "panda_joint5": 0.6})
     seed = Path(np.array([context.start, bent, context.space.changed(context.start, {"panda_joint1": 1})]), mode, WIDE)
-    assert not seed.staged(context.checker).is_free(seed.points)
+    assert not context.is_free(seed)
     (path,) = optimised(context, [seed])
     assert (context.solvers[arm].hand_poses(path.points)[:, 2, :3] @ hand[2, :3]).min() > math.cos(0.1)

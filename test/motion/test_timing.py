@@ -15,7 +15,7 @@ TASK = at_table()
 def timed_through(offsets):
     context = context_of(TASK)
     points = context.start + np.pad(np.vstack([np.zeros(7), offsets]), ((0, 0), (0, 1)))
-    return context, timed(context.space, rounded(context.checker, [Path(points, context.start_mode, WIDE)]))
+    return context, timed(context.space, rounded(context, [Path(points, context.start_mode, WIDE)]))
 
 
 @given(st.integers(0, 2**32), st.integers(1, 8), st.sampled_from([1e-4, 0.01, 0.3]))

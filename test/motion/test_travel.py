@@ -3,7 +3,6 @@ import pytest
 from small_tasks import TASKS, at_table, context_of, shipped, solved
 
 from tamp_planner.formats.task_file import task_from_dict
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.plan import path_length
 from tamp_planner.motion.path import TOUCHING, WIDE
 from tamp_planner.motion.shortening import shortened
@@ -21,19 +20,19 @@ def in_room(objects, goal, robot="hsr"):
 def test_a_blocked_motion_goes_round_and_is_then_shortened(seed):
     context = context_of(at_table(objects=POST), seed)
     goal = context.space.changed(context.start, {"panda_joint1": 1.9})
-    checker = context.checker.stage(context.start_mode, WIDE)
+    checker = context.checker(context.start_mode, WIDE)
     assert checker.path_fault(np.array([context.start, goal])) == context.index["post"]
     (found,) = travel(context, context.start_mode, context.start, goal, rounds=20)
-    short = shortened(context.checker, found, context.rng)
+    short = shortened(context, found)
     assert short.points[[0, -1]] == pytest.approx(np.array([context.start, goal]))
     assert path_length(short.points) < path_length(found.points)
-    assert context.checker.stage(context.start_mode, TOUCHING).path_fault(short.points) == FREE
+    assert context.checker(context.start_mode, TOUCHING).passes(short.points)
 
 
 def test_a_sheet_of_a_millimetre_is_not_stepped_over():
     context = context_of(at_table(objects={"sheet": {"box": [1, 0.001, 1], "pose": [0.7, 0.2, 0.5]}}))
     goal = context.space.changed(context.start, {"panda_joint1": 2.5})
-    checker = context.checker.stage(context.start_mode, WIDE)
+    checker = context.checker(context.start_mode, WIDE)
     assert checker.path_fault(np.array([context.start, goal])) == context.index["sheet"]
 
 

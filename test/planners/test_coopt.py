@@ -18,7 +18,7 @@ from tamp_planner.formats.plan_file import plan_to_dict
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.errors import Status
 from tamp_planner.motion.path import Path as Route
-from tamp_planner.planners.conflicts.learning import ConflictLearner
+from tamp_planner.motion.path import length_of
 from tamp_planner.planners.coopt import Settings, fits
 from tamp_planner.planners.coopt.network import Motion, action_plan, network_of
 from tamp_planner.planners.coopt.search import Trial, seconds_of
@@ -44,9 +44,7 @@ def solved(task, seed=0, **settings):
 
 def trial_of(task, **settings):
     problem = problem_of(task)
-    return problem, Trial(
-        problem, Settings(**settings), ConflictLearner(problem.runner, problem.planner, problem.budget)
-    )
+    return problem, Trial(problem, Settings(**settings))
 
 
 def errands(seed, count):
@@ -144,16 +142,18 @@ def test_a_stored_motion_is_checked_against_what_now_stands_in_its_way():
     a, b = context.index["a"], context.index["b"]
 
     def with_b_at(pose):
-        state = State(start.symbolic, start.mode.released({b: pose}), start.configuration)
+        state = State(start.symbolic, start.mode.moved({b: pose}), start.configuration)
         return replayed(problem, trial.refiner, state, stored)
 
-    assert [edge.cost for edge in with_b_at(start.mode.poses[b])] == [edge.cost for edge in stored]
+    assert [length_of(edge.segments) for edge in with_b_at(start.mode.poses[b])] == [
+        length_of(edge.segments) for edge in stored
+    ]
     assert [edge.action.name for edge in with_b_at(stored[1].after.mode.poses[a])] == ["pick"]
     way = next(leg for leg in stored[1].travel if isinstance(leg, Route)).points
     pick, place = with_b_at(context.solvers[context.robot.arms[0]].hand_pose((way[0] + way[1]) / 2))
-    assert place.cost != stored[1].cost
+    assert length_of(place.segments) != length_of(stored[1].segments)
     paths = [leg for edge in (pick, place) for leg in edge.segments if isinstance(leg, Route)]
-    assert all(path.staged(context.checker).is_free(path.points) for path in paths)
+    assert all(context.is_free(path) for path in paths)
 
 
 FENCE = {

@@ -32,7 +32,7 @@ def no_streams_left_registered(monkeypatch):
 
 
 def test_expansion_adds_one_layer_of_streams_a_level():
-    kinds = [{fact[0] for fact in expand([("pick", "cup")], BUILT_IN[:2] + BUILT_IN[3:], level)} for level in range(5)]
+    kinds = [{fact[0] for fact in expand([("takes", "cup")], BUILT_IN[:2] + BUILT_IN[3:], level)} for level in range(5)]
     assert [later - earlier for earlier, later in pairwise(kinds)] == [
         {"direction"},
         {"choice"},
@@ -46,11 +46,11 @@ def test_retracing_keeps_only_the_streams_behind_the_motion():
         return [instance.stream.name for instance in retrace([given], streams, 6).instances]
 
     tail = ["inverse-kinematics", "plan-motion"]
-    assert names("pick", "cup") == ["sample-grasp-direction", "sample-grasp", *tail]
+    assert names("takes", "cup") == ["sample-grasp-direction", "sample-grasp", *tail]
     assert names("place", "cup", "Tray", streams=(EXAMPLE["GRID"], *BUILT_IN)) == ["grid", "placement-at", *tail]
     assert names("place", "cup", "shelf", streams=(EXAMPLE["GRID"], *BUILT_IN)) == ["sample-choice", *tail]
     with pytest.raises(InvalidRequest, match="max_level"):
-        retrace([("pick", "cup")], BUILT_IN, 2)
+        retrace([("takes", "cup")], BUILT_IN, 2)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,8 @@ from tamp_planner.model.pose import translation
 from tamp_planner.motion.travel import travel
 from tamp_planner.sampling.arms import nearest_arm
 from tamp_planner.sampling.foresight import suited_to_later
+from tamp_planner.sampling.samplers import Samplers
+from tamp_planner.skills.pick import Pick
 from tamp_planner.symbolic.task import SkillCall
 
 
@@ -41,10 +43,10 @@ def test_a_body_is_set_down_where_the_arm_that_takes_it_on_can_reach():
     left, cube = nearest_arm(context, np.array([0, 1, 1])), context.index["cube"]
     spots = np.array([translation((0.65, y, 0.7253)) for y in (0.58, 0.0)])
     right = Destination("right", "right", frozenset())
-    onward = [SkillCall("pick", ("cube",)), SkillCall("place", ("cube", "right"), right)]
+    onward = [SkillCall("pick", ("cube",), None, Pick.declaration), SkillCall("place", ("cube", "right"), right)]
     assert left.gripper.joint.startswith("l_")
-    assert suited_to_later(context, context.start_mode, left, cube, spots, []).tolist() == [0, 1]
-    assert suited_to_later(context, context.start_mode, left, cube, spots, onward).tolist() == [1]
+    assert suited_to_later(Samplers(context), context.start_mode, left, cube, spots, []).tolist() == [0, 1]
+    assert suited_to_later(Samplers(context), context.start_mode, left, cube, spots, onward).tolist() == [1]
 
 
 def test_two_arms_go_round_obstacles_one_after_the_other():
@@ -59,7 +61,7 @@ def test_two_arms_go_round_obstacles_one_after_the_other():
     arms = context.space.own_joints.values()
     assert [sum(np.ptp(path.points[:, own], axis=0).any() for own in arms) for path in paths] == [1, 1]
     assert paths[-1].points[-1] == pytest.approx(goal)
-    assert all(path.staged(context.checker).is_free(path.points) for path in paths)
+    assert all(context.is_free(path) for path in paths)
 
 
 def test_a_tower_is_built_where_it_has_headroom():

@@ -15,7 +15,6 @@ from tamp_planner.model.pose import apply
 from tamp_planner.planners.core.algorithms import ALGORITHMS
 from tamp_planner.planners.infeasibility import rule_out
 from tamp_planner.planners.infeasibility.reach import Reach
-from tamp_planner.sampling.hand import hand_of
 
 TABLE = {"box": [0.8, 1.6, 0.04], "pose": [0.55, 0, -0.02]}
 HERE, THERE = (0.45, -0.25), (0.45, 0.25)
@@ -50,7 +49,8 @@ def scene(goal="(on cup tray)", regions=None, robot="panda", extra=None, **objec
 
 def reason(task):
     try:
-        rule_out(problem_of(task))
+        problem = problem_of(task)
+        rule_out(problem.context, problem.symbolic)
     except (Blocked, NoGrasp, NoRoom, OutOfReach) as error:
         return error
     return None
@@ -163,8 +163,8 @@ class TestReach:
         context = problem_of(scene(robot=robot, table={**TABLE, "pose": [2, 0, -0.02]}, cup=cube((2, 0)))).context
         reach, space = Reach(context), context.space
         for arm, solver in context.solvers.items():
-            hand = hand_of(context.robot, arm.gripper)
-            pads = apply(hand.axes, hand.pad_end(np.array([hand.narrowest, hand.widest])))
+            hand = context.end_effectors[arm]
+            pads = apply(hand.axes, hand._pad_end(np.array([hand.narrowest, hand.widest])))
             configurations = space.sample(context.rng, 600, context.start, space.of_arm(arm))
             configurations[:, space.base[:2]] = space.upper[space.base[:2]]
             assert max(reach.shortfall(apply(pose, pads)[:1]) for pose in solver.hand_poses(configurations)) < 0

@@ -9,11 +9,10 @@ from scipy.sparse.csgraph import dijkstra
 from small_tasks import problem_of, shipped
 from symbolic_tasks import KITCHEN, cube, ground_classical, grounded, nogoods, table_task
 
+from tamp_planner.embodiment.bases.holonomic import HolonomicBase
 from tamp_planner.geometry.joint_space import JointSpace
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.task import Source
 from tamp_planner.motion.path import CLOSE
-from tamp_planner.motion.travel import SHORT_HOP
 from tamp_planner.planners.tmit_star.kernels.searches import (
     INVALID,
     NONE,
@@ -145,11 +144,13 @@ def test_with_nothing_in_the_way_only_the_answer_is_checked():
 def test_the_ideal_way_draws_the_arm_in_only_for_a_long_drive():
     robot = shipped("hsr_sorting_2_1").robot
     space = JointSpace(robot)
-    metric, lift = Metric(space, True), robot.arms[0].carry["arm_lift_joint"]
+    metric, lift = Metric(HolonomicBase(space)), robot.arms[0].carry["arm_lift_joint"]
     here = space.changed(space.array({**robot.home, **robot.arms[0].carry}), {"arm_lift_joint": lift + 0.5})
-    near, far = (space.changed(here, {"odom_x": x}) for x in (0.9 * SHORT_HOP, 3.0))
-    assert metric.between(here, near) == pytest.approx(0.9 * SHORT_HOP)
-    assert metric.between(here, far) == pytest.approx(2 * math.hypot(0.5, SHORT_HOP) + 3.0 - 2 * SHORT_HOP)
+    near, far = (space.changed(here, {"odom_x": x}) for x in (0.9 * HolonomicBase.hop[0], 3.0))
+    assert metric.between(here, near) == pytest.approx(0.9 * HolonomicBase.hop[0])
+    assert metric.between(here, far) == pytest.approx(
+        2 * math.hypot(0.5, HolonomicBase.hop[0]) + 3.0 - 2 * HolonomicBase.hop[0]
+    )
 
 
 @pytest.fixture(scope="module")
@@ -170,14 +171,14 @@ def projected(problem, mode, body, precondition, hint, radius=0.8):
 
 def test_projected_samples_satisfy_a_grasp_and_are_free(carrying_a_cube):
     problem, grasp, _, _ = carrying_a_cube
-    mode, body, solver = problem.start.mode, grasp.grip.body, problem.context.solvers[grasp.grip.arm]
-    precondition = AtGrasp(problem.context, mode, grasp)
+    mode, body, solver = problem.start.mode, grasp.attachment.body, problem.context.solvers[grasp.attachment.arm]
+    precondition = AtGrasp(problem.samplers, mode, grasp)
     _, samples, keys = projected(problem, mode, body, precondition, grasp.hint)
     hands = solver.hand_poses(keys.configurations)
     assert precondition.distance(solver.hand_poses(samples)).min() > 0.01
     assert len(hands) > 5 and precondition.distance(hands).max() < 2e-4
-    assert (problem.context.checker.stage(mode, CLOSE, [body]).faults(keys.configurations) == FREE).all()
-    grip = precondition.choice(keys.configurations[0], keys.hands[0]).grip
+    assert problem.context.checker(mode, CLOSE, [body]).free(keys.configurations).all()
+    grip = precondition.choice(keys.configurations[0], keys.hands[0]).attachment
     np.testing.assert_allclose(hands[0] @ grip.hand_from_body, mode.poses[body], atol=1e-3)
 
 
@@ -185,7 +186,7 @@ def test_samples_beyond_the_connection_radius_are_not_projected(carrying_a_cube)
     problem, grasp, _, _ = carrying_a_cube
     precondition = AtPose(*problem.runner.skills["pick"].target(problem.start.mode, grasp), grasp)
     counts = [
-        len(projected(problem, problem.start.mode, grasp.grip.body, precondition, grasp.hint, radius)[2].costs)
+        len(projected(problem, problem.start.mode, grasp.attachment.body, precondition, grasp.hint, radius)[2].costs)
         for radius in (0.01, 2.0)
     ]
     assert counts[0] == 0 < counts[1]
@@ -194,8 +195,8 @@ def test_samples_beyond_the_connection_radius_are_not_projected(carrying_a_cube)
 def test_descent_lowers_the_cost_and_keeps_the_body_in_its_region(carrying_a_cube):
     problem, grasp, mode, placement = carrying_a_cube
     skill = problem.runner.skills["place"]
-    precondition = OnSurface.around(skill, mode, placement)
-    projector, _, keys = projected(problem, mode, grasp.grip.body, precondition, placement.hint)
+    precondition = OnSurface.around(problem.samplers, mode, placement)
+    projector, _, keys = projected(problem, mode, grasp.attachment.body, precondition, placement.hint)
 
     def from_start(configurations):
         return np.linalg.norm(configurations - problem.start.configuration, axis=-1)

@@ -5,25 +5,25 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_tasks import CUBE, TASKS, at_table, context_of, solved
 
+from tamp_planner.embodiment.end_effectors import end_effector_of
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.plan import GripperMove
-from tamp_planner.sampling.grasps import grasps_of
-from tamp_planner.sampling.hand import hand_of
+from tamp_planner.sampling.samplers import Samplers
 
 
 def grasps(spec, robot="panda", seed=0):
     thing = {"pose": [2, 0, 1], "movable": True, **spec}
     task = task_from_dict({"robot": robot, "objects": {"thing": thing}, "goal": "(holding thing)"}, TASKS)
     arm = task.robot.arms[0]
-    return grasps_of(context_of(task, seed), 0, arm), arm.gripper, hand_of(task.robot, arm.gripper)
+    return Samplers(context_of(task, seed)).grasps.of(0, arm), arm.gripper, end_effector_of(task.robot, arm)
 
 
 @pytest.mark.parametrize(("robot", "widest"), [("panda", 0.08), ("hsr", 0.135), ("pr2", 0.09)])
 def test_the_widest_gap_is_the_makers(robot, widest):
     robot = load_robot(robot)
-    gripper = robot.arms[0].gripper
-    assert hand_of(robot, gripper).gap(gripper.open) == pytest.approx(widest, abs=0.004)
+    arm = robot.arms[0]
+    assert end_effector_of(robot, arm).gap([arm.gripper.open]) == pytest.approx(widest, abs=0.004)
 
 
 @settings(max_examples=25)
@@ -33,7 +33,7 @@ def test_the_fingers_close_squarely_on_two_faces_of_a_box(robot, size):
     closing = np.abs(found.body_from_hand[:, :3, :3] @ gripper.closing)
     assert len(closing)
     assert closing.max(axis=1) == pytest.approx(1)
-    assert [hand.gap(value) for value in found.closed] == pytest.approx(
+    assert [hand.gap(value) for value in found.holding] == pytest.approx(
         np.array(size)[closing.argmax(axis=1)], abs=1e-3
     )
 
@@ -51,9 +51,9 @@ def test_only_the_allowed_side_is_approached(shape, side, low, high):
 
 def test_a_body_too_wide_has_grasps_only_by_its_knob():
     slab = {"box": [0.2, 0.2, 0.1]}
-    assert not len(grasps(slab)[0].closed)
+    assert not len(grasps(slab)[0].holding)
     found, _, hand = grasps({"shapes": [slab, {"box": [0.02, 0.02, 0.04], "pose": [0, 0, 0.07]}]})
-    assert {round(hand.gap(value), 3) for value in found.closed} == {0.02}
+    assert {round(hand.gap(value), 3) for value in found.holding} == {0.02}
 
 
 def test_a_mesh_is_picked_and_placed(tmp_path):

@@ -13,6 +13,7 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.plan import Step
 from tamp_planner.model.pose import rotation, translation
 from tamp_planner.planners.core.finishing import timed_segments
+from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.skills.skill import Cause, Refusal
 from tamp_planner.skills.toolkit import Toolkit
 
@@ -23,8 +24,8 @@ def pointing_down(kit, position):
 
 def test_objects_and_regions_are_found_by_name():
     context = context_of(at_table())
-    kit, mode = Toolkit(context), context.start_mode
-    moved = mode.released({context.index["cube"]: translation((0.4, 0.1, 0.025))})
+    kit, mode = Toolkit(Samplers(context)), context.start_mode
+    moved = mode.moved({context.index["cube"]: translation((0.4, 0.1, 0.025))})
     kit.pose_of(mode, "cube")[:] = 0  # the caller's own copy
     assert kit.pose_of(mode, "Cube")[:3, 3] == pytest.approx((0.5, -0.2, 0.025))
     assert kit.pose_of(moved, "cube")[:3, 3] == pytest.approx((0.4, 0.1, 0.025))
@@ -41,7 +42,7 @@ def test_a_stroke_may_end_at_a_body_but_not_in_it(robot):
     plate = {"box": [0.1, 0.1, 0.02], "pose": [0.6, 0, 0.49]}
     task = task_from_dict({"robot": robot, "objects": {"plate": plate}, "goal": "(hand-empty)"})
     context = context_of(task)
-    kit, mode = Toolkit(context), context.start_mode
+    kit, mode = Toolkit(Samplers(context)), context.start_mode
     arm, pose = kit.arms[0], pointing_down(kit, (0.6, 0, 0.56))
 
     stroke = kit.stroke(mode, arm, pose, (0, 0, -0.057), context.start)
@@ -58,9 +59,9 @@ def test_a_stroke_may_end_at_a_body_but_not_in_it(robot):
 
 def test_a_hand_is_closed_unless_it_holds_something():
     context = context_of(at_table())
-    kit, empty = Toolkit(context), context.start_mode
+    kit, empty = Toolkit(Samplers(context)), context.start_mode
     arm, pose = kit.arms[0], pointing_down(kit, (0.5, 0, 0.2))
-    full = empty.holding(Attachment(arm, context.index["cube"], translation((0, 0, 0.1)), 0.025))
+    full = empty.attached(Attachment(arm, context.index["cube"], translation((0, 0, 0.1)), np.array([0.025])))
     for mode, fingers in [(empty, 0.0), (full, 0.025)]:
         key = kit.reach(mode, arm, pose, context.start)
         assert context.solvers[arm].hand_pose(key) == pytest.approx(pose, abs=1e-3)
@@ -70,7 +71,7 @@ def test_a_hand_is_closed_unless_it_holds_something():
 
 def test_what_the_arm_cannot_do_is_refused():
     context = context_of(at_table())
-    kit, mode = Toolkit(context), context.start_mode
+    kit, mode = Toolkit(Samplers(context)), context.start_mode
     with pytest.raises(Refusal, match="out of reach"):
         kit.reach(mode, kit.arms[0], pointing_down(kit, (2, 0, 0.2)), context.start)
     with pytest.raises(Refusal, match="no straight way"):

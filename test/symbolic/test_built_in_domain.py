@@ -7,7 +7,7 @@ from symbolic_tasks import KITCHEN, cube, grounded, solve, table_task
 from tamp_planner.model.errors import InvalidRequest, Unsolvable
 from tamp_planner.model.plan import Step
 from tamp_planner.model.task import Held, JointGoal
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import with_movables
 
 
 def plan_for(goal, *args, **options):

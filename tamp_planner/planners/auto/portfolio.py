@@ -11,6 +11,7 @@ from tamp_planner.model.robot import Robot
 from tamp_planner.planners.auto.ranking import for_first_plan, for_improving
 from tamp_planner.planners.core.algorithms import ALGORITHMS, Search, module_of, search_with
 from tamp_planner.planners.core.problem import Problem
+from tamp_planner.planners.core.states import Credited
 
 LEAST_STEPS = 12  # a short symbolic plan may yet have to clear blockers
 
@@ -28,7 +29,7 @@ def warm_up(robot: Robot) -> None:
 
 
 def solve(problem: Problem, settings: Settings) -> Search:
-    yield from _in_turns(problem, for_first_plan(problem), settings, lambda: problem.best_cost < math.inf)
+    yield from _in_turns(problem, for_first_plan(problem), settings, lambda: problem.solutions.best_cost < math.inf)
     yield from _in_turns(problem, for_improving(problem), settings, lambda: False)
 
 
@@ -40,7 +41,7 @@ def _in_turns(problem: Problem, ranking: list[str], settings: Settings, done: Ca
     debts = {algorithm: float(settings.head_start * steps * bool(rank)) for rank, algorithm in enumerate(ranking)}
     searches: dict[str, Search] = {}
     while debts and not done():
-        problem.solver = algorithm = min(debts, key=lambda name: debts[name])
+        algorithm = min(debts, key=lambda name: debts[name])
         before = problem.budget.ticks
         try:
             if algorithm not in searches:
@@ -54,14 +55,14 @@ def _in_turns(problem: Problem, ranking: list[str], settings: Settings, done: Ca
             if not debts:
                 raise
             continue
-        yield solution
+        yield None if solution is None else Credited(solution, algorithm)
         debts[algorithm] += (problem.budget.ticks - before) * max(settings.lead, 1.0) ** ranking.index(algorithm)
 
 
 def _begin(algorithm: str, problem: Problem) -> Search:
     """An algorithm that can start from another's solution is given the best so far."""
     module = module_of(algorithm)
-    if not (problem.best_solution and hasattr(module, "improve")):
+    if not (problem.solutions.best and hasattr(module, "improve")):
         return search_with(algorithm, problem)
-    search: Search = module.improve(problem, module.Settings(), problem.best_solution)
+    search: Search = module.improve(problem, module.Settings(), problem.solutions.best)
     return search

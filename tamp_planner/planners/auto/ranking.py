@@ -18,10 +18,10 @@ def for_first_plan(problem: Problem) -> list[str]:
 def for_improving(problem: Problem) -> list[str]:
     if _is_tidying(problem):
         return ["coopt", "rlgp"]
-    return ["rlgp", "tmit_star"] if problem.context.drives else ["tmit_star", "reachability_tree"]
+    return ["rlgp", "tmit_star"] if problem.context.base.drives else ["tmit_star", "reachability_tree"]
 
 
 def _is_tidying(problem: Problem) -> bool:
     """Many bodies, each to be moved once by a mobile robot: their order is most of the cost."""
     jobs = sum(atom[0] in ("on", "at") for atom in problem.symbolic.atoms(problem.symbolic.goal.positive))
-    return problem.context.drives and jobs >= MANY_JOBS and bool(module_of("coopt").fits(problem))
+    return problem.context.base.drives and jobs >= MANY_JOBS and bool(module_of("coopt").fits(problem))

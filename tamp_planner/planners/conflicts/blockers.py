@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.path import Path, PathSegment
 from tamp_planner.sampling.choice import Refusal
-from tamp_planner.skills.open_and_close import with_joint_at
 from tamp_planner.skills.runner import SkillRunner
 from tamp_planner.symbolic.task import GroundAction
 
 MORE_TRIES = 2  # at a way past fewer bodies
 JOINTS_TRIED = 4
+JOINT_STATES, SAME_STATE = {"open": 0.97, "closed": 0.0}, 0.05  # shares of a joint's travel
 
 
 class Diagnosis(NamedTuple):
@@ -55,16 +55,16 @@ class BlockerSearch:
             joint = self._context.bodies[body].joint
             assert joint
             share = self._mode.joint_values[body] / joint.open
-            for word, wanted in (("open", 0.97), ("closed", 0.0)):
-                if abs(share - wanted) > 0.05:
-                    changed = with_joint_at(self._context, self._mode, body, wanted * joint.open)
-                    if (bodies := self._blockers(changed.holding(self._mode.grip))) is not None:
+            for word, wanted in JOINT_STATES.items():
+                if abs(share - wanted) > SAME_STATE:
+                    changed = self._context.with_joint_at(self._mode, body, wanted * joint.open)
+                    if (bodies := self._blockers(replace(changed, attachments=self._mode.attachments))) is not None:
                         return Diagnosis(bodies, (body, word))
         return Diagnosis(refusal=refusal)
 
     def _beneath(self, names: list[str]) -> set[int]:
         """What carries these bodies cannot be moved out of their way."""
-        arrangement = self._context.arrangement(self._mode.holding(None))
+        arrangement = self._context.arrangement(self._mode.empty_handed())
         for name in names:
             if self._context.bodies[self._context.index[name]].movable:
                 names += [support for support in arrangement.supports(name) if support not in names]
@@ -100,18 +100,14 @@ class BlockerSearch:
 
     def _hit_by(self, segments: Sequence[PathSegment], mode: Mode) -> list[int]:
         """The other movable bodies, as `mode` has them, that the segments go through."""
-        checker, hit = self._context.checker, list[int]()
+        hit = list[int]()
         for segment in segments:
             if isinstance(segment, Path):
                 poses = segment.mode.poses.copy()
                 poses[self._others] = mode.poses[self._others]
                 crowded = replace(segment.mode, poses=poses)
-                while True:
-                    checker.stage(crowded, segment.clearance, hit, segment.grasping)
-                    fault = checker.fault(segment.points[0])
-                    fault = checker.path_fault(segment.points) if fault == FREE else fault
-                    if fault not in self._others:
-                        break
+                checker = partial(self._context.checker, crowded, segment.clearance, grasping=segment.grasping)
+                while (fault := checker(hit).first_fault(segment.points)) in self._others:
                     hit.append(fault)
         return hit
 

@@ -1,20 +1,20 @@
-"""What geometry has taught the symbolic search. Nogoods rest on samples, so none is held to be certain."""
+"""Nogoods from failed actions. They rest on samples, so none is held to be certain."""
 
 from __future__ import annotations
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from tamp_planner.geometry.mode import Mode
+from tamp_planner.model.errors import Unsolvable
 from tamp_planner.model.pose import Array
 from tamp_planner.model.task import Atom
 from tamp_planner.planners.conflicts.blockers import BlockerSearch, Diagnosis
 from tamp_planner.planners.conflicts.capacity import full_surface_nogoods, room
 from tamp_planner.planners.conflicts.regrasps import Regrasps, stack_under
-from tamp_planner.planners.core.budget import Budget
 from tamp_planner.sampling.choice import Cause, Refusal
 from tamp_planner.skills.runner import SkillRunner
 from tamp_planner.symbolic.search import Planner
@@ -23,14 +23,17 @@ from tamp_planner.symbolic.task import GroundAction, Nogood
 EXPANSIONS_UNDER_NOGOODS = 400  # nogoods may contradict each other, which a search would take long to prove
 SPOT = 3.0  # footprints: to be on so small a surface is to be in one place
 SITE_FAILURES = 3
+STUDIED_EVERY = 4  # failures of one action, after as many have all been studied
+NARROW_SHARE = 0.8  # of the paths that only fixed bodies bar, which are not studied
+KEPT_IN_DOUBT = 0.7  # the share of the nogoods that such a plan heeds
 DOUBT = 0.1  # how often a varied plan is made under only some of the nogoods
 
 
 class ConflictLearner:
     """`nogoods` forbid actions in states; `version` rises whenever there is something new to plan by."""
 
-    def __init__(self, runner: SkillRunner, planner: Planner, budget: Budget):
-        self._runner, self._context, self._planner, self._budget = runner, runner.context, planner, budget
+    def __init__(self, runner: SkillRunner, planner: Planner, spent: Callable[[], bool]):
+        self._runner, self._context, self._planner, self._spent = runner, runner.context, planner, spent
         self._task, self._rng = planner.task, runner.context.rng
         self.nogoods: dict[Nogood, None] = {}
         self.version = 0
@@ -43,14 +46,24 @@ class ConflictLearner:
         nogoods, rng = list(self.nogoods), self._rng if vary else None
         doubting = vary and self._rng.random() < DOUBT
         if doubting:
-            nogoods = [nogood for nogood in nogoods if self._rng.random() < 0.7]
+            nogoods = [nogood for nogood in nogoods if self._rng.random() < KEPT_IN_DOUBT]
         plan = self._plan_under(state, nogoods, rng) if nogoods else None
         if plan is None:
-            plan = self._planner.plan(state, (), self._budget.spent, rng)
-            self._budget.check()
+            plan = self._planner.plan(state, (), self._spent, rng)
+            self._context.checkpoint()
         if plan is None or doubting:
             return plan
         return self._regrasps.added_to(state, plan, nogoods, lambda stop: self._plan_under(stop, nogoods, None))
+
+    def plan_from_start(self, vary: bool = False) -> list[GroundAction]:
+        """Raises `Unsolvable` if there is none."""
+        if (plan := self.plan(self._task.initial, vary)) is None:
+            raise Unsolvable(f"no sequence of actions reaches {self._task.describe(self._task.goal)}")
+        return plan
+
+    def afresh(self) -> ConflictLearner:
+        """One that has learnt nothing yet."""
+        return ConflictLearner(self._runner, self._planner, self._spent)
 
     def forbids(self, state: int, action: GroundAction) -> bool:
         return any(nogood.action == action.index and nogood.forbids(state) for nogood in self.nogoods)
@@ -58,9 +71,14 @@ class ConflictLearner:
     def worth_studying(self, mode: Mode, refusal: Refusal) -> bool:
         """A way that fixed bodies bar is mostly just narrow; but a shut door takes little blame beside its wall."""
         context = self._context
-        blamed = (refusal.obstacle, *(refusal.others if context.drives else ()))
+        blamed = (refusal.obstacle, *(refusal.others if context.base.drives else ()))
         fixed = all(context.index.get(name, -1) >= context.obstacles.loose for name in blamed)
-        return refusal.cause is not Cause.NO_PATH or not fixed or bool(mode.joint_values) or self._rng.random() >= 0.8
+        return (
+            refusal.cause is not Cause.NO_PATH
+            or not fixed
+            or bool(mode.joint_values)
+            or self._rng.random() >= NARROW_SHARE
+        )
 
     def failed(self, state: int, mode: Mode, action: GroundAction, start: Array | None = None) -> None:
         """Look into a failure, ever less often for the same action. `start` is given if it was the way there."""
@@ -68,17 +86,17 @@ class ConflictLearner:
             return
         self._failures[action.index] += 1
         count = self._failures[action.index]
-        if count > 4 and count % 4:
+        if count > STUDIED_EVERY and count % STUDIED_EVERY:
             return
         diagnosis = BlockerSearch(self._runner, mode, action, start).diagnosis()
         cause = diagnosis.refusal.cause if diagnosis.refusal else None
-        if cause is Cause.WRONG_ARM and mode.grip:
-            before_pick = state | self._task.mask(self._whereabouts(mode, mode.grip.body))
-            self.version += self._regrasps.wrong_arm(action, before_pick)
+        picked_from = self._task.mask(atom for held in mode.attachments for atom in self._whereabouts(mode, held.body))
+        if cause is Cause.WRONG_ARM and mode.attachments:
+            self.version += self._regrasps.wrong_arm(action, state | picked_from)
         elif cause and self._adopt(self._bad_site(state, mode, action), replacing=True):
             return
-        elif cause is Cause.WRONG_GRASP and mode.grip:
-            self._regrasps.wrong_grasp(action, self._task.mask(self._whereabouts(mode, mode.grip.body)))
+        elif cause is Cause.WRONG_GRASP and mode.attachments:
+            self._regrasps.wrong_grasp(action, picked_from)
             self.version += 1
         elif not self._adopt(self._full_surface(diagnosis, state, action), replacing=False):
             self._adopt(self._nogoods_from(diagnosis, state, mode, action), replacing=diagnosis.refusal is None)
@@ -142,13 +160,13 @@ class ConflictLearner:
 
     def _picked_from(self, state: int, mode: Mode, action: GroundAction) -> int:
         """The mask of where the body that the action picks now is; 0 if it picks none."""
-        picked = [self._context.index[call.args[0]] for call in action.skills if call.skill == "pick"]
+        picked = [self._context.index[call.args[0]] for call in action.skills if call.takes]
         atoms = [atom for body in picked[:1] for atom in self._whereabouts(mode, body) if atom[0] != "unmoved"]
         return self._task.mask(atoms) & state
 
     def _whereabouts(self, mode: Mode, body: int) -> list[Atom]:
         context, name = self._context, self._context.bodies[body].name
-        atoms = context.arrangement(mode.holding(None)).atoms_at(name, mode.poses[body])
+        atoms = context.arrangement(mode.empty_handed()).atoms_at(name, mode.poses[body])
         unmoved = np.array_equal(mode.poses[body], context.start_mode.poses[body])
         return sorted(atoms) + [("unmoved", name)] * unmoved
 
@@ -172,9 +190,7 @@ class ConflictLearner:
         self, state: int, nogoods: Sequence[Nogood], rng: np.random.Generator | None
     ) -> list[GroundAction] | None:
         asked = itertools.count()
-        return self._planner.plan(
-            state, nogoods, lambda: next(asked) > EXPANSIONS_UNDER_NOGOODS or self._budget.spent(), rng
-        )
+        return self._planner.plan(state, nogoods, lambda: next(asked) > EXPANSIONS_UNDER_NOGOODS or self._spent(), rng)
 
 
 def _places_on(action: GroundAction, surface: str) -> bool:

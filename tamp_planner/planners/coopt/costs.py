@@ -14,6 +14,7 @@ from tamp_planner.motion.context import PlanningContext
 from tamp_planner.planners.coopt.jobs import Job
 from tamp_planner.planners.core.states import Edge
 from tamp_planner.sampling.placements import Placements
+from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.symbolic.task import SkillCall
 
 INFEASIBLE = 1e6
@@ -33,12 +34,13 @@ class _Measured(NamedTuple):
 class Costs:
     """`table` is as `Tour` reads it. An edge is `known` once it, or one like it, has been refined."""
 
-    def __init__(self, context: PlanningContext, jobs: Sequence[Job], stances: Array | None = None):
+    def __init__(self, samplers: Samplers, jobs: Sequence[Job], stances: Array | None = None):
         """Without `stances`, the base is thought to go straight for each body until that is in reach."""
-        self._context, mobile = context, context.drives
+        self._context = context = samplers.context
+        mobile = context.base.drives
         self._speed = context.space.velocity[:2].min() if mobile else HAND_SPEED
         self._alike = ALIKE_BASES if mobile else ALIKE_HANDS
-        start, placements = self._spot(context.start), Placements(context)
+        start, placements = self._spot(context.start), samplers.placements
         routes = np.array([_route(context, placements, job, start) for job in jobs])[..., : len(start)]
         self._origins = routes[:, 0] if stances is None else np.where(np.isnan(stances), routes[:, 0], stances)
         self._targets, self._reach = routes[:, 1], _reach(context) if mobile else 0.0
@@ -116,7 +118,7 @@ class Costs:
     def _spot(self, configuration: Array) -> Array:
         """Where the base is; or, if it is fixed, the hand."""
         context = self._context
-        if context.drives:
+        if context.base.drives:
             return configuration[:2]
         return context.solvers[context.robot.arms[0]].hand_pose(configuration)[:3, 3]
 

@@ -7,7 +7,6 @@ import math
 import numpy as np
 import scipy  # its parts load on first use, which spares a fixed arm a third of a second
 
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import TOUCHING
@@ -42,14 +41,12 @@ class Floor:
 
 def _standing_room(context: PlanningContext, spots: Array) -> Array:
     """Whether the robot, with its arms in, can stand on each spot facing some way."""
-    tucked, free = context.start, np.zeros(len(spots), bool)
-    for arm in context.robot.arms:
-        tucked = context.space.changed(tucked, arm.carry)
-    checker = context.checker.stage(context.start_mode.holding(None), TOUCHING, range(context.obstacles.loose))
+    tucked, free = context.base.folded(context.start), np.zeros(len(spots), bool)
+    checker = context.checker(context.start_mode.empty_handed(), TOUCHING, range(context.obstacles.loose))
     for yaw in np.arange(4) * math.pi / 2:
         configurations = np.tile(tucked, ((~free).sum(), 1))
         configurations[:, :2], configurations[:, 2] = spots[~free], yaw
-        free[~free] = checker.faults(configurations) == FREE
+        free[~free] = checker.free(configurations)
     return free
 
 

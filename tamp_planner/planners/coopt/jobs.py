@@ -80,7 +80,7 @@ def agenda_of(task: SymbolicTask, jobs: Sequence[Job], nogoods: Iterable[Nogood]
 def _check_single_moves(jobs: Sequence[Job]) -> None:
     calls = [call for job in jobs for call in job.calls]
     for call in calls:
-        if call.skill not in ("pick", "place"):
+        if not (call.takes or call.destination):
             raise Unfit(f"this task needs '{' '.join((call.skill, *call.args))}'", call.args[:1])
     moved = {call.args[0] for call in calls}
     for call in calls:

@@ -45,6 +45,6 @@ def _go_and_do(action: GroundAction) -> Action:
     if not action.skills:
         return Primitive(Motion.NOTHING, action)
     handling = Primitive(Motion.MANIPULATOR, action)
-    if action.skills[0].skill == "pick":
+    if action.skills[0].takes:
         return Macro("GoPick", (Primitive(Motion.TO_PICK, action), Macro("Pick", (handling,))))
     return Macro("GoPlace", (Primitive(Motion.TO_PUT_DOWN, action), Macro("Place", (handling,))))

@@ -9,19 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tamp_planner.embodiment.end_effectors.end_effector import Grasps
 from tamp_planner.geometry.mode import Mode
-from tamp_planner.model.pose import Array, inverse
+from tamp_planner.model.pose import Array
 from tamp_planner.model.robot import Arm
-from tamp_planner.motion.context import PlanningContext
-from tamp_planner.motion.travel import SHORT_HOP, SHORT_TURN
 from tamp_planner.planners.coopt.floor import Floor
 from tamp_planner.planners.core.states import State
 from tamp_planner.sampling.arms import arms_to_try
 from tamp_planner.sampling.choice import Choices, Refusal
-from tamp_planner.sampling.grasps import Grasps, grasps_of
-from tamp_planner.sampling.hand import SNUG, hand_of
 from tamp_planner.sampling.pairing import pair_up
-from tamp_planner.skills.pick_and_place import Place
+from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.skills.runner import CALLS_FORESEEN
 from tamp_planner.symbolic.task import GroundAction, SkillCall
 
@@ -40,10 +37,10 @@ class Stance(NamedTuple):
 class PoseGenerators:
     """With `beside_body`, the base stands as near to the body as it can, wherever it comes from."""
 
-    def __init__(self, context: PlanningContext, beside_body: bool):
-        self._context, self._place = context, Place(context)
-        self._beside_body = beside_body and context.drives
-        self._floor = Floor(context) if context.drives else None
+    def __init__(self, samplers: Samplers, beside_body: bool):
+        self._samplers, self._context, context = samplers, samplers.context, samplers.context
+        self._beside_body = beside_body and context.base.drives
+        self._floor = Floor(context) if context.base.drives else None
 
     def for_pick(self, state: State, action: GroundAction, later: Sequence[GroundAction]) -> Iterator[Stance]:
         """It ends when no grasp is left that suits both ends of the job."""
@@ -53,7 +50,7 @@ class PoseGenerators:
             with suppress(Refusal):
                 grasps, keys = self._stances(state.mode, state.configuration, arm, body)
                 for row, put_down in self._with_put_downs(state.mode, arm, body, grasps, keys, calls[1:]):
-                    choices: Choices = (grasps.grasp(row, arm, body, keys[row]),)
+                    choices: Choices = (self._samplers.grasps.choice(grasps, row, arm, body, keys[row]),)
                     if put_down and len(action.skills) > 1:
                         choices += put_down.choices
                     yield Stance(choices, keys[row][None], put_down)
@@ -62,18 +59,17 @@ class PoseGenerators:
         self, state: State, action: GroundAction, later: Sequence[GroundAction], intended: Stance | None
     ) -> Iterator[Stance]:
         """The placement that the grasp was chosen for, then others for as long as any is found."""
-        grip = state.mode.grip
-        assert grip
         if intended:
             yield intended
-        hand = hand_of(self._context.robot, grip.arm.gripper)
-        snug = hand.fingers([hand.gap(grip.fingers) + 2 * SNUG])
-        held = Grasps(inverse(grip.hand_from_body)[None], np.array([grip.fingers]), snug, np.zeros(1))
         calls, here = _calls(action, later), state.configuration[None]
+        held = state.mode.attachment_of(self._context.index[calls[0].args[0]])
+        grasps = self._samplers.grasps.held(held)
         with suppress(Refusal):
             while True:
                 yield from (
-                    pose for _, pose in self._with_put_downs(state.mode, grip.arm, grip.body, held, here, calls) if pose
+                    pose
+                    for _, pose in self._with_put_downs(state.mode, held.arm, held.body, grasps, here, calls)
+                    if pose
                 )
 
     def nearest_stance(self, mode: Mode, body: int) -> Array:
@@ -87,11 +83,11 @@ class PoseGenerators:
 
     def _stances(self, mode: Mode, start: Array, arm: Arm, body: int) -> tuple[Grasps, Array]:
         """Grasps that are in reach, with the way there in their penalties, and a configuration for each."""
-        context, at_rest, near = self._context, mode.poses[body], start.copy()
+        at_rest, near = mode.poses[body], start.copy()
         if self._beside_body:
             near[:2] = at_rest[:2, 3]
-        grasps = grasps_of(context, body, arm)
-        pairs = pair_up(context, mode, arm, body, at_rest[None], np.zeros(1), grasps, near)
+        grasps = self._samplers.grasps.of(body, arm)
+        pairs = pair_up(self._samplers, mode, arm, body, at_rest[None], np.zeros(1), grasps, near)
         seconds = self._seconds(near, pairs.configurations)
         if not self._beside_body:
             seconds += self._detours(start, pairs.configurations)
@@ -104,14 +100,14 @@ class PoseGenerators:
         if not calls or not (destination := calls[0].destination):
             yield from ((int(row), None) for row in grasps.penalty.argsort())
             return
-        poses, penalties = self._place.placements.draw(mode, body, destination, calls[1:])
+        poses, penalties = self._samplers.placements.draw(mode, body, destination, calls[1:])
         nearest = keys[grasps.penalty.argmin()]
-        pairs = pair_up(self._context, mode, arm, body, poses, penalties, grasps, nearest)
+        pairs = pair_up(self._samplers, mode, arm, body, poses, penalties, grasps, nearest)
         seconds = self._seconds(keys[pairs.grasps], pairs.configurations) + self._detours(nearest, pairs.configurations)
         ranked = np.argsort(pairs.penalty + HASTE_TO_PLACE * seconds)
         for pair in ranked[np.sort(np.unique(pairs.grasps[ranked], return_index=True)[1])]:
             row, key = int(pairs.grasps[pair]), pairs.configurations[pair]
-            placement = self._place.placement(body, destination, mode, poses[pairs.poses[pair]], key)
+            placement = self._samplers.placements.choice(body, destination, mode, poses[pairs.poses[pair]], key)
             yield row, Stance((placement,), key[None])
 
     def _detours(self, start: Array, ends: Array) -> Array | float:
@@ -120,30 +116,21 @@ class PoseGenerators:
 
     def _seconds(self, starts: Array, ends: Array) -> Array:
         """Roughly how long it takes from each start to its end. Beyond a hop, the arm folds and unfolds on the way."""
-        space = self._context.space
-        change = np.abs(ends + space.turns(ends, starts) - starts)
-        direct = self._at_full_speed(change).max(axis=1)
-        if not self._context.drives:
-            return direct
-        distance = np.linalg.norm(change[:, :2], axis=1)
-        drive = np.maximum(distance - SHORT_HOP, 0.0) / space.velocity[0]
-        drive = np.maximum(drive, (change[:, 2] - SHORT_TURN) / space.velocity[2])
-        folded = np.maximum(self._to_fold(np.atleast_2d(starts)) + drive + self._to_fold(ends), direct)
-        return np.where((distance <= SHORT_HOP) & (change[:, 2] <= SHORT_TURN), direct, folded)
+        base, change = self._context.base, self._context.space.change(starts, ends)
+        direct = self._at_full_speed(change)
+        folded = self._to_fold(np.atleast_2d(starts)) + base.driving_seconds(change) + self._to_fold(ends)
+        return np.where(base.hop_share(change) >= 1, direct, np.maximum(folded, direct))
 
     def _to_fold(self, configurations: Array) -> Array:
-        space = self._context.space
-        carry = {joint: value for arm in self._context.robot.arms for joint, value in arm.carry.items()}
-        tucked = configurations.copy()
-        tucked[:, space.indices(carry)] = list(carry.values())
-        change = np.abs(tucked + space.turns(tucked, configurations) - configurations)
-        return self._at_full_speed(change).max(axis=1)
+        return self._at_full_speed(
+            self._context.space.change(configurations, self._context.base.folded(configurations))
+        )
 
     def _at_full_speed(self, change: Array) -> Array:
-        """Seconds for each joint, from rest to rest."""
-        space = self._context.space
+        """Seconds for the slowest joint of each row, from rest to rest."""
+        space, change = self._context.space, np.abs(change)
         peak = np.minimum(space.velocity, np.sqrt(change * space.acceleration)) + 1e-9
-        return change / peak + peak / space.acceleration
+        return (change / peak + peak / space.acceleration).max(axis=1)
 
 
 def _calls(action: GroundAction, later: Sequence[GroundAction]) -> list[SkillCall]:

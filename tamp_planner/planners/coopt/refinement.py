@@ -10,11 +10,10 @@ from typing import NamedTuple
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.path import Path, PathSegment
 from tamp_planner.motion.shortening import shortened
-from tamp_planner.motion.travel import ROUNDS
 from tamp_planner.planners.coopt.jobs import Job
 from tamp_planner.planners.coopt.network import Motion, Primitive, action_plan, network_of
 from tamp_planner.planners.coopt.poses import PoseGenerators, Stance
-from tamp_planner.planners.core.problem import MOST_ROUNDS, Problem
+from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.sampling.choice import Refusal
 from tamp_planner.skills.skill import Transition
@@ -45,7 +44,6 @@ class Refiner:
 
     def __init__(self, problem: Problem, generators: PoseGenerators, poses: int):
         self._problem, self._runner, self._generators, self._poses = problem, problem.runner, generators, poses
-        self._rounds: dict[GroundAction, float] = {}
         self._farthest = -1
         self.failure: Failure | None = None
 
@@ -68,17 +66,10 @@ class Refiner:
         return None
 
     def travel(self, state: State, action: GroundAction, goal: Array) -> tuple[PathSegment, ...]:
-        """A shortened way, or a `Refusal`. The effort grows each time that none is found."""
-        context, rounds = self._problem.context, self._rounds.get(action, ROUNDS)
-        try:
-            segments = self._runner.travel(state.mode, state.configuration, goal, int(rounds))
-        except Refusal:
-            self._rounds[action] = min(1.2 * rounds, MOST_ROUNDS)
-            raise
-        return tuple(
-            shortened(context.checker, segment, context.rng) if isinstance(segment, Path) else segment
-            for segment in segments
-        )
+        """A shortened way, or a `Refusal`."""
+        context, rounds = self._problem.context, self._problem.failures.rounds_for(action)
+        segments = self._runner.travel(state.mode, state.configuration, goal, rounds)
+        return tuple(shortened(context, segment) if isinstance(segment, Path) else segment for segment in segments)
 
     def _outcomes(
         self, primitive: Primitive, progress: _Progress, later: Sequence[GroundAction]

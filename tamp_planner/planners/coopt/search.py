@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from tamp_planner.model.plan import Move
 from tamp_planner.model.pose import Array
-from tamp_planner.planners.conflicts.learning import ConflictLearner
 from tamp_planner.planners.coopt.costs import INFEASIBLE, Costs
 from tamp_planner.planners.coopt.jobs import Agenda, Unfit, agenda_of, jobs_of
 from tamp_planner.planners.coopt.poses import PoseGenerators
@@ -18,6 +18,7 @@ from tamp_planner.planners.coopt.settings import Settings
 from tamp_planner.planners.coopt.stored import replayed
 from tamp_planner.planners.coopt.tour import START, Tour
 from tamp_planner.planners.core.algorithms import Search
+from tamp_planner.planners.core.backtracking import back_up
 from tamp_planner.planners.core.finishing import timed_segments
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.core.states import Edge, State
@@ -34,17 +35,18 @@ class _OtherJobs(Exception):
 def solve(problem: Problem, settings: Settings) -> Search:
     """Trials, each from fresh estimates, until one gives a plan."""
     jobs_of(problem, problem.planner.plan(problem.start.symbolic, (), problem.budget.spent))
-    verdicts, conflicts = 0, ConflictLearner(problem.runner, problem.planner, problem.budget)
+    # Another algorithm's nogood may call for a regrasp that this one would do without.
+    verdicts, problem = 0, replace(problem, conflicts=problem.conflicts.afresh())
     while True:
         try:
-            trial = Trial(problem, settings, conflicts)
+            trial = Trial(problem, settings)
             yield from trial.survey()
             yield from trial.commit()
             return
         except _OtherJobs:
             yield None
         except Unfit:
-            verdicts, conflicts = verdicts + 1, ConflictLearner(problem.runner, problem.planner, problem.budget)
+            verdicts, problem = verdicts + 1, replace(problem, conflicts=problem.conflicts.afresh())
             if verdicts == VERDICTS:
                 raise
 
@@ -52,13 +54,13 @@ def solve(problem: Problem, settings: Settings) -> Search:
 class Trial:
     """One set of jobs: `survey` settles their order, and `commit` joins their motions into a plan."""
 
-    def __init__(self, problem: Problem, settings: Settings, conflicts: ConflictLearner):
-        self._problem, self._settings, self._conflicts = problem, settings, conflicts
+    def __init__(self, problem: Problem, settings: Settings):
+        self._problem, self._settings, self._conflicts = problem, settings, problem.conflicts
         self._integrated = settings.method == "integrated"
         agenda = self._agenda()
-        generators = PoseGenerators(problem.context, beside_body=settings.method == "top_down_heuristic")
+        generators = PoseGenerators(problem.samplers, beside_body=settings.method == "top_down_heuristic")
         self.jobs, self.refiner = agenda.jobs, Refiner(problem, generators, settings.poses)
-        self.costs = Costs(problem.context, self.jobs, self._stances(generators))
+        self.costs = Costs(problem.samplers, self.jobs, self._stances(generators))
         self.tour = Tour(self.costs.table, agenda.precedences)
         self._ordered_by = self.costs.table.copy()
         self._latest: dict[int, tuple[Edge, ...]] = {}
@@ -88,16 +90,16 @@ class Trial:
             if place == len(self.jobs):
                 solution = [edge for _, edges in done for edge in edges]
                 yield solution
-                if problem.rejected.isdisjoint(solution):
+                if problem.solutions.rejected.isdisjoint(solution):
                     return
-                self.costs.forget(job for job, edges in done if not problem.rejected.isdisjoint(edges))
+                self.costs.forget(job for job, edges in done if not problem.solutions.rejected.isdisjoint(edges))
                 continue
             job, state = self.tour.order[place], done[-1][1][-1].after if done else problem.start
             begun = replayed(problem, self.refiner, state, self.costs.stored(state.configuration, job))
             if edges := self._settle(place, state, place + 1, begun):
                 done.append((job, edges))
             elif self._failures[job] % 2 == 0:  # what was set down earlier may be the cause
-                back = max(place - 1 - int(1.5 * problem.rng.pareto(0.9)), 0)
+                back = back_up(problem.rng, place - 1)
                 self.costs.forget(job for job, _ in done[back:])
                 del done[back:]
                 self.costs.allow_failed_edges()
@@ -170,7 +172,7 @@ class Trial:
     def _stances(self, generators: PoseGenerators) -> Array | None:
         """The heuristic's estimates start each job where the base can stand for it."""
         context = self._problem.context
-        if self._settings.method != "top_down_heuristic" or not context.drives:
+        if self._settings.method != "top_down_heuristic" or not context.base.drives:
             return None
         bodies = [context.index[job.calls[0].args[0]] for job in self.jobs if job.calls]
         return np.array([generators.nearest_stance(context.start_mode, body) for body in bodies]) if bodies else None
@@ -187,11 +189,11 @@ class Trial:
                 if edge.transition:
                     body = problem.context.index[edge.action.skills[0].args[0]]
                     moved[body] = edge.after.mode.poses[body]
-        return State(symbolic, problem.start.mode.released(moved), edge.after.configuration)
+        return State(symbolic, problem.start.mode.empty_handed().moved(moved), edge.after.configuration)
 
     def _still_valid(self, done: Sequence[tuple[int, tuple[Edge, ...]]]) -> int:
         """How many of the jobs done still begin the order, and have passed the mirror if it has seen them."""
-        rejected, pairs = self._problem.rejected, enumerate(zip(done, self.tour.order, strict=False))
+        rejected, pairs = self._problem.solutions.rejected, enumerate(zip(done, self.tour.order, strict=False))
         stale = (place for place, ((job, edges), due) in pairs if job != due or not rejected.isdisjoint(edges))
         return next(stale, len(done))
 

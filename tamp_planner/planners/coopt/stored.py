@@ -49,7 +49,7 @@ def _if_still_free(
             poses[body] = segment.mode.poses[body]
             changed = not np.array_equal(poses, segment.mode.poses)
             segment = replace(segment, mode=replace(segment.mode, poses=poses))
-            if changed and not segment.staged(context.checker).is_free(segment.points):
+            if changed and not context.is_free(segment):
                 return None
         result.append(segment)
     return tuple(result)

@@ -9,21 +9,20 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tamp_planner.geometry.layout import layout_of
 from tamp_planner.model.errors import Cancelled, InternalError, Status, TampError, Timeout
 from tamp_planner.model.plan import Plan, Step, cost_of
 from tamp_planner.model.task import JointGoal
 from tamp_planner.motion.context import PlanningContext
+from tamp_planner.motion.objectives import Objective
 from tamp_planner.planners.core.algorithms import search_with
 from tamp_planner.planners.core.budget import Budget, Stop
-from tamp_planner.planners.core.finishing import finished
 from tamp_planner.planners.core.joint_goal import JointGoalSearch
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.core.request import Request
 from tamp_planner.planners.core.start import check_start
+from tamp_planner.planners.core.states import Credited
 from tamp_planner.planners.infeasibility import rule_out
-from tamp_planner.symbolic.grounding import ground
-from tamp_planner.symbolic.movables import with_movables
+from tamp_planner.skills.domain import ground_task, with_movables, with_tilt_limits
 
 Progress: TypeAlias = Callable[[str, "float | None"], None]
 
@@ -62,7 +61,8 @@ class Attempt:
         """Keep a checked plan if it is the cheapest. The first starts the time to improve."""
         if self.best is None:
             self._budget.end_within(self._request.improve_time)
-        if self.best is None or plan.cost < self.best.cost:
+        objective = Objective(self._request.task)
+        if self.best is None or objective.of_steps(plan.steps) < objective.of_steps(self.best.steps):
             self.best = plan
             self._progress("improving" if self._request.improve_time else "planning", plan.cost)
 
@@ -76,19 +76,20 @@ class Attempt:
             self._explain = motion.explain
             yield from map(_success, motion.plans())
             return
-        problem = Problem(context, ground(context.task, layout_of(context.task)), budget)
-        problem.worker = request.worker
+        symbolic = ground_task(context.task)
+        if (limited := with_tilt_limits(context.task, symbolic)) is not context.task:
+            context = PlanningContext(limited, rng, budget.check)
+        problem = Problem.of(context, symbolic, budget, request.worker)
         self._explain = lambda limit: problem.failures.explain(limit, context.index)
         if problem.symbolic.is_goal(problem.start.symbolic):
             yield _success(())
             return
-        rule_out(problem)
+        rule_out(context, symbolic)
         while True:  # a search that ends starts again, with what has been learnt
             for edges in search_with(request.algorithm, problem, request.settings):
                 budget.check()
-                if edges is not None and (steps := finished(problem, edges)) is not None:
-                    problem.best_cost, problem.best_solution = cost_of(steps), edges
-                    yield replace(_success(steps), algorithm=problem.solver)
+                if edges is not None and (steps := problem.solutions.offer(edges)) is not None:
+                    yield replace(_success(steps), algorithm=edges.algorithm if isinstance(edges, Credited) else "")
             budget.check()
 
 

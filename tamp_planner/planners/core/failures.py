@@ -1,13 +1,18 @@
-"""A tally of failed tries, to say why a search ran out of time."""
+"""A tally of failed tries: for trying harder, and for saying why a search ran out of time."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from weakref import WeakKeyDictionary
 
+from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.errors import Timeout
+from tamp_planner.motion.travel import ROUNDS
 from tamp_planner.sampling.choice import Cause, Refusal
 from tamp_planner.symbolic.task import GroundAction
+
+EFFORT_GROWTH, MOST_ROUNDS = 1.5, 32  # of RRT-Connect's rounds, with each failure to find an action's path
 
 
 class Failures:
@@ -15,11 +20,22 @@ class Failures:
         self._causes: dict[GroundAction, Counter[Cause]] = defaultdict(Counter)
         self._obstacles: dict[GroundAction, Counter[str]] = defaultdict(Counter)
         self._farthest: tuple[int, GroundAction | None] = (0, None)
+        self._depths: WeakKeyDictionary[Mode, int] = WeakKeyDictionary()
 
     def note(self, action: GroundAction, refusal: Refusal) -> None:
         self._causes[action][refusal.cause] += 1
         if refusal.obstacle:
             self._obstacles[action].update((refusal.obstacle, *refusal.others))
+
+    def rounds_for(self, action: GroundAction) -> int:
+        """The effort to spend on the path to an action."""
+        failed = self._causes[action][Cause.NO_PATH] if action in self._causes else 0
+        return int(min(ROUNDS * EFFORT_GROWTH ** min(failed, MOST_ROUNDS), MOST_ROUNDS))
+
+    def moved_on(self, before: Mode, after: Mode, action: GroundAction) -> None:
+        if after is not before:
+            self._depths[after] = self._depths.get(before, 0) + 1
+            self.reached(self._depths[after], action)
 
     def reached(self, steps: int, action: GroundAction) -> None:
         """Some attempt has found motions, or at least grasps and placements, for so many steps."""

@@ -3,55 +3,72 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from tamp_planner.checking.motions import first_fault
-from tamp_planner.model.plan import Segment, Step, cost_of
+from tamp_planner.model.plan import Segment, Step
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.folding import folded_under_way
 from tamp_planner.motion.path import Path, PathSegment
 from tamp_planner.motion.shortening import SHORTCUTS, rounded, shortened
 from tamp_planner.motion.timing import timed
-from tamp_planner.planners.core.problem import Problem
-from tamp_planner.planners.core.states import Edge
+from tamp_planner.planners.core.failures import Failures
+from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.sampling.choice import Cause, Refusal
+from tamp_planner.skills.runner import SkillRunner
+from tamp_planner.symbolic.task import SymbolicTask
 
 REPAIRS = 2
 
 
-def finished(problem: Problem, edges: Sequence[Edge]) -> tuple[Step, ...] | None:
-    """The checked steps, if they cost less than the best plan so far.
+class Solutions:
+    """What has become of the solutions that the searches of one call have offered."""
 
-    A motion that the mirror rejects is planned again; if that does not help, its edge joins `problem.rejected`.
-    """
-    context, repaired = problem.context, set()
-    if illegal := [edge for edge in edges if not edge.action.precondition.holds(edge.before.symbolic)]:
-        problem.rejected.update(illegal)
-        return None
-    if edges and not _meets_goal(problem, edges[-1]):
-        problem.rejected.update([edge for edge in edges if edge.transition][-1:] or edges[-1:])
-        return None
-    routes = [edge.segments for edge in edges]
-    for _ in range(1 + REPAIRS):
-        timings = timed_segments(context, routes)
-        steps = tuple(Step(e.action.name, e.action.args, segments) for e, segments in zip(edges, timings, strict=True))
-        if cost_of(steps) >= problem.best_cost:
+    def __init__(self, runner: SkillRunner, symbolic: SymbolicTask, failures: Failures):
+        self._runner, self._context, self._symbolic, self._failures = runner, runner.context, symbolic, failures
+        self.best: Sequence[Edge] = ()  # of those that have passed the plan check
+        self.best_cost = math.inf  # by the objective
+        self.rejected: set[Edge] = set()  # by the plan check; no solution may use them
+
+    def offer(self, edges: Sequence[Edge]) -> tuple[Step, ...] | None:
+        """The checked steps, if they cost less than the best plan so far.
+
+        A motion that the plan check rejects is planned again; if that does not help, its edge joins `rejected`.
+        """
+        context, repaired = self._context, set()
+        if illegal := [edge for edge in edges if not edge.action.precondition.holds(edge.before.symbolic)]:
+            self.rejected.update(illegal)
             return None
-        if (fault := first_fault(problem.task, steps, checkpoint=problem.budget.check)) is None:
-            return steps
-        number = fault.step or 0
-        edge = edges[number]
-        problem.failures.note(edge.action, Refusal(Cause.REJECTED, fault.message))
-        if edge in repaired or edge.transition is None:
-            break
-        repaired.add(edge)
-        with suppress(Refusal):
-            way = problem.runner.travel(edge.before.mode, edge.before.configuration, edge.transition.entry)
-            routes[number] = (*way, *edge.transition.segments)
-    problem.rejected.add(edge)
-    return None
+        if edges and not self._meets_goal(edges[-1].after):
+            self.rejected.update([edge for edge in edges if edge.transition][-1:] or edges[-1:])
+            return None
+        routes = [edge.segments for edge in edges]
+        for _ in range(1 + REPAIRS):
+            timings = zip(edges, timed_segments(context, routes), strict=True)
+            steps = tuple(Step(edge.action.name, edge.action.args, segments) for edge, segments in timings)
+            if (cost := context.objective.of_steps(steps)) >= self.best_cost:
+                return None
+            if (fault := first_fault(context.task, steps, checkpoint=context.checkpoint)) is None:
+                self.best, self.best_cost = edges, cost
+                return steps
+            edge = edges[number := fault.step or 0]
+            self._failures.note(edge.action, Refusal(Cause.REJECTED, fault.message))
+            if edge in repaired or edge.transition is None:
+                break
+            repaired.add(edge)
+            with suppress(Refusal):
+                way = self._runner.travel(edge.before.mode, edge.before.configuration, edge.transition.entry)
+                routes[number] = (*way, *edge.transition.segments)
+        self.rejected.add(edge)
+        return None
+
+    def _meets_goal(self, end: State) -> bool:
+        """A body may land in a region by chance, which the symbols do not know of."""
+        atoms = self._context.arrangement(end.mode).atoms()
+        return self._symbolic.is_goal(self._symbolic.with_geometry(end.symbolic, atoms))
 
 
 def timed_segments(
@@ -66,11 +83,11 @@ def timed_segments(
             paths = []
             for segment in run:
                 if isinstance(segment, Path):
-                    paths.append(shortened(context.checker, _from(context, here, segment), context.rng, shortcuts))
+                    paths.append(shortened(context, _from(context, here, segment), shortcuts))
                     here = paths[-1].points[-1]
                 else:
                     timed_run.append(segment)
-            if paths and len(points := rounded(context.checker, folded_under_way(context, paths))) > 1:
+            if paths and len(points := rounded(context, folded_under_way(context, paths))) > 1:
                 timed_run.append(timed(context.space, points))
         yield tuple(timed_run)
 
@@ -79,9 +96,3 @@ def _from(context: PlanningContext, here: Array, path: Path) -> Path:
     """Angles are never wrapped, so a path takes on the whole turns that its continuous joints have made so far."""
     turns = context.space.turns(path.points[0], here)
     return path.through(path.points + turns) if turns.any() else path
-
-
-def _meets_goal(problem: Problem, last: Edge) -> bool:
-    """A body may land in a region by chance, which the symbols do not know of."""
-    atoms = problem.context.arrangement(last.after.mode).atoms()
-    return problem.symbolic.is_goal(problem.symbolic.with_geometry(last.after.symbolic, atoms))

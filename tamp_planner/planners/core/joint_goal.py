@@ -7,7 +7,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from tamp_planner.checking.motions import first_fault
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.model.errors import Blocked, OutOfReach, Timeout
 from tamp_planner.model.names import resolve
 from tamp_planner.model.plan import Step
@@ -18,6 +17,7 @@ from tamp_planner.motion.free_motion import free_motion
 from tamp_planner.motion.path import CONTACT, Path, PathSegment
 from tamp_planner.motion.travel import travel
 from tamp_planner.planners.core.finishing import timed_segments
+from tamp_planner.symbolic.lifted import PLAIN_MOTION
 
 SHORTCUTS = 400
 MOST_ROUNDS = 64
@@ -35,9 +35,9 @@ class JointGoalSearch:
             if not space.lower[joint] - ARRIVED <= values[name] <= space.upper[joint] + ARRIVED:
                 limits = f"{space.lower[joint]:.4g} to {space.upper[joint]:.4g}"
                 raise OutOfReach(f"the goal puts {name} at {values[name]:.4g}, outside its range of {limits}")
-        checker = context.checker.stage(context.start_mode, CONTACT)
-        if (fault := checker.fault(self._goal)) != FREE:
-            parties = checker.parties(fault)
+        checker = context.checker(context.start_mode, CONTACT)
+        if not checker.allows(self._goal):
+            parties = checker.parties(self._goal)
             raise Blocked("at the goal, {} hits {}".format(*parties), [n for n in parties if n in context.index])
 
     def plans(self) -> Iterator[tuple[Step, ...]]:
@@ -50,12 +50,12 @@ class JointGoalSearch:
             segments = travel(context, context.start_mode, context.start, self._goal, rounds, self._blame)
             rounds = min(2 * rounds, MOST_ROUNDS)
             if segments is not None and (unwinding := self._unwinding(segments, rounds)) is not None:
-                steps = (Step("move", (), next(timed_segments(context, [[*segments, *unwinding]], SHORTCUTS))),)
+                steps = (Step(PLAIN_MOTION, (), next(timed_segments(context, [[*segments, *unwinding]], SHORTCUTS))),)
                 if first_fault(context.task, steps, checkpoint=context.checkpoint) is None:
                     yield steps
 
     def explain(self, seconds: float) -> Timeout:
-        worst = [self._context.bodies[body].name for body in np.argsort(-self._blame)[:4] if self._blame[body]]
+        worst = self._context.most_blamed(self._blame)
         in_the_way = f"; in the way: {', '.join(worst)}" if worst else ""
         return Timeout(f"no plan within {seconds:g} s: 'move' found no path{in_the_way}", worst)
 

@@ -2,49 +2,60 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from weakref import WeakKeyDictionary
+from dataclasses import dataclass
+
+import numpy as np
 
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import PathSegment
-from tamp_planner.motion.travel import ROUNDS, Route
+from tamp_planner.motion.travel import Route
 from tamp_planner.planners.conflicts.learning import ConflictLearner
 from tamp_planner.planners.core.budget import Budget
 from tamp_planner.planners.core.failures import Failures
+from tamp_planner.planners.core.finishing import Solutions
 from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.sampling.choice import Choices, Refusal
+from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.skills.runner import SkillRunner
 from tamp_planner.skills.skill import Transition
 from tamp_planner.symbolic.search import Planner
 from tamp_planner.symbolic.task import GroundAction, SymbolicTask
 
-MOST_ROUNDS = 32
 
-
+@dataclass(frozen=True, eq=False)
 class Problem:
     """Each method is one try, and gives None if that fails; the failure is tallied and, while `learning`, studied.
 
-    Any of them raises `Stop` when the budget is spent.
+    Any of them raises `Stop` when the budget is spent. A search that wants other fields makes a copy with `replace`.
     """
 
-    def __init__(self, context: PlanningContext, symbolic: SymbolicTask, budget: Budget):
-        self.context, self.symbolic, self.budget = context, symbolic, budget
-        self.task, self.rng = context.task, context.rng
-        self.planner = Planner(symbolic)
-        self.runner = SkillRunner(context, symbolic.actions)
-        self.conflicts, self.learning = ConflictLearner(self.runner, self.planner, budget), True
-        self.failures = Failures()
-        self.start = State(symbolic.initial, context.start_mode, context.start)
-        self.best_cost = math.inf  # of the plans that have passed the mirror
-        self.best_solution: Sequence[Edge] = ()
-        self.solver = ""  # the algorithm at work, where the call has left that open
-        self.worker = 0  # which of the call's workers this is
-        self.rejected: set[Edge] = set()  # by the mirror; no solution may use them
-        self._depths: WeakKeyDictionary[Mode, int] = WeakKeyDictionary()
-        self._rounds: dict[GroundAction, float] = {}
+    context: PlanningContext
+    symbolic: SymbolicTask
+    budget: Budget
+    start: State
+    planner: Planner
+    samplers: Samplers
+    runner: SkillRunner
+    conflicts: ConflictLearner
+    failures: Failures
+    solutions: Solutions
+    worker: int = 0  # which of the call's workers this is
+    learning: bool = True
+
+    @classmethod
+    def of(cls, context: PlanningContext, symbolic: SymbolicTask, budget: Budget, worker: int = 0) -> Problem:
+        start, planner = State(symbolic.initial, context.start_mode, context.start), Planner(symbolic)
+        samplers, failures = Samplers(context), Failures()
+        runner = SkillRunner(samplers, symbolic.actions)
+        conflicts, solutions = ConflictLearner(runner, planner, budget.spent), Solutions(runner, symbolic, failures)
+        return cls(context, symbolic, budget, start, planner, samplers, runner, conflicts, failures, solutions, worker)
+
+    @property
+    def rng(self) -> np.random.Generator:
+        return self.context.rng
 
     def choose(
         self,
@@ -66,9 +77,7 @@ class Problem:
 
     def outcome(self, mode: Mode, action: GroundAction, choices: Choices) -> Mode:
         after = self.runner.outcome(mode, action, choices)
-        if after is not mode:
-            self._depths[after] = self._depths.get(mode, 0) + 1
-            self.failures.reached(self._depths[after], action)
+        self.failures.moved_on(mode, after, action)
         return after
 
     def transition(
@@ -85,11 +94,9 @@ class Problem:
         self, state: State, action: GroundAction, goal: Array, route: Route | None = None
     ) -> tuple[PathSegment, ...] | None:
         """The way to where the action's transition begins. The effort grows each time that none is found."""
-        rounds = self._rounds.get(action, ROUNDS)
         try:
-            return self.runner.travel(state.mode, state.configuration, goal, int(rounds), route)
+            return self.runner.travel(state.mode, state.configuration, goal, self.failures.rounds_for(action), route)
         except Refusal as refusal:
-            self._rounds[action] = min(1.5 * rounds, MOST_ROUNDS)
             self.refused(state.symbolic, state.mode, action, refusal, state.configuration)
             return None
 

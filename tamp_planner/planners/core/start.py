@@ -17,9 +17,9 @@ def check_start(context: PlanningContext) -> None:
     for name, value, lower, upper in zip(space.names, context.start, space.lower, space.upper, strict=True):
         if not (math.isfinite(value) and lower - OVERSHOOT <= value <= upper + OVERSHOOT):
             raise InvalidStart(f"{name} starts at {value:.4g}, outside its range of {lower:.4g} to {upper:.4g}")
-    checker = context.checker.stage(context.start_mode, CONTACT)
+    checker = context.checker(context.start_mode, CONTACT)
     if (fault := checker.fault(context.start)) != FREE:
-        one, other = checker.parties(fault)
+        one, other = checker.parties(context.start)
         trouble = (
             f"{one} starts beyond {other}" if fault == TILT else f"{one} is in collision with {other} at the start"
         )

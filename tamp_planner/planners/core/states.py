@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
-from tamp_planner.motion.path import PathSegment, length_of
+from tamp_planner.motion.path import PathSegment
 from tamp_planner.sampling.choice import Choices
 from tamp_planner.skills.skill import Transition
 from tamp_planner.symbolic.task import GroundAction
@@ -35,7 +35,10 @@ class Edge:
     def segments(self) -> tuple[PathSegment, ...]:
         return (*self.travel, *(self.transition.segments if self.transition else ()))
 
-    @cached_property
-    def cost(self) -> float:
-        """Before shortening, so at least what it adds to the plan."""
-        return length_of(self.segments)
+
+class Credited(list[Edge]):
+    """A solution, with the name of the algorithm that found it, from a search that runs several."""
+
+    def __init__(self, edges: Iterable[Edge], algorithm: str):
+        super().__init__(edges)
+        self.algorithm = algorithm

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from functools import lru_cache
 
 import numpy as np
@@ -17,8 +18,8 @@ from tamp_planner.motion.shortening import rounded, shortened
 from tamp_planner.motion.timing import timed
 from tamp_planner.planners.core.algorithms import module_of
 from tamp_planner.planners.infeasibility.reach import Reach
-from tamp_planner.sampling.hand import hand_of
 from tamp_planner.sampling.packing import lay_out
+from tamp_planner.skills.registry import installed
 
 
 @lru_cache(maxsize=32)
@@ -36,13 +37,13 @@ def _warm_core(robot: Robot) -> None:
     context = PlanningContext(Task(robot, Scene(), robot.home, None), rng)
     joints = np.arange(len(context.start))
     path = Path(context.start + rng.normal(0, 0.01, (3, len(joints))), context.start_mode, CONTACT)
-    path.staged(context.checker).is_free(path.points)
-    context.checker.path_fault(path.points)
-    rrt_connect(context.checker, path.points[0], path.points[1], joints, lambda _: path.points[2:], rounds=1)
-    shortened(context.checker, path, rng)
-    timed(context.space, rounded(context.checker, [path]))
+    context.is_free(path)
+    context.checker_for(path).passes(path.points)
+    rrt_connect(context.checker_for(path), path.points[0], path.points[1], joints, lambda _: path.points[2:], rounds=1)
+    shortened(context, path)
+    timed(context.space, rounded(context, [path]))
     lay_out(np.ones(2), [np.array([[0, 0, 0.1, 0.1]])], np.zeros((0, 4)), rng)
-    for arm, solver in context.solvers.items():
+    for solver in context.solvers.values():
         solver.follow(context.start, solver.hand_poses(path.points))
-        hand_of(robot, arm.gripper)
     Reach(context)
+    installed(tuple(sys.path))

@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.path import PathSegment
@@ -35,7 +37,7 @@ class Bound:
 class Binding(NamedTuple):
     """The state of a node: the calls bound so far, where they leave things, and the next call's objects so far.
 
-    `cost` is the length of straight lines through the key configurations.
+    `cost` is the objective's, for straight lines through the key configurations.
     """
 
     mode: Mode
@@ -80,7 +82,8 @@ class Binder:
         step, call, recipe = self.skeleton.calls[operator.call]
         keys: Transition = values[recipe.keys]
         stops = (world.configuration, keys.entry, keys.key, keys.exit)
-        cost = world.cost + sum(map(self.problem.context.space.distance, stops, stops[1:]))
+        context = self.problem.context
+        cost = world.cost + context.objective.of_path(context.space.unwound(np.array(stops)))
         self.problem.failures.reached(step + 1, self.skeleton.actions[step])
         mode = self.problem.runner.skills[call.skill].outcome(world.mode, values[recipe.choice])
         return Binding(mode, keys.exit, float(cost), (*world.done, Bound(world)))

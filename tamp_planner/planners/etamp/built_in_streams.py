@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tamp_planner.model.pose import Pose, inverse
+from tamp_planner.model.pose import Pose
 from tamp_planner.motion.path import PathSegment
 from tamp_planner.motion.travel import ROUNDS
-from tamp_planner.planners.core.problem import MOST_ROUNDS
+from tamp_planner.planners.core.failures import MOST_ROUNDS
 from tamp_planner.planners.etamp.stream import Context, Stream
 from tamp_planner.sampling.choice import Cause, Choice, Refusal
 from tamp_planner.sampling.grasps import Grasp
-from tamp_planner.skills.pick_and_place import Place, Placement
+from tamp_planner.sampling.placements import Placement
 from tamp_planner.skills.skill import Transition
 
 # By the axis of the body along which the hand approaches, and then by whether it moves up that axis.
@@ -62,21 +62,18 @@ def sample_grasp(context: Context, body: str, direction: Direction) -> Grasp:
 
 def _draw_grasp(context: Context) -> tuple[str, Grasp]:
     grasp = context.skill.choose(context.mode, context.call, context.later, context.configuration)
-    approach = grasp.grip.hand_from_body[:3, :3].T @ grasp.grip.arm.gripper.approach
+    approach = grasp.attachment.hand_from_body[:3, :3].T @ grasp.attachment.arm.gripper.approach
     axis = int(np.abs(approach).argmax())
     return SIDES[axis][int(approach[axis] > 0)], grasp
 
 
 def placement_at(context: Context, body: str, surface: str, pose: Pose) -> Placement:
     """The placement that puts the held body at a pose in the world."""
-    scene, mode = context.workspace, context.mode
-    destination, skill = context.call.destination, context.skill
-    assert destination and isinstance(skill, Place)
-    if ("on", body, surface) not in scene.arrangement(mode.holding(None)).atoms_at(body, pose):
+    scene, mode, destination = context.problem.context, context.mode, context.call.destination
+    assert destination
+    if ("on", body, surface) not in scene.arrangement(mode.empty_handed()).atoms_at(body, pose):
         raise Refusal(Cause.NO_ROOM)
-    carrier = skill.placements.carrier(destination)
-    relative = inverse(scene.pose_of(mode, carrier)) @ pose
-    return Placement(pose[:3, 3], context.configuration, scene.index[body], destination, carrier, relative)
+    return context.workspace.placements.choice(scene.index[body], destination, mode, pose, context.configuration)
 
 
 def inverse_kinematics(context: Context, choice: Choice) -> Transition:
@@ -91,7 +88,7 @@ def plan_motion(context: Context, choice: Choice, kinematics: Transition) -> tup
 # Where two streams certify the same fact, the earlier is used.
 BUILT_IN = (
     Stream(
-        "sample-grasp-direction", "(pick ?body)", "(direction ?body ?direction)", sample_grasp_direction, "discrete"
+        "sample-grasp-direction", "(takes ?body)", "(direction ?body ?direction)", sample_grasp_direction, "discrete"
     ),
     Stream("sample-grasp", "(direction ?body ?direction)", "(choice ?grasp)", sample_grasp),
     Stream("sample-choice", "", "(choice ?choice)", sample_choice),

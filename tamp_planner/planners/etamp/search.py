@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Generator, Sequence
+from dataclasses import replace
 
 from tamp_planner.model.errors import Unsolvable
 from tamp_planner.planners.core.algorithms import Search
@@ -23,7 +24,7 @@ SHORTENING = 0.95  # the least share of a world's cost that is left once its cor
 
 def solve(problem: Problem, settings: Settings) -> Search:
     """Visit the tree from the root until a stream fails or all are bound, and back the reward up."""
-    problem.learning = problem.learning and (settings.pruning or settings.more_skeletons)
+    problem = replace(problem, learning=settings.pruning or settings.more_skeletons)
     root = Root(problem, settings)
     while True:
         branch = [root.visit()]
@@ -85,7 +86,7 @@ def _descend(node: DecisionNode, settings: Settings) -> DecisionNode | None:
 
 
 def _could_improve(node: DecisionNode) -> bool:
-    return SHORTENING * node.world.cost < node.binder.problem.best_cost
+    return SHORTENING * node.world.cost < node.binder.problem.solutions.best_cost
 
 
 def _complete(branch: list[DecisionNode]) -> Generator[Sequence[Edge], None, tuple[DecisionNode, bool]]:
@@ -97,7 +98,7 @@ def _complete(branch: list[DecisionNode]) -> Generator[Sequence[Edge], None, tup
         edges = binder.edges(leaf.world)
         yield edges
         failed = next(
-            (number for number, call in enumerate(calls) if edges[call.step] in binder.problem.rejected), None
+            (number for number, call in enumerate(calls) if edges[call.step] in binder.problem.solutions.rejected), None
         )
     # The branch is cut where the failed call was bound. A leaf that passed is cut too: it has nothing more to give.
     depth = len(branch) - 1

@@ -58,7 +58,10 @@ class Skeleton:
 
 
 def given_facts(call: SkillCall) -> list[Atom]:
-    """What the streams know of a call at first: `(pick O)`, `(place O S)`, `(place-at O P)`, or any other skill's."""
+    """What the streams know of a call at first: `(pick O)`, `(place O S)`, `(place-at O P)`, or any other skill's.
+
+    A call that takes a body is `(takes O)` too.
+    """
     if call.destination and call.destination.pose:
         return [("place-at", call.args[0], call.destination.pose)]
-    return [(call.skill, *call.args)]
+    return [(call.skill, *call.args), *([("takes", call.takes)] if call.takes else [])]

@@ -12,8 +12,8 @@ from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold
 from tamp_planner.model.pose import Array
 from tamp_planner.model.task import Atom, Source
-from tamp_planner.motion.context import PlanningContext
 from tamp_planner.planners.core.problem import Problem
+from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.skills.skill import Skill
 from tamp_planner.symbolic.expressions import as_group, as_word, read
 from tamp_planner.symbolic.task import SkillCall
@@ -32,8 +32,8 @@ class Context(NamedTuple):
     failures: int = 0  # how often this stream has failed for this action, should it want to try harder
 
     @property
-    def workspace(self) -> PlanningContext:
-        return self.problem.context
+    def workspace(self) -> Samplers:
+        return self.problem.samplers
 
     @property
     def skill(self) -> Skill[Any]:

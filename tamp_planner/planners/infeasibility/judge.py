@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
-from tamp_planner.geometry.relations import AT_ANGLE, AT_DISTANCE
+from tamp_planner.geometry.extents import inner_ball
+from tamp_planner.geometry.relations import AT_ANGLE, AT_DISTANCE, rests_on
 from tamp_planner.geometry.support import RESTING_GAP, bounds
-from tamp_planner.model.errors import Blocked, OutOfReach, TampError
+from tamp_planner.model.errors import Blocked, NoGrasp, OutOfReach, TampError
 from tamp_planner.model.layout import Destination
 from tamp_planner.model.pose import Array, apply
 from tamp_planner.model.scene import Body
-from tamp_planner.model.shapes import CUBE_CORNERS
+from tamp_planner.model.shapes import CUBE_CORNERS, Box
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.planners.infeasibility.reach import Reach
 from tamp_planner.planners.infeasibility.room import too_small, ups_at_rest
 from tamp_planner.planners.infeasibility.walls import Walls
-from tamp_planner.planners.infeasibility.widths import inner_ball, too_wide
 from tamp_planner.symbolic.task import GroundAction, SkillCall
 
 FINGER = 0.002  # the radius of a ball that fits in any finger
 OVERLAP = 0.003  # that a plan may have, and still count as touching
+BENEATH = 0.006  # m under a body, where a finger would have to be
 LEAN = 0.1  # radians by which an upright body may be set down straighter than it stood
 
 
@@ -40,14 +41,16 @@ class Judge:
         self._context.checkpoint()
         if call.destination:
             return self._against_place(self._scene.bodies[call.args[0]], call.destination)
-        if call.skill in ("pick", "open", "close") and call.args[0] != self._held:
+        if (call.takes or call.joint_state) and call.args[0] != self._held:
             return self._against_taking(self._scene.bodies[call.args[0]])
         return None
 
     def _against_taking(self, body: Body) -> TampError | None:
         """A body's first pick is from where it is now, or where a drawer or door takes it."""
-        if reason := too_wide(self._context, body):
-            return reason
+        lying_on = partial(_covering_support, self._context, body)
+        objections = [hand.objection(body, lying_on) for hand in self._context.end_effectors.values()]
+        if all(objections):
+            return NoGrasp(str(objections[0]), [body.name])
         box = np.array([apply(body.present_pose, body.joint.handle)] * 2) if body.joint else bounds(body)
         if (short := self._reach.shortfall(box)) > 0 and (short := short - self._travel_of(body)) > 0:
             return OutOfReach(f"{body.name} is at least {short:.2f} m beyond the robot's reach", [body.name])
@@ -111,3 +114,18 @@ def _travel(body: Body) -> float:
     if body.joint.kind == "prismatic":
         return swing
     return min(swing, 2.0) * float(np.linalg.norm([*body.outline, body.joint.handle], axis=1).max())
+
+
+def _covering_support(context: PlanningContext, body: Body) -> str | None:
+    """A fixed body with one box under all of this one, so that no finger gets beneath."""
+    outline = apply(body.pose, body.outline)
+    for support in context.bodies[context.obstacles.loose :]:
+        if any(support.name in pair for pair in context.scene.allowed_contacts):
+            continue
+        for part in support.parts if rests_on(body, body.pose, support, support.pose) else ():
+            if isinstance(part.shape, Box):
+                pose, beneath = support.pose @ part.pose, outline.copy()
+                beneath[:, 2] = outline[:, 2].min() - BENEATH
+                if (np.abs((beneath - pose[:3, 3]) @ pose[:3, :3]) <= np.divide(part.shape.size, 2)).all():
+                    return support.name
+    return None

@@ -1,4 +1,4 @@
-"""A shape that holds every point that the fingers can touch, whatever is in the way."""
+"""A shape that holds every point that a hand can hold by, whatever is in the way."""
 
 from __future__ import annotations
 
@@ -8,14 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tamp_planner.embodiment.end_effectors import end_effector_of
 from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.geometry.linkage import joints_to
 from tamp_planner.model.pose import Array, apply
 from tamp_planner.model.robot import Arm, Joint, Mimic, Robot
 from tamp_planner.motion.context import PlanningContext
-from tamp_planner.sampling.hand import hand_of
-
-PAD_LENGTH = 0.03
 
 
 class _Envelope(NamedTuple):
@@ -51,7 +49,7 @@ class Reach:
 
 
 def _envelope(space: JointSpace, arm: Arm) -> _Envelope:
-    """The space between the pads, swept by each joint in turn from the hand to the root."""
+    """The hand's ball, swept by each joint in turn from the hand to the root."""
     axes, (centre, half, disc, ball) = _chain(space.robot, arm)
     for joint, origin, direction, level in reversed(axes):
         if joint.kind == "prismatic":
@@ -73,17 +71,15 @@ def _envelope(space: JointSpace, arm: Arm) -> _Envelope:
 
 @lru_cache(maxsize=32)
 def _chain(robot: Robot, arm: Arm) -> tuple[list[_Axis], _Envelope]:
-    """The joints from the root to the hand, and a ball round its pads."""
+    """The joints from the root to the hand, and a ball around all that it can hold by."""
     poses, axes, level = robot.link_poses(robot.home), [], True
     for joint in joints_to(robot, arm.gripper.link):
         if joint.kind != "fixed":
             direction = poses[joint.child][:3, :3] @ joint.axis
             axes.append(_Axis(joint, poses[joint.child][:3, 3], direction, level))
             level &= joint.kind == "prismatic" or _is_upright(direction)
-    hand = hand_of(robot, arm.gripper)
-    ends = apply(poses[arm.gripper.link] @ hand.axes, hand.pad_end(np.linspace(hand.narrowest, hand.widest, 5)))
-    ball = float(np.linalg.norm(ends - ends.mean(axis=0), axis=1).max()) + PAD_LENGTH
-    return axes, _Envelope(ends.mean(axis=0), np.zeros(3), 0.0, ball)
+    hand = end_effector_of(robot, arm)
+    return axes, _Envelope(apply(poses[arm.gripper.link], hand.centre), np.zeros(3), 0.0, hand.radius)
 
 
 def _is_upright(direction: Array) -> bool:

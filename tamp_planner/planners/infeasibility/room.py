@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from tamp_planner.geometry.extents import sides, upright_axis
 from tamp_planner.geometry.relations import REGION_SLACK
 from tamp_planner.geometry.support import RESTING_GAP, bounds
 from tamp_planner.model.errors import NoRoom
@@ -16,7 +17,6 @@ from tamp_planner.model.scene import Body, Region
 from tamp_planner.model.shapes import Cylinder
 from tamp_planner.model.task import Atom
 from tamp_planner.motion.context import PlanningContext
-from tamp_planner.planners.infeasibility.widths import sides, upright_axis
 from tamp_planner.sampling.footprints import Footprint, footprints_of
 
 YAW_STEP = math.pi / 360

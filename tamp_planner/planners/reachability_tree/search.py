@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from tamp_planner.model.errors import Unsolvable
+import math
+from dataclasses import replace
+
 from tamp_planner.planners.core.algorithms import Search
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.reachability_tree.settings import Settings
@@ -13,29 +15,23 @@ from tamp_planner.symbolic.task import GroundAction
 
 def solve(problem: Problem, settings: Settings) -> Search:
     """Grow the reachability tree along sampled action sequences until one reaches the goal."""
-    problem.learning = settings.lessons
+    problem = replace(problem, learning=settings.lessons)
     root = AbstractNode(problem.start.symbolic, reached=[HybridNode(problem.start)])
     heeded = -1
     while True:
         # The rewards were earned before the latest nogood, which the symbolic planner alone can act on.
         news, heeded = heeded != problem.conflicts.version, problem.conflicts.version
-        actions = _planned_from_start(problem) if news else _sample_action_sequence(problem, root, settings)
+        vary = problem.solutions.best_cost < math.inf
+        actions = problem.conflicts.plan_from_start(vary) if news else _sample_action_sequence(problem, root, settings)
         if actions is not None:
             nodes = root.along(actions, problem.symbolic)
             sampler = SubgoalSampler(problem, actions, nodes, settings)
             for solution in sampler.rounds():
                 yield solution
-                if solution is not None and problem.rejected.isdisjoint(solution):
+                if solution is not None and problem.solutions.rejected.isdisjoint(solution):
                     return
             reward(nodes, sampler.rewards if settings.rewards else [])
         yield None
-
-
-def _planned_from_start(problem: Problem) -> list[GroundAction]:
-    actions = problem.conflicts.plan(problem.start.symbolic, vary=problem.best_cost < float("inf"))
-    if actions is None:
-        raise Unsolvable(f"no sequence of actions reaches {problem.symbolic.describe(problem.symbolic.goal)}")
-    return actions
 
 
 def _sample_action_sequence(problem: Problem, root: AbstractNode, settings: Settings) -> list[GroundAction] | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from tamp_planner.planners.core.algorithms import Search
+from tamp_planner.planners.core.backtracking import back_up
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.core.states import State
 from tamp_planner.planners.reachability_tree.settings import Settings
@@ -46,18 +47,14 @@ class SubgoalSampler:
         return self._problem.conflicts.version != self._version
 
     def _deepest(self) -> int:
-        if rejected := self._problem.rejected:
+        if rejected := self._problem.solutions.rejected:
             for node in self._nodes:
                 node.reached[:] = [reached for reached in node.reached if rejected.isdisjoint(reached.edges)]
         return max(level for level, node in enumerate(self._nodes) if node.reached)
 
     def _backed_up(self, level: int, least: int) -> int:
-        """Mostly a level or two back, where a failure most often has its cause; sometimes a long way."""
-        level = max(level - int(self._problem.rng.pareto(0.9) * 1.5), least)
-        # A body in the hand already has its grasp, which was chosen for the place that has just failed.
-        while level > least and self._nodes[level].symbolic & self._problem.symbolic.holding:
-            level -= 1
-        return level
+        holding = self._problem.symbolic.holding
+        return back_up(self._problem.rng, level, lambda step: self._nodes[step].symbolic & holding, least)
 
     def _sample_goal_candidate(self, first: int, state: State) -> bool:
         """Fill the batch with an attachment for each action from `first` on, such that every mode is free."""

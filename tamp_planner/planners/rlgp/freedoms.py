@@ -16,7 +16,7 @@ from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.core.states import Edge
 from tamp_planner.sampling.choice import Choices
 from tamp_planner.sampling.grasps import Grasp
-from tamp_planner.skills.pick_and_place import Place, Placement
+from tamp_planner.sampling.placements import Placement
 
 TURN = 2.0  # radians either way, where a turn is free
 EDGE_ROOM = 0.015
@@ -45,15 +45,15 @@ def freedom_of(problem: Problem, edge: Edge, later: Sequence[Edge]) -> Freedom |
     arm, hand = skill.target(edge.before.mode, choice)
     if not np.allclose(context.solvers[arm].hand_pose(edge.transition.key), hand, atol=1e-3):
         return None
-    grip, play = edge.after.mode.grip or edge.before.mode.grip, np.zeros((2, 3))
-    if len(edge.choices) > 1 or grip is None or not isinstance(choice, Grasp | Placement):
+    held, play = edge.after.mode.held_by(arm) or edge.before.mode.held_by(arm), np.zeros((2, 3))
+    if len(edge.choices) > 1 or held is None or not isinstance(choice, Grasp | Placement):
         return Freedom(arm, np.eye(4), hand, np.eye(3), *play)
-    body, pose, axes = context.bodies[grip.body], hand @ grip.hand_from_body, np.eye(3)
+    body, pose, axes = context.bodies[held.body], hand @ held.hand_from_body, np.eye(3)
     if is_round(body) and pose[2, 2] > 0.9999 and not (body.grasp_poses or body.seat):
         axes, play[:, 2] = pose[:3, :3], (-TURN, TURN)
-    if isinstance(choice, Placement) and isinstance(skill, Place) and _is_last_word(choice, body.name, edge, later):
-        axes, play = _room_to_slide(skill, edge.before.mode, choice, pose) or (axes, play)
-    return Freedom(arm, grip.hand_from_body, pose, axes, *play)
+    if isinstance(choice, Placement) and _is_last_word(choice, body.name, edge, later):
+        axes, play = _room_to_slide(problem, edge.before.mode, choice, pose) or (axes, play)
+    return Freedom(arm, held.hand_from_body, pose, axes, *play)
 
 
 def choices_for(problem: Problem, edge: Edge, mode: Mode, hand: Pose) -> Choices:
@@ -61,11 +61,18 @@ def choices_for(problem: Problem, edge: Edge, mode: Mode, hand: Pose) -> Choices
     choice = edge.choices[0]
     if len(edge.choices) == 1 and isinstance(choice, Grasp):
         return (
-            replace(choice, grip=replace(choice.grip, hand_from_body=inverse(hand) @ mode.poses[choice.grip.body])),
+            replace(
+                choice,
+                attachment=replace(
+                    choice.attachment, hand_from_body=inverse(hand) @ mode.poses[choice.attachment.body]
+                ),
+            ),
         )
-    if len(edge.choices) == 1 and isinstance(choice, Placement) and mode.grip:
+    if len(edge.choices) == 1 and isinstance(choice, Placement):
         carrier = np.eye(4) if choice.carrier is None else problem.context.pose_of(mode, choice.carrier)
-        return (replace(choice, carrier_from_body=inverse(carrier) @ hand @ mode.grip.hand_from_body),)
+        return (
+            replace(choice, carrier_from_body=inverse(carrier) @ hand @ mode.attachment_of(choice.body).hand_from_body),
+        )
     return edge.choices
 
 
@@ -79,20 +86,20 @@ def _is_last_word(choice: Placement, name: str, edge: Edge, later: Sequence[Edge
             for call in calls
         ):
             return False
-        grip = other.after.mode.grip
-        if grip and np.linalg.norm(other.before.mode.poses[grip.body, :3, 3] - spot) < WORKING_DISTANCE:
+        taken = other.before.mode.poses[[held.body for held in other.after.mode.attachments], :3, 3]
+        if (np.linalg.norm(taken - spot, axis=1) < WORKING_DISTANCE).any():
             return False
     return not choice.destination.pose
 
 
-def _room_to_slide(skill: Place, mode: Mode, choice: Placement, pose: Pose) -> tuple[Array, Array] | None:
+def _room_to_slide(problem: Problem, mode: Mode, choice: Placement, pose: Pose) -> tuple[Array, Array] | None:
     """The axes of the face that the body is on, and the slides and turns that keep all of it there."""
-    context, destination = skill.context, choice.destination
+    context, destination = problem.context, choice.destination
     assert choice.carrier is not None
     regions = [region for region in context.scene.regions.values() if region.parent == destination.support]
     if any(region.name != destination.surface for region in regions):  # entering or leaving one could undo the goal
         return None
-    for face in skill.placements.faces(mode, destination):
+    for face in problem.samplers.placements.faces(mode, destination):
         frame = context.pose_of(mode, choice.carrier) @ face.pose
         outline = apply(inverse(frame) @ pose, context.bodies[choice.body].outline)
         half, origin = np.array(face.size) / 2 - EDGE_ROOM, (inverse(frame) @ pose)[:2, 3]

@@ -43,7 +43,7 @@ class Guide:
         self._rate = GraphSettings.position_weight + GraphSettings.configuration_weight
         standing = resting(context)
         standing[context.space.base] = context.start[context.space.base]
-        self.origin = self.site_of(standing if context.drives else context.start)
+        self.origin = self.site_of(standing if context.base.drives else context.start)
 
     def close(self) -> None:
         self._own.library.close()

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from tamp_planner.geometry.collision import Checker
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
-from tamp_planner.model.pose import Array, Pose
+from tamp_planner.model.pose import Array, Pose, Vector
 from tamp_planner.motion.constraints import ToolAtPose, gaps_of, margins_of, mask_of
 from tamp_planner.motion.context import PlanningContext
+from tamp_planner.motion.driving import backed_away
 from tamp_planner.motion.optimisation import ChainCost, Constraint, Rows, optimise
 from tamp_planner.motion.path import CLOSE, NARROW
-from tamp_planner.motion.path_optimisation import weights_of
-from tamp_planner.motion.travel import SHORT_HOP
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.planners.rlgp.freedoms import Freedom, choices_for, freedom_of
@@ -101,8 +99,8 @@ class _KeyframeChain:
         assert edge.transition
         context, mode = self._context, edge.before.mode
         ends = np.array([edge.before.configuration, edge.transition.entry])
-        if context.drives and switch.sites and np.linalg.norm(np.diff(ends[:, :2], axis=0)) > SHORT_HOP:
-            ends = np.array([self._backed_off(mode, end, guide.site_of(end)[:2]) for end in ends])
+        if switch.sites and np.linalg.norm(np.diff(ends[:, :2], axis=0)) > context.base.hop[0]:
+            ends = np.array([self._station(mode, end, guide.site_of(end)) for end in ends])
             line = next(seed_lines(context, guide, mode, ends, guide.waypoints(switch.origin, switch.sites[0])))
             for place in line[1:-1, :2]:
                 via = np.r_[place, self._points[-1][2:]]
@@ -119,7 +117,7 @@ class _KeyframeChain:
             room[space.base] = 0.01
             lower[joints] = np.minimum(key, space.lower + room)[joints]
             upper[joints] = np.maximum(key, space.upper - room)[joints]
-            pull[np.setdiff1d(joints, space.base)] = POSTURE_WEIGHT * self._context.drives
+            pull[np.setdiff1d(joints, space.base)] = POSTURE_WEIGHT * self._context.base.drives
             self._clearances.append(self._clearance(edge, len(self._points), key, joints))
         self._add(key, lower, upper, pull)
         return len(self._points) - 1
@@ -127,7 +125,7 @@ class _KeyframeChain:
     def optimised(self, tools: Sequence[Constraint]) -> Array:
         points = np.array(self._points)
         rest = self._rest + self._context.space.turns(self._rest, points)
-        objective = ChainCost(weights_of(self._context), rest=rest, rest_weights=np.array(self._pulls))
+        objective = ChainCost(self._context.base.weights(), rest=rest, rest_weights=np.array(self._pulls))
         constraints = [*tools, *self._clearances]
         return optimise(
             points,
@@ -146,23 +144,18 @@ class _KeyframeChain:
         self._upper.append(upper)
         self._pulls.append(pull)
 
-    def _backed_off(self, mode: Mode, configuration: Array, tool: Sequence[float]) -> Array:
-        """About where the base will stand with its arms drawn in."""
-        stations, away = np.tile(self._rest, (len(BACKING_DISTANCES), 1)), configuration[:2] - tool
-        stations[:, :3] = configuration[:3]
-        stations[:, :2] += BACKING_DISTANCES[:, None] * away / (np.linalg.norm(away) + 1e-9)
-        return stations[(self._context.checker.stage(mode, NARROW).faults(stations) == FREE).argmax()]
+    def _station(self, mode: Mode, configuration: Array, tool: Vector) -> Array:
+        """About where the base will stand with its arms folded."""
+        stations = backed_away(np.r_[configuration[:3], self._rest[3:]], tool, BACKING_DISTANCES)
+        return stations[self._context.checker(mode, NARROW).free(stations).argmax()]
 
     def _clearance(self, edge: Edge, row: int, key: Array, joints: Array) -> Constraint:
         context, destination = self._context, edge.action.skills[0].destination
-        mode = edge.after.mode if edge.after.mode.grip and len(edge.choices) == 1 else edge.before.mode
+        mode = edge.after.mode if edge.after.mode.attachments and len(edge.choices) == 1 else edge.before.mode
         rows, moving = np.array([row]), mask_of(joints)
 
-        def staged() -> Checker:
-            checker = context.checker.stage(mode, CLOSE)
-            if destination:  # the load rests on it
-                checker.geometry.ignored[-1, context.index[destination.support]] = True
-            return checker
-
-        least = np.minimum(margins_of(staged(), MARGIN), gaps_of(staged(), key[None], MARGIN).values)
-        return lambda points: Rows(rows, *gaps_of(staged(), points[rows], MARGIN, moving), least)
+        checker = replace(
+            context.checker(mode, CLOSE), resting_on=context.index[destination.support] if destination else -1
+        )
+        least = np.minimum(margins_of(checker, MARGIN), gaps_of(checker, key[None], MARGIN).values)
+        return lambda points: Rows(rows, *gaps_of(checker, points[rows], MARGIN, moving), least)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from tamp_planner.model.pose import Array
-from tamp_planner.motion.path_optimisation import weights_of
+from tamp_planner.planners.core.backtracking import back_up, with_empty_hands
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.planners.rlgp.guide import Guide
@@ -36,21 +36,19 @@ def sample_keyframes(
             farthest, setbacks = (step, 1) if step > farthest else (farthest, setbacks + 1)
             if setbacks > SETBACKS or problem.conflicts.version != version:
                 return farthest
-            back_up(problem, edges, step)
+            back_up_from(problem, edges, step)
         yield None
     return None
 
 
-def back_up(problem: Problem, edges: list[Edge], step: int) -> None:
+def back_up_from(problem: Problem, edges: list[Edge], step: int) -> None:
     """Drop the edges from a failed step on, and often some before it, where the cause may lie."""
-    keep_until(edges, max(step - int(1.5 * problem.rng.pareto(1.0)), 0))
+    keep_until(edges, back_up(problem.rng, step))
 
 
 def keep_until(edges: list[Edge], step: int) -> None:
     """Drop the edges from a step on, and those before it back to an empty hand."""
-    del edges[step:]
-    while edges and edges[-1].after.mode.grip:  # the grasp was chosen for the place that has gone
-        edges.pop()
+    del edges[with_empty_hands(min(step, len(edges)), lambda kept: edges[kept - 1].after.mode.attachments) :]
 
 
 def _keyframes(problem: Problem, guide: Guide, state: State, switches: Sequence[Switch], candidates: int) -> list[Edge]:
@@ -61,7 +59,7 @@ def _keyframes(problem: Problem, guide: Guide, state: State, switches: Sequence[
     nears = [_near(problem, guide, state.configuration, switches)]
     if (first := problem.choose(state.symbolic, state.mode, actions[0], actions[1:], nears[0])) is None:
         return []
-    if actions[1:] and actions[1].skills and problem.runner.outcome(state.mode, actions[0], first).grip:
+    if actions[1:] and actions[1].skills and problem.runner.outcome(state.mode, actions[0], first).attachments:
         nears.append(_near(problem, guide, first[-1].hint, switches[1:]))
     drawn = [_with_next(problem, state, actions, first, nears)]
     with suppress(Refusal):
@@ -100,8 +98,8 @@ def _way_through(
     context, length = problem.context, 0.0
     for step, choices in enumerate(group):
         stance = choices[0].hint
-        change = (stance + context.space.turns(stance, start) - start) * weights_of(context)
-        if context.drives:
+        change = (context.space.change(start, stance)) * context.base.weights()
+        if context.base.drives:
             vias = _vias(guide, start, switches[step:])
             length += float(np.linalg.norm(stance[:2] - vias, axis=1).sum()) + POSTURE_SHARE * math.hypot(*change[2:])
         else:
@@ -113,7 +111,7 @@ def _way_through(
 def _near(problem: Problem, guide: Guide, start: Array, switches: Sequence[Switch]) -> Array:
     """Where to look for the first switch's keyframe: as at `start`, on the side of the ways in and out."""
     near, sites = start.copy(), switches[0].sites
-    if problem.context.drives and sites and math.dist(start[:2], sites[0][:2]) > NEARBY:
+    if problem.context.base.drives and sites and math.dist(start[:2], sites[0][:2]) > NEARBY:
         offsets = _vias(guide, start, switches) - sites[0][:2]
         offsets /= np.maximum(np.linalg.norm(offsets, axis=1, keepdims=True) / NEARBY, 1.0)
         near[:2] = sites[0][:2] + offsets.mean(axis=0)

@@ -12,12 +12,13 @@ from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Task
 from tamp_planner.motion.constraints import gaps_of
 from tamp_planner.motion.context import PlanningContext
+from tamp_planner.motion.path import CLOSE
 from tamp_planner.planners.core.algorithms import Search
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.core.states import Edge
 from tamp_planner.planners.rlgp.guide import Guide
 from tamp_planner.planners.rlgp.keyframe_optimisation import optimised_keyframes
-from tamp_planner.planners.rlgp.keyframe_sampling import back_up, keep_until, sample_keyframes
+from tamp_planner.planners.rlgp.keyframe_sampling import back_up_from, keep_until, sample_keyframes
 from tamp_planner.planners.rlgp.paths import PathLevel
 from tamp_planner.planners.rlgp.settings import Settings
 from tamp_planner.planners.rlgp.skeletons import SkeletonSearch, Switch
@@ -43,10 +44,10 @@ def solve(problem: Problem, settings: Settings) -> Search:
             tried.add(skeleton)
             if failed is None:
                 yield tuple(edges)
-                edges = [] if problem.rejected.isdisjoint(edges) else edges
+                edges = [] if problem.solutions.rejected.isdisjoint(edges) else edges
             elif vary:
                 skeletons.failed(skeleton[failed])
-                back_up(problem, edges, failed)
+                back_up_from(problem, edges, failed)
 
 
 def _refine(
@@ -69,7 +70,7 @@ def _refine(
         else:
             return None
         failures, farthest = (1, step) if step > farthest else (failures + 1, farthest)
-        back_up(problem, edges, step)
+        back_up_from(problem, edges, step)
         if failures >= PATH_FAILURES or problem.conflicts.version != version:
             return step
 
@@ -77,7 +78,7 @@ def _refine(
 def _steps_still_of_use(problem: Problem, edges: Sequence[Edge], skeleton: Sequence[Switch]) -> int:
     """How many of the edges the new skeleton begins with."""
     for step, (edge, switch) in enumerate(zip(edges, skeleton, strict=False)):
-        if edge.action is not switch.action or edge in problem.rejected:
+        if edge.action is not switch.action or edge in problem.solutions.rejected:
             return step
     return min(len(edges), len(skeleton))
 
@@ -85,5 +86,5 @@ def _steps_still_of_use(problem: Problem, edges: Sequence[Edge], skeleton: Seque
 def warm_up(robot: Robot) -> None:
     """Call each kernel once. The results do not matter."""
     context = PlanningContext(Task(robot, Scene(), robot.home, None), np.random.default_rng(0))
-    gaps_of(context.checker, context.start[None], 0.0)
+    gaps_of(context.checker(context.start_mode, CLOSE), context.start[None], 0.0)
     service.warm_up(robot)

@@ -11,9 +11,8 @@ import numpy as np
 from tamp_planner.geometry.support import bounds
 from tamp_planner.model.layout import Destination
 from tamp_planner.model.pose import Array, Pose, Vector, apply, inverse, translation
-from tamp_planner.motion.context import PlanningContext
 from tamp_planner.planners.rlgp.guide import Guide, site_at
-from tamp_planner.sampling.placements import Placements
+from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.symbolic.task import GroundAction, SkillCall
 
 HAND_HEIGHT = 0.08  # above a surface, a hand has room however it is turned
@@ -36,8 +35,9 @@ class Visit(NamedTuple):
 
 
 class Sites:
-    def __init__(self, context: PlanningContext, guide: Guide):
-        self._context, self._guide, self._placements = context, guide, Placements(context)
+    def __init__(self, samplers: Samplers, guide: Guide):
+        self._context = context = samplers.context
+        self._guide, self._placements = guide, samplers.placements
         self.start = Whereabouts(guide.origin, {}, {})
         mode = context.start_mode
         self.drawers = {
@@ -60,8 +60,8 @@ class Sites:
                 now = now._replace(tool=site)
             if call.destination:
                 now = now._replace(placed={**now.placed, call.args[0]: now.tool})
-            elif call.skill in ("open", "close"):
-                now = now._replace(opened={**now.opened, call.args[0]: call.skill == "open"})
+            elif call.joint_state:
+                now = now._replace(opened={**now.opened, call.args[0]: call.joint_state == "open"})
         return Visit(tuple(sites), now)
 
     def _sites_of(self, now: Whereabouts, call: SkillCall) -> tuple[Vector, ...]:
@@ -71,12 +71,12 @@ class Sites:
             if support in now.placed:
                 return (now.placed[support],)
             return (self._at_destination(call.destination, now.opened.get(support), now.tool),)
-        if call.skill == "pick":
+        if call.takes:
             name = call.args[0]
             return (now.placed.get(name) or self._at_body(name, now.opened.get(self.drawers.get(name, ""))),)
-        if call.skill in ("open", "close"):
+        if call.joint_state:
             name = call.args[0]
-            return self._at_handle(name, now.opened.get(name)), self._at_handle(name, call.skill == "open")
+            return self._at_handle(name, now.opened.get(name)), self._at_handle(name, call.joint_state == "open")
         return ()
 
     def _pose(self, name: str, opened: bool | None) -> Pose:

@@ -8,7 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tamp_planner.model.errors import Unsolvable
 from tamp_planner.model.pose import Vector
 from tamp_planner.model.task import Atom
 from tamp_planner.planners.core.problem import Problem
@@ -46,7 +45,7 @@ class SkeletonSearch:
 
     def __init__(self, problem: Problem, guide: Guide, expansions: int):
         self._problem, self._task, self._guide, self._expansions = problem, problem.symbolic, guide, expansions
-        self._sites = Sites(problem.context, guide)
+        self._sites = Sites(problem.samplers, guide)
         self._root = SkeletonNode(problem.start.symbolic, self._sites.start)
         self._failures: Counter[tuple[int, GroundAction]] = Counter()
         self._nogoods: dict[int, list[Nogood]] = {}
@@ -58,9 +57,7 @@ class SkeletonSearch:
 
     def best(self, vary: bool) -> tuple[Switch, ...]:
         """The cheapest skeleton found. With `vary`, the search sets out from one of the equally short plans."""
-        plan = self._problem.conflicts.plan(self._root.symbolic, vary)
-        if plan is None:
-            raise Unsolvable(f"no sequence of actions reaches {self._task.describe(self._task.goal)}")
+        plan = self._problem.conflicts.plan_from_start(vary)
         self._heed(plan)
         return self._search(self._within_reach(self._followed(plan))).switches
 
@@ -189,7 +186,7 @@ class SkeletonSearch:
         for call in switch.action.skills:
             if call.destination:
                 atoms.append(("open", call.destination.support))
-            elif call.skill == "pick":
+            elif call.takes:
                 atoms += [("unmoved", call.args[0]), ("open", self._sites.drawers.get(call.args[0], ""))]
         mask = self._task.mask(atoms)
         return Nogood(switch.action.index, switch.symbolic & mask, ~switch.symbolic & mask)

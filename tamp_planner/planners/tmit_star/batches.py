@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
+from tamp_planner.planners.core.backtracking import back_up, with_empty_hands
 from tamp_planner.planners.tmit_star.ait_star import InformedSearch
 from tamp_planner.planners.tmit_star.candidates import Candidates
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace, Stage, actions_of
@@ -41,7 +42,7 @@ class BatchSampler:
             if candidates.outdated or idle >= self._settings.batch_budget:
                 if self._settings.prefix_blocking and done < len(plan):
                     candidates.block_prefix(plan[: done + 1])
-                candidates.new_plan(keeping=plan[: self._with_free_hand(deepest, done)])
+                candidates.new_plan(keeping=plan[: with_empty_hands(done, _holding(deepest))])
                 idle, farthest = 0, 0
             yield None
         return None
@@ -90,16 +91,11 @@ class BatchSampler:
     def _mode_to_sample(self, plan: Sequence[Stage], deepest: bool) -> Chain:
         """Mostly a recent one near the failure. Every mode has some chance."""
         levels = self._reached(plan)
-        level = max(len(levels) - 1 - (0 if deepest else int(1.5 * self._rng.pareto(0.9))), 0)
+        level = len(levels) - 1 if deepest else back_up(self._rng, len(levels) - 1)
         chains = levels[level]
         chain = chains[-1] if deepest or self._rng.random() < 0.5 else chains[self._rng.integers(len(chains))]
         # A grasp is chosen for its place, so when that has failed it is the pick that is tried again.
-        return chain if level == len(plan) else chain[: self._with_free_hand(chain, level) + 1]
-
-    def _with_free_hand(self, chain: Chain, level: int) -> int:
-        while level and chain[level].after.mode.grip:
-            level -= 1
-        return level
+        return chain if level == len(plan) else chain[: with_empty_hands(level, _holding(chain)) + 1]
 
     def _search(self, chain: Chain) -> Generator[None, None, Route | None]:
         """AIT*, with more samples wherever it gets stuck. A link to which it finds no way is given up."""
@@ -119,3 +115,7 @@ class BatchSampler:
             if self._settings.bridges and (batches >= BATCHES_BEFORE_BRIDGE or self._ways.needs_bridge(arrival, link)):
                 self._ways.bridge(arrival, link)
             yield None
+
+
+def _holding(chain: Chain) -> Callable[[int], object]:
+    return lambda level: chain[level].after.mode.attachments

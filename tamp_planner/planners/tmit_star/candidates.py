@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from tamp_planner.model.errors import Unsolvable
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.tmit_star.modes import Stage, actions_of, stages_of
 from tamp_planner.planners.tmit_star.task_planner import Actions, SmtPlanner
@@ -34,9 +33,7 @@ class Candidates:
     def new_plan(self, keeping: Sequence[Stage] = ()) -> Actions:
         """`keeping` is a beginning whose transitions have been found already."""
         problem, planner, news = self._problem, self._planner, self.outdated or not self.plans
-        estimate = problem.conflicts.plan(problem.start.symbolic, vary=not news)
-        if estimate is None:
-            raise Unsolvable(f"no sequence of actions reaches {problem.symbolic.describe(problem.symbolic.goal)}")
+        estimate = problem.conflicts.plan_from_start(vary=not news)
         nogoods, self._version = list(problem.conflicts.nogoods), problem.conflicts.version
         if news:
             planner.lift_blocks()

@@ -68,7 +68,7 @@ class Improver:
             if link is None:
                 return
             chain.append(link)
-            if change is Change.STATE or link.after.mode.grip is None:  # a grasp is only judged with its place
+            if change is Change.STATE or not link.after.mode.attachments:  # a grasp is only judged with its place
                 if self._rng.random() > GOING_ON:
                     break
                 change = Change.STATE if link.after is ways[index].link.after else Change.PROJECTED

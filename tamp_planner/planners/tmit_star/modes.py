@@ -82,7 +82,7 @@ class MultimodalSpace:
     """A chain is a list of links that follow each other from `origin`, a link that leads into the start."""
 
     def __init__(self, problem: Problem):
-        self.problem, self.metric = problem, Metric(problem.context.space, problem.context.drives)
+        self.problem, self.metric = problem, Metric(problem.context.base)
         start = problem.start
         root = ModeNode(start.symbolic, start.mode)
         stay = Transition(start.configuration, start.configuration, start.configuration, ())
@@ -146,4 +146,4 @@ class MultimodalSpace:
 
 
 def _identity(symbolic: int, mode: Mode) -> Hashable:
-    return symbolic, mode.poses.tobytes(), mode.grip
+    return symbolic, mode.poses.tobytes(), mode.attachments

@@ -79,10 +79,9 @@ class PathFinder:
 
     def needs_bridge(self, arrival: Link, link: Link) -> bool:
         """Samples do not help at a port that is in contact, and almost none keeps a load level."""
-        roadmap, grip = link.before.roadmap, link.before.mode.grip
+        roadmap, level = link.before.roadmap, self._context.obstacles.kept_upright(link.before.mode)
         assert roadmap
-        level = grip is not None and self._context.bodies[grip.body].max_tilt is not None
-        return level or BLOCKED in roadmap.vertices["level"][[arrival.exit, link.entry]]
+        return bool(level) or BLOCKED in roadmap.vertices["level"][[arrival.exit, link.entry]]
 
     def bridge(self, arrival: Link, link: Link, studied: bool = True) -> None:
         """Look for the way by RRT-Connect. If `studied`, a failure is tallied and may teach the task planner."""
@@ -102,12 +101,10 @@ class PathFinder:
             (link.transition.entry, like.link.transition.entry),
         )
         paths = (replace(segment, mode=link.before.mode) for segment in like.bridge or () if isinstance(segment, Path))
-        checker = self._context.checker
-        return all(np.array_equal(*pair) for pair in ends) and all(p.staged(checker).is_free(p.points) for p in paths)
+        return all(np.array_equal(*pair) for pair in ends) and all(map(self._context.is_free, paths))
 
     def _add_bridge(self, arrival: Link, link: Link, segments: Sequence[PathSegment]) -> None:
-        checker, rng = self._context.checker, self._context.rng
-        short = [shortened(checker, segment, rng) if isinstance(segment, Path) else segment for segment in segments]
+        short = [shortened(self._context, segment) if isinstance(segment, Path) else segment for segment in segments]
         self._space.open_ports(arrival, link).add_bridge(arrival.exit, link.entry, short)
         if corners := [segment.points[1:] for segment in short if isinstance(segment, Path)]:
             self._sampler(arrival, link, PATIENCE).add_corners(np.vstack(corners)[:-1])

@@ -11,18 +11,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from tamp_planner.geometry.collision import Clearance
 from tamp_planner.geometry.kernels.inverse import METRES_PER_RADIAN
-from tamp_planner.geometry.kernels.records import FREE
-from tamp_planner.geometry.mode import Attachment, Mode
+from tamp_planner.geometry.mode import Mode
 from tamp_planner.geometry.surfaces import Face
-from tamp_planner.model.pose import Array, Pose, apply, identity, inverse, rotation, translation
+from tamp_planner.model.pose import Array, Pose, apply, inverse, rotation
 from tamp_planner.model.robot import Arm
-from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import CLOSE
 from tamp_planner.sampling.choice import Choice
-from tamp_planner.sampling.grasps import Grasp, grasps_of, with_fingers
-from tamp_planner.skills.pick_and_place import Place, Placement
+from tamp_planner.sampling.grasps import Grasp
+from tamp_planner.sampling.placements import Placement
+from tamp_planner.sampling.samplers import Samplers
 
 # With its axes scaled so, the Euclidean distance between two poses is about hypot(shift, METRES_PER_RADIAN * turn).
 _SCALES = np.array([METRES_PER_RADIAN / np.sqrt(2)] * 3 + [1.0])
@@ -32,15 +30,6 @@ GRASP_PENALTY = 0.3  # how much worse than the median grasp of a body a cheaper 
 
 def pose_distance(one: Pose, other: Pose) -> Array:
     return np.sqrt((((one - other)[..., :3, :] * _SCALES) ** 2).sum(axis=(-2, -1)))
-
-
-def stands_clear(context: PlanningContext, mode: Mode, body: int, poses: Pose, margin: float) -> Array:
-    """In which of these resting poses the body keeps the margin to all but what it rests on."""
-    alone = Attachment(context.robot.arms[0], body, identity(), 0.0)
-    checker = context.loads.stage(mode.holding(alone), Clearance(load=margin))
-    checker.allow_any_tilt()
-    hovering = translation((0, 0, margin + 0.001)) @ poses
-    return checker.faults(np.zeros((len(poses), len(context.start))), hovering) == FREE
 
 
 class Precondition(ABC):
@@ -78,16 +67,16 @@ class AtPose(Precondition):
 class AtGrasp(Precondition):
     """The hand is at a grasp of a body. A disjunction's distance is the least of its parts'."""
 
-    def __init__(self, context: PlanningContext, mode: Mode, like: Grasp):
-        self.arm, self._body = like.grip.arm, like.grip.body
-        grasps = grasps_of(context, self._body, self.arm)
+    def __init__(self, samplers: Samplers, mode: Mode, like: Grasp):
+        self.arm, self._body, self._sampler = like.attachment.arm, like.attachment.body, samplers.grasps
+        context, grasps = samplers.context, samplers.grasps.of(self._body, self.arm)
         targets = mode.poses[self._body] @ grasps.body_from_hand
-        checker = context.hands[self.arm].stage(mode, CLOSE, absent=[self._body])
-        usable = checker.faults(with_fingers(context, self.arm, grasps.snug), targets) == FREE
+        checker = context.hand_checker(self.arm, mode, CLOSE, absent=[self._body])
+        usable = checker.free(context.space.with_fingers(self.arm, grasps.passing), targets)
         if usable.any():
             usable &= grasps.penalty <= np.median(grasps.penalty[usable]) + GRASP_PENALTY
         self._grasps, self._like = grasps.rows(usable), like
-        self._targets = np.concatenate([targets[usable], [mode.poses[self._body] @ inverse(like.grip.hand_from_body)]])
+        self._targets = np.concatenate([targets[usable], [like.hand_pose(mode)]])
         self._flat = (self._targets[:, :3] * _SCALES).reshape(-1, 12)
 
     def nearest(self, hands: Pose) -> Pose:
@@ -95,7 +84,11 @@ class AtGrasp(Precondition):
 
     def choice(self, key: Array, hand: Pose) -> Choice:
         row = int(self._rows(hand[None])[0])
-        return self._grasps.grasp(row, self.arm, self._body, key) if row < len(self._grasps.closed) else self._like
+        return (
+            self._sampler.choice(self._grasps, row, self.arm, self._body, key)
+            if row < len(self._grasps.holding)
+            else self._like
+        )
 
     def _rows(self, hands: Pose) -> Array:
         """The nearest target to each hand: the squared distance, less the term that all targets share."""
@@ -106,43 +99,43 @@ class AtGrasp(Precondition):
 class OnSurface(Precondition):
     """The held body rests on a face, the same side down as in `like`, anywhere on it and turned any way."""
 
-    def __init__(self, skill: Place, mode: Mode, like: Placement, face: Face):
-        assert mode.grip and like.carrier is not None
-        self._context, self._mode, self._like, self._grip = skill.context, mode, like, mode.grip
-        self.arm, self._world_from_carrier = mode.grip.arm, skill.context.pose_of(mode, like.carrier)
+    def __init__(self, samplers: Samplers, mode: Mode, like: Placement, face: Face):
+        assert like.carrier is not None
+        self._samplers, self._mode, self._like, self._held = samplers, mode, like, mode.attachment_of(like.body)
+        self.arm, self._world_from_carrier = self._held.arm, samplers.context.pose_of(mode, like.carrier)
         self._world_from_face = self._world_from_carrier @ face.pose
         self._resting = inverse(face.pose) @ like.carrier_from_body
-        self._outline = skill.context.bodies[like.body].outline @ self._resting[:3, :3].T
+        self._outline = samplers.context.bodies[like.body].outline @ self._resting[:3, :3].T
         spare = np.array(face.size) - np.ptp(self._outline[:, :2], axis=0)
         self._room = np.array(face.size) / 2 - np.minimum(FROM_EDGE, spare / 3)
 
     @classmethod
-    def around(cls, skill: Place, mode: Mode, like: Placement) -> OnSurface | None:
+    def around(cls, samplers: Samplers, mode: Mode, like: Placement) -> OnSurface | None:
         """None if the placement cannot slide: it is a named pose, or its face is round or smaller than the body."""
-        outline = apply(like.carrier_from_body, skill.context.bodies[like.body].outline)
-        for face in skill.placements.faces(mode, like.destination) if like.carrier is not None else ():
+        outline = apply(like.carrier_from_body, samplers.context.bodies[like.body].outline)
+        for face in samplers.placements.faces(mode, like.destination) if like.carrier is not None else ():
             local = apply(inverse(face.pose), outline)
             on_it = abs(local[:, 2].min()) < 0.003 and (np.abs(local[:, :2]) <= np.array(face.size) / 2).all()
             if on_it and not face.round:
-                return cls(skill, mode, like, face)
+                return cls(samplers, mode, like, face)
         return None
 
     def nearest(self, hands: Pose) -> Pose:
-        bodies = inverse(self._world_from_face) @ hands @ self._grip.hand_from_body
+        bodies = inverse(self._world_from_face) @ hands @ self._held.hand_from_body
         turn = bodies[:, :3, :3] @ self._resting[:3, :3].T
         poses = rotation((0, 0, 1), np.arctan2(turn[:, 1, 0] - turn[:, 0, 1], turn[:, 0, 0] + turn[:, 1, 1]))
         spread, room = poses[:, :2, :3] @ self._outline.T, self._room
         poses = poses @ self._resting
         poses[:, :2, 3] = np.clip(bodies[:, :2, 3], -room - spread.min(axis=2), room - spread.max(axis=2))
-        return self._world_from_face @ poses @ inverse(self._grip.hand_from_body)
+        return self._world_from_face @ poses @ inverse(self._held.hand_from_body)
 
     def allows(self, hands: Pose) -> Array:
-        context, bodies = self._context, hands @ self._grip.hand_from_body
+        context, bodies = self._samplers.context, hands @ self._held.hand_from_body
         outlines = (inverse(self._world_from_face) @ bodies)[:, :2]
-        spread = outlines[:, :, :3] @ context.bodies[self._grip.body].outline.T + outlines[:, :, 3:]
+        spread = outlines[:, :, :3] @ context.bodies[self._held.body].outline.T + outlines[:, :, 3:]
         inside = (np.abs(spread).max(axis=2) <= self._room + 1e-6).all(axis=1)
-        return inside & stands_clear(context, self._mode, self._grip.body, bodies, FROM_OTHERS)
+        return inside & self._samplers.placements.stands_clear(self._mode, self._held.body, bodies, FROM_OTHERS)
 
     def choice(self, key: Array, hand: Pose) -> Choice:
-        pose = inverse(self._world_from_carrier) @ hand @ self._grip.hand_from_body
+        pose = inverse(self._world_from_carrier) @ hand @ self._held.hand_from_body
         return replace(self._like, carrier_from_body=pose, hint=key)

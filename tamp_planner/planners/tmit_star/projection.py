@@ -8,7 +8,6 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from tamp_planner.geometry.collision import Clearance
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.motion.context import PlanningContext
@@ -40,7 +39,7 @@ class Projector:
     def __init__(
         self, context: PlanningContext, mode: Mode, handled: Sequence[int], precondition: Precondition, radius: float
     ):
-        self._context, self._mode, self._handled = context, mode.holding(None), handled
+        self._context, self._mode, self._handled = context, mode.empty_handed(), handled
         self._precondition, self._radius = precondition, radius
         self._solver, self._clearance = context.solvers[precondition.arm], CLOSE
         self._joints = np.flatnonzero(self._solver.chain.mobility)
@@ -93,4 +92,4 @@ class Projector:
         return keys
 
     def _free(self, configurations: Array, clearance: Clearance) -> Array:
-        return self._context.checker.stage(self._mode, clearance, self._handled).faults(configurations) == FREE
+        return self._context.checker(self._mode, clearance, self._handled).free(configurations)

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
@@ -38,7 +37,7 @@ class Roadmap:
 
     def __init__(self, context: PlanningContext, metric: Metric, mode: Mode, first: Array):
         self.context, self.metric, self.mode, self._first = context, metric, mode, first
-        self.fingers = np.array([context.space.finger(arm) for arm in context.robot.arms], int)
+        self.fingers = context.space.all_fingers
         self._carried = carrying(context, mode, first) if metric.mobile else first
         self.points, self.vertices, self.edges = np.zeros((0, len(first))), np.zeros(0, VERTEX), np.zeros(0, EDGE)
         self.bridges: dict[tuple[int, int], tuple[PathSegment, ...]] = {}
@@ -56,7 +55,7 @@ class Roadmap:
         point[self.fingers] = self._first[self.fingers]
         level = max(self.levels(point[None], OPEN, TIGHT)[0], OPEN)
         fingers_change, change = (point != configuration).any(), np.array([point, configuration])
-        if level != BLOCKED and fingers_change and not self.context.checker.stage(self.mode, CLOSE).is_free(change):
+        if level != BLOCKED and fingers_change and not self.context.checker(self.mode, CLOSE).is_free(change):
             level = BLOCKED
         (port,) = self._store(point[None], phase, -1, level, True, math.inf)
         return int(port)
@@ -100,7 +99,7 @@ class Roadmap:
         levels, rows = np.full(len(points), BLOCKED), np.arange(len(points))
         for level in range(best, worst + 1):
             if len(rows):
-                free = self.context.checker.stage(self.mode, CLEARANCES[level]).faults(points[rows]) == FREE
+                free = self.context.checker(self.mode, CLEARANCES[level]).free(points[rows])
                 levels[rows[free]], rows = level, rows[~free]
         return levels
 
@@ -128,8 +127,8 @@ class Roadmap:
         ends = [self.edges["tail"][edge], self.edges["head"][edge]]
         points = self.points[ends]
         points[1] += self.context.space.turns(points[1], points[0])
-        checker = self.context.checker.stage(self.mode, CLEARANCES[self.vertices["level"][ends].max()])
-        state = self.edges["state"][edge] = VALID if checker.path_fault(points) == FREE else INVALID
+        checker = self.context.checker(self.mode, CLEARANCES[self.vertices["level"][ends].max()])
+        state = self.edges["state"][edge] = VALID if checker.passes(points) else INVALID
         return state
 
     def remove(self, vertices: Array) -> None:

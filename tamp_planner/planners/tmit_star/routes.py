@@ -9,9 +9,9 @@ from itertools import groupby
 
 import numpy as np
 
-from tamp_planner.model.plan import GripperMove
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.path import CLOSE, Path, PathSegment
+from tamp_planner.motion.travel import finger_moves
 from tamp_planner.planners.core.problem import Problem
 from tamp_planner.planners.core.states import Edge
 from tamp_planner.planners.tmit_star.kernels.neighbours import ARRIVING, DRIVING, LEAVING
@@ -37,8 +37,7 @@ class ModePath:
     def through(cls, arrival: Link, link: Link, vertices: Array, bridged: bool, length: float) -> ModePath:
         roadmap = link.before.roadmap
         assert roadmap
-        points, data = roadmap.points[vertices], roadmap.vertices[vertices]
-        points[1:] += np.cumsum(roadmap.context.space.turns(points[1:], points[:-1]), axis=0)
+        points, data = roadmap.context.space.unwound(roadmap.points[vertices]), roadmap.vertices[vertices]
         bridge = roadmap.bridges[arrival.exit, link.entry] if bridged else None
         return cls(arrival, link, roadmap, vertices, points, data["phase"], data["level"], bridge, length)
 
@@ -57,24 +56,17 @@ class ModePath:
         """The fingers change before the robot sets out, if they can, so that it need not stop on arrival."""
         if self.bridge is not None:
             return self.bridge
-        checker, fingers = self.roadmap.context.checker, self.roadmap.fingers
+        context, fingers = self.roadmap.context, self.roadmap.fingers
         start, end, paths = self.arrival.transition.exit, self.link.transition.entry, [path for _, path in self.paths()]
         if (self.points[0, fingers] != end[fingers]).any():
             early = [path.through(path.points.copy()) for path in paths]
             for path in early:
                 path.points[:, fingers] = end[fingers]
-            if checker.stage(self.roadmap.mode, CLOSE).is_free(np.array([self.points[0], early[0].points[0]])) and all(
-                path.staged(checker).is_free(path.points) for path in early
-            ):
+            change = Path(np.array([self.points[0], early[0].points[0]]), self.roadmap.mode, CLOSE)
+            if all(map(context.is_free, [change, *early])):
                 paths = early
         meanwhile = paths[0].points[0]
-        return (*self._finger_moves(start, meanwhile), *paths, *self._finger_moves(meanwhile, end))
-
-    def _finger_moves(self, before: Array, after: Array) -> list[GripperMove]:
-        names, fingers = self.roadmap.context.space.names, self.roadmap.fingers
-        return [
-            GripperMove((names[joint],), (float(after[joint]),)) for joint in fingers if before[joint] != after[joint]
-        ]
+        return (*finger_moves(context, start, meanwhile), *paths, *finger_moves(context, meanwhile, end))
 
 
 @dataclass(frozen=True, eq=False)

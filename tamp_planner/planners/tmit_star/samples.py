@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from tamp_planner.model.pose import Array
+from tamp_planner.motion.driving import backed_away, farthest_out
 from tamp_planner.motion.shortening import shortened
 from tamp_planner.planners.tmit_star.kernels.neighbours import ARRIVING, DRIVING, LEAVING
 from tamp_planner.planners.tmit_star.roadmap import OPEN, ROOMY, TIGHT, Roadmap
@@ -31,16 +32,13 @@ class PathSampler:
         """Places near each port at which the arms are drawn in, as far from obstacles as any are."""
         roadmap, metric, context = self._roadmap, self._metric, self._roadmap.context
         for port, other in ((self._start, self._end), (self._end, self._start)) if metric.mobile else ():
-            arm = max(
-                context.robot.arms,
-                key=lambda arm: context.space.distance(context.space.changed(port, arm.carry), port),
+            hand = context.solvers[farthest_out(context, port)].hand_pose(port)
+            stations, onward = (
+                backed_away(roadmap.tucked(port), hand[:2, 3], BACKED),
+                metric.space.change(port, other)[:3],
             )
-            away = port[:2] - context.solvers[arm].hand_pose(port)[:2, 3]
-            onward = metric.change(port, other)[:3]
-            stations = np.tile(roadmap.tucked(port), (len(BACKED), 1))
-            stations[:, :2] += BACKED[:, None] * away / (np.linalg.norm(away) + 1e-9)
-            stations[:, :3] += np.c_[SHIFTED, SHIFTED, TURNED] * onward * min(metric.hop_share(onward), 0.5)
-            stations = metric.within_hop(stations, port)
+            stations[:, :3] += np.c_[SHIFTED, SHIFTED, TURNED] * onward * min(metric.base.hop_share(onward), 0.5)
+            stations = metric.base.within_hop(stations, port)
             for level in range(ROOMY, TIGHT):
                 if roadmap.add(stations, DRIVING, -1, level, True, self._expiry).any():
                     break
@@ -52,7 +50,7 @@ class PathSampler:
         if metric.mobile:
             first, last = roadmap.tucked(start), roadmap.tucked(end)
             stretches = [(start, first, LEAVING), (first, last, DRIVING), (last, end, ARRIVING)]
-            stretches += [(start, end, LEAVING)] * bool(metric.hop_share(metric.change(start, end)) >= 1)
+            stretches += [(start, end, LEAVING)] * bool(metric.base.hop_share(metric.space.change(start, end)) >= 1)
         each = math.ceil(count / len(stretches))
         points = np.vstack([self._in_spheroid(one, other, phase, slack, each) for one, other, phase in stretches])
         phases = np.repeat([phase for _, _, phase in stretches], each)
@@ -75,14 +73,14 @@ class PathSampler:
         nudges = rng.normal(size=points.shape) * moving / np.sqrt(moving.sum(axis=1, keepdims=True) + 1e-9)
         nudged = points + nudges * LEAST_NUDGE * (MOST_NUDGE / LEAST_NUDGE) ** rng.random((count, 1))
         for port in (self._start, self._end) if mobile else ():  # a station stays one
-            near = self._metric.hop_share(self._metric.change(port, points)) >= 1
-            nudged[near] = self._metric.within_hop(nudged[near], port)
+            near = self._metric.base.hop_share(self._metric.space.change(port, points)) >= 1
+            nudged[near] = self._metric.base.within_hop(nudged[near], port)
         self._add_landmarks(nudged, phases, np.minimum(way.levels[edges], way.levels[edges + 1]))
 
     def add_like(self, way: ModePath) -> None:
         """The corners of a way found elsewhere: as they are, and moved along with the nearer end."""
         corners, phases, levels = way.points[1:-1], way.phases[1:-1], way.levels[1:-1]
-        shifts = self._metric.change(way.points[[0, -1]], np.array([self._start, self._end]))
+        shifts = self._metric.space.change(way.points[[0, -1]], np.array([self._start, self._end]))
         if len(corners) and np.abs(shifts).max() > 1e-9:
             distances = self._roadmap.context.space.distance(corners[:, None], way.points[[0, -1]])
             corners = np.vstack([corners, corners + shifts[distances.argmin(axis=1)]])
@@ -91,10 +89,9 @@ class PathSampler:
 
     def add_shortened(self, way: ModePath) -> None:
         """The corners that a way has after shortening."""
-        checker = self._roadmap.context.checker
         for phase, path in way.paths():
             if len(path.points) > 2:
-                corners = shortened(checker, path, self._rng).points[1:-1]
+                corners = shortened(self._roadmap.context, path).points[1:-1]
                 level = way.levels[way.phases == phase].max()
                 self._add_landmarks(corners, np.full(len(corners), phase), level)
 
@@ -114,7 +111,7 @@ class PathSampler:
         if self._metric.mobile:
             points[phases == DRIVING] = self._roadmap.tucked(points[phases == DRIVING])
             for phase, port in ((LEAVING, self._start), (ARRIVING, self._end)):
-                points[phases == phase] = self._metric.within_hop(points[phases == phase], port)
+                points[phases == phase] = self._metric.base.within_hop(points[phases == phase], port)
         return points
 
     def _base(self) -> Array:
@@ -123,7 +120,7 @@ class PathSampler:
     def _moving(self, points: Array) -> Array:
         """A mask of the base and of each arm that the points move, but for joints that are too slow to sample."""
         context, moving = self._roadmap.context, self._base()
-        changed = np.abs(self._metric.change(points[0], points)).max(axis=0) > 1e-6
+        changed = np.abs(self._metric.space.change(points[0], points)).max(axis=0) > 1e-6
         for arm, solver in context.solvers.items():
             joints = np.setdiff1d(context.space.indices(arm.joints), solver.slow, assume_unique=True)
             moving[joints] |= changed[joints].any() or len(context.solvers) == 1
@@ -132,7 +129,7 @@ class PathSampler:
     def _in_spheroid(self, one: Array, other: Array, phase: int, slack: float, count: int) -> Array:
         """Uniform in the prolate spheroid that has the two as its foci."""
         joints = self._base() if self._metric.mobile and phase == DRIVING else self._moving(np.array([one, other]))
-        change, rng, size = self._metric.change(one, other), self._rng, max(int(joints.sum()), 1)
+        change, rng, size = self._metric.space.change(one, other), self._rng, max(int(joints.sum()), 1)
         gap = float(np.linalg.norm(change))
         ball = rng.normal(size=(count, len(one))) * joints
         ball *= rng.random((count, 1)) ** (1 / size) / (np.linalg.norm(ball, axis=1, keepdims=True) + 1e-9)

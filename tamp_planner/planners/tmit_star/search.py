@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
+from dataclasses import replace
 
+from tamp_planner.embodiment.bases import base_of
 from tamp_planner.geometry.joint_space import JointSpace
 from tamp_planner.model.robot import Robot
 from tamp_planner.planners.core.algorithms import Search
@@ -29,7 +31,7 @@ SEARCH_PER_CHECK = 5.0  # the least time spent searching, for the time spent on 
 
 def solve(problem: Problem, settings: Settings) -> Search:
     """Find a route through the modes of candidate task plans, and then ever cheaper ones."""
-    problem.learning = settings.lessons
+    problem = replace(problem, learning=settings.lessons)
     space, candidates = MultimodalSpace(problem), Candidates(problem)
     if not stages_of(plan := candidates.new_plan()):
         yield _without_motion(problem, plan)
@@ -37,7 +39,7 @@ def solve(problem: Problem, settings: Settings) -> Search:
     sampler = BatchSampler(space, candidates, settings)
     while route := (yield from sampler.first_route()):
         solution, seconds = yield from _offer(problem, route)
-        if not (rejected := [way.link for edge, way in solution.items() if edge in problem.rejected]):
+        if not (rejected := [way.link for edge, way in solution.items() if edge in problem.solutions.rejected]):
             yield from improve(problem, settings, list(solution), seconds)
         space.remove(rejected)
 
@@ -56,13 +58,13 @@ def improve(problem: Problem, settings: Settings, solution: Sequence[Edge], chec
         while True:
             best = yield from _cheaper(space, improver, best, _next_offer(problem.budget, check_time))
             offered, seconds = yield from _offer(problem, best)
-            if not problem.rejected.isdisjoint(offered):
+            if not problem.solutions.rejected.isdisjoint(offered):
                 break
             solution, check_time = list(offered), max(seconds, 0.8 * check_time)
 
 
 def warm_up(robot: Robot) -> None:
-    metric = Metric(JointSpace(robot), robot.mobile)
+    metric = Metric(base_of(JointSpace(robot)))
     metric.between(metric.joints.tucked, metric.joints.tucked)
     warm_up_joining(metric)
     warm_up_searches()

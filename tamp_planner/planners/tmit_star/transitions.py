@@ -10,12 +10,12 @@ import numpy as np
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
 from tamp_planner.planners.tmit_star.modes import Link, MultimodalSpace, Stage
-from tamp_planner.planners.tmit_star.preconditions import AtGrasp, AtPose, OnSurface, Precondition, stands_clear
+from tamp_planner.planners.tmit_star.preconditions import AtGrasp, AtPose, OnSurface, Precondition
 from tamp_planner.planners.tmit_star.projection import KeyframeCost, Keyframes, Projector
 from tamp_planner.planners.tmit_star.settings import Settings
 from tamp_planner.sampling.choice import Choice, Choices, Refusal
 from tamp_planner.sampling.grasps import Grasp
-from tamp_planner.skills.pick_and_place import Place, Placement
+from tamp_planner.sampling.placements import Placement
 from tamp_planner.skills.skill import Skill
 from tamp_planner.symbolic.task import GroundAction
 
@@ -43,7 +43,7 @@ class TransitionSampler:
         projector, objective = self._projector(state.mode, stage, precondition), self._detour(arrival, onward)
         tidy = self._space.metric.others_drawn_in(state.configuration, precondition.arm)
         seeds = np.array([tidy, tidy, state.configuration])
-        hint, finger = choices[0].hint, self._context.space.finger(precondition.arm)
+        hint, finger = choices[0].hint, self._context.space.fingers[precondition.arm]
         joints = self._context.solvers[precondition.arm].joints
         seeds[1, joints], seeds[:, finger] = hint[joints], hint[finger]
         keys = projector.project(np.vstack([seeds, projector.samples(seeds[0], self._settings.batch_size)]), objective)
@@ -62,7 +62,9 @@ class TransitionSampler:
         precondition = self._at_choice(node.mode, stage, model.choices)
         if precondition.distance(self._context.solvers[precondition.arm].hand_poses(key[None]))[0] < SATISFIED:
             return self._link(arrival, stage, model.choices, key[None])
-        return self.improve(arrival, stage, model, onward, loosely=node.mode.grip is not model.before.mode.grip)
+        return self.improve(
+            arrival, stage, model, onward, loosely=node.mode.attachments != model.before.mode.attachments
+        )
 
     def improve(
         self, arrival: Link, stage: Stage, model: Link, onward: Array | None, loosely: bool, locally: bool = True
@@ -72,7 +74,7 @@ class TransitionSampler:
         Unless it looks `locally`, it starts from uniform samples, which may lead into another valley.
         """
         mode, key, rng = arrival.after.mode, model.transition.key, self._context.rng
-        precondition = (loosely and self._around_choice(mode, stage, model.choices)) or self._at_choice(
+        precondition = (loosely and self._around_choice(mode, model.choices[0])) or self._at_choice(
             mode, stage, model.choices
         )
         projector, objective = self._projector(mode, stage, precondition), self._detour(arrival, onward, model)
@@ -100,19 +102,19 @@ class TransitionSampler:
     def _link(self, arrival: Link, stage: Stage, choices: Choices, keys: Array) -> Link | None:
         node = arrival.after
         with suppress(Refusal):
-            if len(keys) and self._has_room(node.mode, stage, choices[0]):
+            if len(keys) and self._has_room(node.mode, choices[0]):
                 transition = self._problem.runner.transition(
                     node.mode, stage.action, choices, arrival.transition.exit, keys
                 )
                 return self._space.link(node, stage, choices, transition)
         return None
 
-    def _has_room(self, mode: Mode, stage: Stage, choice: Choice) -> bool:
+    def _has_room(self, mode: Mode, choice: Choice) -> bool:
         """A placement may have been chosen when other bodies stood elsewhere, and its motion would let them touch."""
-        skill = self._skill(stage)
-        if not (isinstance(skill, Place) and isinstance(choice, Placement)) or choice.carrier is None:
+        if not isinstance(choice, Placement) or choice.carrier is None:
             return True
-        return bool(stands_clear(self._context, mode, choice.body, skill.world_pose(mode, choice)[None], BESIDE)[0])
+        placements = self._problem.samplers.placements
+        return bool(placements.stands_clear(mode, choice.body, placements.world_pose(mode, choice)[None], BESIDE)[0])
 
     def _skill(self, stage: Stage) -> Skill[Any]:
         """The first that the stage's action calls. Any others follow from where it ends."""
@@ -121,16 +123,15 @@ class TransitionSampler:
     def _at_choice(self, mode: Mode, stage: Stage, choices: Choices) -> Precondition:
         return AtPose(*self._skill(stage).target(mode, choices[0]), choices[0])
 
-    def _around_choice(self, mode: Mode, stage: Stage, choices: Choices) -> Precondition | None:
-        skill, choice = self._skill(stage), choices[0]
-        if isinstance(skill, Place) and isinstance(choice, Placement):
-            return OnSurface.around(skill, mode, choice)
-        return AtGrasp(self._context, mode, choice) if isinstance(choice, Grasp) else None
+    def _around_choice(self, mode: Mode, choice: Choice) -> Precondition | None:
+        if isinstance(choice, Placement):
+            return OnSurface.around(self._problem.samplers, mode, choice)
+        return AtGrasp(self._problem.samplers, mode, choice) if isinstance(choice, Grasp) else None
 
     def _projector(self, mode: Mode, stage: Stage, precondition: Precondition) -> Projector:
         index = self._context.index
         handled = [index[name] for name in stage.action.skills[0].args[:1] if name in index]
-        handled += [mode.grip.body] if mode.grip else []
+        handled += [held.body for held in mode.attachments]
         return Projector(self._context, mode, handled, precondition, self._settings.connection_radius)
 
     def _detour(self, arrival: Link, onward: Array | None, model: Link | None = None) -> KeyframeCost:

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from tamp_planner.geometry.extents import planes_of, sides, upright_axis
 from tamp_planner.model.pose import Array, Pose, apply, inverse, rotation
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Sphere
 
-EDGE = 0.008  # the middle of a pad stays this far inside a face
-FRICTION_CONE = math.cos(0.3)
+EDGE = 0.008  # m: the middle of a pad stays this far inside a face
+FRICTION_CONE = math.cos(0.3)  # of the largest angle between a pad and the face that it holds
+GIVEN_SLACK = 0.005  # m by which a part may miss the line between the pads of a user's grasp
+AT_HANDLE = 0.02  # m: a part this near to a handle's point is the handle
+ON_PLANE = 2e-4  # m
+MOST_FACES = 2000  # of a mesh whose least width is worked out
 # Turns of the approach about the closing direction, away from straight on to a face.
 TILTS = np.array([0.0] * 8 + [-0.7, -0.5, -0.3, 0.3, 0.5, 0.7])
 
@@ -30,11 +34,53 @@ class Pinches(NamedTuple):
 
 def pinches_of(body: Body, rng: np.random.Generator, count: int, widest: float, at: Array | None = None) -> Pinches:
     """About `count` pinches no wider than `widest`; or of the point `at` alone, such as a handle."""
-    parts = [part for part in body.parts if at is None or _distance_to(part, at) < 0.02]
+    parts = [part for part in body.parts if at is None or _distance_to(part, at) < AT_HANDLE]
     groups = [_of_part(part, body, rng, count, widest, at) for part in parts[:1] if len(parts) == 1] or [
         _of_part(part, body, rng, max(8, 2 * count // len(parts)), widest, at) for part in parts
     ]
     return Pinches(*map(np.concatenate, zip(_none(), *groups, strict=True)))
+
+
+def given_pinches(body: Body, widest: float) -> Pinches:
+    """The user's grasps, each centred on the stretch of the body that lies between its pads."""
+    frames = np.array(
+        [pose @ flip for pose in body.grasp_poses for flip in (np.eye(4), np.diag([-1.0, -1.0, 1.0, 1.0]))]
+    )
+    widths, reach = np.zeros(len(frames)), np.array([GIVEN_SLACK, widest / 2, GIVEN_SLACK])
+    for row, frame in enumerate(frames):
+        spans = [(part.outline() - frame[:3, 3]) @ frame[:3, :3] for part in body.parts]
+        between = [
+            span[:, 1] for span in spans if (span.min(axis=0) <= reach).all() and (span.max(axis=0) >= -reach).all()
+        ]
+        low, high = (np.concatenate(between).min(), np.concatenate(between).max()) if between else (-9.0, 9.0)
+        frame[:3, 3] += frame[:3, 1] * (low + high) / 2
+        widths[row] = high - low
+    fits = widths <= widest
+    return Pinches(frames[fits], widths[fits], *np.zeros((3, int(fits.sum()))))
+
+
+def least_pinch(part: Part, widest: float) -> float:
+    """No two opposed points of the part are nearer each other than this; 0 if it is plainly narrow enough."""
+    if extents := sides(part):
+        return min(extents)
+    mesh = part.shape
+    if not isinstance(mesh, Mesh) or len(mesh.faces) > MOST_FACES:
+        return 0.0
+    if (least := float(np.ptp(mesh.vertices, axis=0).min())) <= widest:
+        return 0.0
+    normals, offsets, _ = planes_of(part)
+    depths = offsets[:, None] - normals @ part.outline().T
+    apart = np.array([depths[:, on_plane].min(axis=1) for on_plane in depths <= depths.min(axis=1)[:, None] + ON_PLANE])
+    return float(apart[normals @ normals.T <= -math.cos(2 * math.acos(FRICTION_CONE))].min(initial=least))
+
+
+def width_across(body: Body) -> float:
+    """The lesser level width of a body that is one standing prism; otherwise 0."""
+    extents = sides(body.parts[0]) if len(body.parts) == 1 and not body.joint else None
+    if extents is None or sorted(extents)[1] == min(extents):
+        return 0.0
+    axis = upright_axis(body.parts[0], body.pose[2, :3])
+    return 0.0 if axis is None else min(extents[axis - 1], extents[axis - 2])
 
 
 def _none() -> Pinches:
@@ -90,26 +136,9 @@ def _exit_distance(points: Array, directions: Array, half: Array) -> Array:
     return np.where(speeds > 1e-6, (half - points * np.sign(directions)) / np.maximum(speeds, 1e-6), 9.0).min(axis=1)
 
 
-@lru_cache(maxsize=256)
-def _planes(part: Part) -> tuple[Array, Array, Array]:
-    """The outward normals, offsets and areas of a convex mesh's faces, in the body's frame."""
-    assert isinstance(part.shape, Mesh)
-    vertices = part.outline()
-    corners = vertices[part.shape.faces]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    areas = np.linalg.norm(normals, axis=1)
-    real = areas > 1e-12
-    normals, corners = normals[real] / areas[real, None], corners[real, 0]
-    normals *= np.sign(((corners - vertices.mean(axis=0)) * normals).sum(axis=1) + 1e-15)[:, None]
-    # Triangles in one plane count once, because every line is tested against every plane.
-    planes = np.column_stack([normals, (normals * corners).sum(axis=1)])
-    _, firsts, groups = np.unique(planes.round(4) + 0.0, axis=0, return_index=True, return_inverse=True)
-    return planes[firsts, :3], planes[firsts, 3], np.bincount(groups.ravel(), areas[real])
-
-
 def _chords(part: Part, points: Array, directions: Array) -> tuple[Array, Array, Array]:
     """Where each line enters and leaves a convex mesh, and whether it meets both faces within the friction cone."""
-    normals, offsets, _ = _planes(part)
+    normals, offsets, _ = planes_of(part)
     rates = directions @ normals.T
     entering = rates < -1e-9
     crossings = offsets - points @ normals.T
@@ -122,7 +151,7 @@ def _chords(part: Part, points: Array, directions: Array) -> tuple[Array, Array,
 
 def _of_hull(part: Part, body: Body, rng: np.random.Generator, count: int, widest: float, at: Array | None) -> Pinches:
     count *= 3  # most lines through a mesh are too long, or meet it aslant
-    normals, _, areas = _planes(part)
+    normals, _, areas = planes_of(part)
     closing = normals[rng.choice(len(normals), count, p=areas / areas.sum())]
     vertices = part.outline()
     middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2

@@ -1,0 +1,1 @@
+"""What differs from robot to robot: end effectors and bases, each an interface with a file for each kind."""

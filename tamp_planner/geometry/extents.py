@@ -1,0 +1,63 @@
+"""The extents of parts: their sides, their faces, and a ball that fits inside them."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from tamp_planner.model.pose import Array
+from tamp_planner.model.scene import Body
+from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Sphere
+
+
+def inner_ball(body: Body) -> tuple[Array, float]:
+    """The middle, in the body's frame, and the radius of a ball that lies within it."""
+    return max(map(_inner_ball, body.parts), key=lambda ball: ball[1])
+
+
+def sides(part: Part) -> tuple[float, float, float] | None:
+    """A primitive's extents along its own axes."""
+    match shape := part.shape:
+        case Box():
+            return shape.size
+        case Cylinder():
+            return 2 * shape.radius, 2 * shape.radius, shape.height
+        case Sphere():
+            return (2 * shape.radius,) * 3
+    return None
+
+
+def upright_axis(part: Part, up_in_body: Array) -> int | None:
+    """The axis along which a box or cylinder stands as a prism, if it does."""
+    rises = np.abs(up_in_body @ part.pose[:3, :3])
+    axis = int(rises.argmax())
+    prism = isinstance(part.shape, Box) or (isinstance(part.shape, Cylinder) and axis == 2)
+    return axis if prism and rises[axis] > 0.9999 else None
+
+
+def _inner_ball(part: Part) -> tuple[Array, float]:
+    if extents := sides(part):
+        return part.pose[:3, 3], min(extents) / 2
+    middle = part.outline().mean(axis=0)
+    if not isinstance(part.shape, Mesh):
+        return middle, 0.0
+    normals, offsets, _ = planes_of(part)
+    return middle, float((offsets - normals @ middle).min())
+
+
+@lru_cache(maxsize=256)
+def planes_of(part: Part) -> tuple[Array, Array, Array]:
+    """The outward normals, offsets and areas of a convex mesh's faces, in the body's frame."""
+    assert isinstance(part.shape, Mesh)
+    vertices = part.outline()
+    corners = vertices[part.shape.faces]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    areas = np.linalg.norm(normals, axis=1)
+    real = areas > 1e-12
+    normals, corners = normals[real] / areas[real, None], corners[real, 0]
+    normals *= np.sign(((corners - vertices.mean(axis=0)) * normals).sum(axis=1) + 1e-15)[:, None]
+    # Triangles in one plane count once, because every line is tested against every plane.
+    planes = np.column_stack([normals, (normals * corners).sum(axis=1)])
+    _, firsts, groups = np.unique(planes.round(4) + 0.0, axis=0, return_index=True, return_inverse=True)
+    return planes[firsts, :3], planes[firsts, 3], np.bincount(groups.ravel(), areas[real])
