@@ -1,4 +1,4 @@
-"""A PR2, beside its running controllers and move_group."""
+"""A simulated PR2, beside its controllers and move_group. The real one's driver has no trajectory controllers."""
 
 from pathlib import Path
 
