@@ -33,6 +33,7 @@ install_program(tamp tamp_planner.cli bin)
 foreach(node task_planner reachability_graph sim_robot launch_facts)
   install_program(${node} tamp_planner.ros.${node})
 endforeach()
+install_program(gazebo_scene tamp_planner.ros.gazebo.scene_node)
 
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)

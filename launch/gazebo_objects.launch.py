@@ -1,32 +1,17 @@
-"""Puts a task's objects into a running Gazebo, and starts the planning nodes on that scene, without MoveIt."""
+"""Puts a task's objects into a running Gazebo, and starts the planning nodes on the poses that it reports."""
 
-import shutil
-import tempfile
 from pathlib import Path
 
 from launch import LaunchDescription
-from launch.actions import (
-    DeclareLaunchArgument,
-    IncludeLaunchDescription,
-    OpaqueFunction,
-    RegisterEventHandler,
-    SetLaunchConfiguration,
-)
-from launch.event_handlers import OnShutdown
-from launch_ros.actions import Node
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
 
-from tamp_planner.ros.launch_support import example_task, facts_of
+from tamp_planner.ros.gazebo.launching import is_true, perception, spawn_in_turn, write_files
+from tamp_planner.ros.launch_support import example_task
 
 
 def objects(context):
-    given = context.launch_configurations
-    task, folder = Path(given["task"]).expanduser().resolve(), tempfile.mkdtemp(prefix="tamp_planner-")
-    spawns = facts_of(task, "--models", folder)["spawns"]
-    return [
-        SetLaunchConfiguration("readable_folders", f"{task.parent}:{given.get('readable_folders', '')}"),
-        RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: shutil.rmtree(folder, ignore_errors=True))),
-        *(Node(package="ros_gz_sim", executable="create", arguments=arguments) for arguments in spawns),
-    ]
+    facts = write_files(context)
+    return [*spawn_in_turn(facts["spawns"]), *perception(context, facts, is_true(context, "require_scene"))]
 
 
 def generate_launch_description():
@@ -38,9 +23,8 @@ def generate_launch_description():
                 description="The task file whose objects are put into Gazebo",
             ),
             DeclareLaunchArgument(
-                "require_scene", default_value="false", description="true: follow move_group's scene"
+                "require_scene", default_value="false", description="true: the objects go into your move_group's scene"
             ),
-            SetLaunchConfiguration("use_sim_time", "true"),
             OpaqueFunction(function=objects),
             IncludeLaunchDescription(str(Path(__file__).with_name("planner.launch.py"))),
         ]

@@ -6,6 +6,7 @@ The files in this folder use the standard library alone, since they run before a
 from __future__ import annotations
 
 import os
+import re
 import signal
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ from pathlib import Path
 if sys.version_info < (3, 10):  # noqa: UP036
     sys.exit("run: Python 3.10 or later is needed")
 
+import conda
 import python_environment
 import ros_environment
 from cache import CACHE, REPOSITORY
@@ -41,13 +43,25 @@ def command_line(arguments: list[str]) -> list[str]:
     return ["tamp", *arguments]
 
 
+def selects_gazebo(arguments: list[str]) -> bool:
+    """Whether pytest's last `-m` asks for the Gazebo tests by name."""
+    expression = ""
+    for word, following in zip(arguments, [*arguments[1:], ""], strict=True):
+        if word.startswith("-m"):
+            expression = word[2:] or following
+    return any(not negated for negated in re.findall(r"(\bnot[\s(]+)?\bgazebo\b", expression))
+
+
 def prepare(arguments: list[str]) -> dict[str, str]:
     wants_help = {"-h", "--help"} & set(arguments[:2]) and arguments[0] != "test"
     command = "" if wants_help else next(iter(arguments), "")
     words = {word.partition("=")[0] for word in arguments}
     extras = sorted({extra for word in (command, *words & ON_REQUEST) for extra in EXTRAS.get(word, [])})
+    env = dict(os.environ)
+    if command == "test" and selects_gazebo(arguments) and not env.get("TAMP_GAZEBO"):
+        env["TAMP_GAZEBO"] = str(conda.gazebo())
     venv = python_environment.prepare(extras, os.environ.get("TAMP_RUN_PINS", "").split())
-    env = dict(os.environ, VIRTUAL_ENV=str(venv))
+    env["VIRTUAL_ENV"] = str(venv)
     if env.pop("PYTHONDONTWRITEBYTECODE", ""):  # compiling numba and SciPy anew would add seconds to every process
         env.setdefault("PYTHONPYCACHEPREFIX", str(CACHE / "bytecode"))
     ros_environment.prepend(env, "PATH", venv / "bin")

@@ -8,7 +8,7 @@ Three modules are nodes, and the rest are their parts:
 - `sim_robot` is the simulator behind a robot's interfaces (`sim_*`).
 
 The first two follow the robot and MoveIt with a `scene_mirror`, made of `robot_*`, `transforms`, `scene_*` and
-`planning_scene`. `stack` and `private_server` start the nodes without `ros2 launch`; `launch_*` and `gazebo_models`
+`planning_scene`. `stack` and `private_server` start the nodes without `ros2 launch`; `launch_*` and `gazebo`
 serve the launch files.
 """
 

@@ -54,6 +54,29 @@ def test_missing_system_packages_are_named_where_they_cannot_be_installed(system
         python_environment.require_compiler("cmake")
 
 
+@pytest.mark.parametrize(
+    ("arguments", "selected"),
+    [
+        (["-m", "gazebo"], True),
+        (["-q", "-mgazebo or outside"], True),
+        (["test/gazebo"], False),
+        (["-m", "not gazebo"], False),
+        (["-m", "gazebo", "-m", "outside"], False),
+    ],
+)
+def test_gazebo_is_installed_only_when_its_tests_are_asked_for(cache, arguments, selected):
+    import launcher
+
+    assert launcher.selects_gazebo(["test", *arguments]) == selected
+
+
+def test_without_micromamba_the_gazebo_tests_say_what_to_install(tmp_path):
+    command = [sys.executable, REPOSITORY / "tools/launcher.py", "test", "-m", "gazebo"]
+    empty = {"PATH": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
+    done = subprocess.run(command, env=empty, capture_output=True, text=True)
+    assert done.returncode == 2 and "Install micromamba" in done.stderr
+
+
 def test_the_shell_works_from_any_folder_and_inside_itself(tmp_path):
     command = [REPOSITORY / "run", "shell", "-c", "python -c 'import rclpy, tamp_planner.action' && pwd && exit 7"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
