@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 from hypothesis import HealthCheck, settings
 
-from tamp_planner.ros.domain import private_domain
+from tamp_planner.ros.runtime.domain import private_domain
 
 settings.register_profile(
     "repeatable",

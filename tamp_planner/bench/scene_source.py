@@ -14,8 +14,8 @@ from sensor_msgs.msg import JointState
 from tamp_planner.model.pose import Array
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Task
-from tamp_planner.ros.octomap import FULL_NODE, ROOT_SIDE
-from tamp_planner.ros.shape_messages import body_to_msg
+from tamp_planner.ros.conversions.octomap import FULL_NODE, ROOT_SIDE
+from tamp_planner.ros.conversions.shapes import body_to_msg
 
 LEVELS = 16
 

@@ -23,12 +23,12 @@ from tamp_planner.model.pose import translation
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Mesh, Part
 from tamp_planner.model.task import Task
-from tamp_planner.ros.graph_client import STATUS
-from tamp_planner.ros.private_server import START_TIME, PrivateServer, private_server
-from tamp_planner.ros.service_calls import call, within
-from tamp_planner.ros.spinning import keep_pauses_short
-from tamp_planner.ros.stack import GRAPH, PLANNER, parameter_arguments, simulation_arguments
-from tamp_planner.ros.task_client import PendingGoal
+from tamp_planner.ros.clients.private_server import START_TIME, PrivateServer, private_server
+from tamp_planner.ros.clients.stack import GRAPH, PLANNER, parameter_arguments, simulation_arguments
+from tamp_planner.ros.clients.task_client import PendingGoal
+from tamp_planner.ros.nodes.graph_client import STATUS
+from tamp_planner.ros.runtime.service_calls import call, within
+from tamp_planner.ros.runtime.spinning import keep_pauses_short
 from tamp_planner.srv import GetReachabilityStatus
 
 TASKS = shipped_folder() / "benchmarks/tasks"

@@ -16,9 +16,9 @@ from tamp_planner.bench.stopping import WATCH_AFTER, Movement
 from tamp_planner.bench.yardstick import machine
 from tamp_planner.formats.task_file import load_task
 from tamp_planner.model.errors import Status
-from tamp_planner.ros.conversions import time_to_msg
-from tamp_planner.ros.private_server import PrivateServer, private_server
-from tamp_planner.ros.stack import parameter_arguments, simulation_arguments
+from tamp_planner.ros.clients.private_server import PrivateServer, private_server
+from tamp_planner.ros.clients.stack import parameter_arguments, simulation_arguments
+from tamp_planner.ros.conversions.poses import time_to_msg
 
 CLOCK_RATE = 1000  # Hz, as Gazebo's; joint states come at half of it
 WARM_UP, IDLE_TIME = 5.0, 15.0  # s

@@ -16,8 +16,8 @@ from tf2_msgs.msg import TFMessage
 
 from tamp_planner.bench.request import Report, Request, markdown_table
 from tamp_planner.model.errors import InternalError, Status
-from tamp_planner.ros.private_server import PrivateServer, private_server
-from tamp_planner.ros.stack import PLANNER, parameter_arguments, simulation_arguments
+from tamp_planner.ros.clients.private_server import PrivateServer, private_server
+from tamp_planner.ros.clients.stack import PLANNER, parameter_arguments, simulation_arguments
 
 CASES = (
     ("kitchen_3_1", "controllers", signal.SIGINT),

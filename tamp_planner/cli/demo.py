@@ -74,12 +74,12 @@ def _chosen(name: str) -> tuple[Path, str]:
 
 
 def _run(path: Path, task: Task, speed: float, **options: object) -> tuple[Plan, dict[str, float]]:
-    from tamp_planner.ros.private_server import private_server
-    from tamp_planner.ros.stack import parameter_arguments, simulation_arguments
+    from tamp_planner.ros.clients.private_server import private_server
+    from tamp_planner.ros.clients.stack import parameter_arguments, simulation_arguments
 
     arguments = [*simulation_arguments(path, speed), *parameter_arguments({"parallel_goals": 1})]
     with private_server(arguments, simulate=path) as server:
-        from tamp_planner.ros.sim_verdict import collisions, unmet_goal
+        from tamp_planner.ros.sim.verdict import collisions, unmet_goal
 
         with progress("Starting the nodes") as show:
             server.wait_until_ready(lambda lack: show(f"Waiting: {lack}"))

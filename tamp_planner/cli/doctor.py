@@ -40,7 +40,7 @@ def doctor(
         missing = missing_modules(dict.fromkeys(LIBRARIES, "see docs/install.md") | ROS_MODULES)
         findings: list[tuple[str, bool, str]] = [(module, False, problem) for module, problem in missing.items()]
         if not missing:
-            from tamp_planner.ros.doctor import examine
+            from tamp_planner.ros.clients.doctor import examine
 
             findings = [("packages", True, "all found"), *examine(arguments, {"robot": robot} if robot else {}, wait)]
     if as_json:

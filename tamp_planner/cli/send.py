@@ -19,7 +19,7 @@ from tamp_planner.model.errors import SceneUnavailable, Status
 from tamp_planner.model.plan import Plan
 
 if TYPE_CHECKING:
-    from tamp_planner.ros.task_client import TaskClient
+    from tamp_planner.ros.clients.task_client import TaskClient
 
 SERVERS = "Default: the server's."
 
@@ -41,7 +41,7 @@ def send(
 ) -> None:
     """Send a goal to a running server. Ctrl-C cancels it, and stops the robot."""
     require_ros()
-    from tamp_planner.ros.task_client import TaskClient
+    from tamp_planner.ros.clients.task_client import TaskClient
 
     check_output(out, task)
     text = read_text(task) if task else ""
@@ -79,7 +79,7 @@ def follow(client: TaskClient, goal: str, **options: Any) -> Any:
 
 
 def plan_of(result: Any) -> Plan:
-    from tamp_planner.ros.plan_messages import plan_from_msg
+    from tamp_planner.ros.conversions.plans import plan_from_msg
 
     status = Status(result.error_code)
     plan = plan_from_msg(result.plan) if status is Status.SUCCESS else Plan(status, objects=tuple(result.objects))

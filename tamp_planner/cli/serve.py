@@ -13,7 +13,7 @@ import typer
 from tamp_planner.cli.output import complain
 from tamp_planner.cli.ros_options import Assignments, Namespace, ParametersFile, require_ros, ros_arguments
 from tamp_planner.model.errors import InvalidRequest
-from tamp_planner.ros.stack import Stack, parameter_arguments, simulation_arguments
+from tamp_planner.ros.clients.stack import Stack, parameter_arguments, simulation_arguments
 
 
 def serve(

@@ -24,13 +24,13 @@ from visualization_msgs.msg import MarkerArray
 from tamp_planner.model.errors import Status, TampError
 from tamp_planner.reachability.library import DEFAULT_MEGABYTES, Library
 from tamp_planner.reachability.settings import MOST_NEIGHBOURS, MOST_NODES, GraphSettings
-from tamp_planner.ros.graph_client import QUERY, RESET, STATUS
-from tamp_planner.ros.graph_keeper import GraphKeeper
-from tamp_planner.ros.graph_markers import graph_markers
-from tamp_planner.ros.parameters import Parameters, declare_parameter
-from tamp_planner.ros.qos import LATCHED
-from tamp_planner.ros.scene_mirror import SceneMirror
-from tamp_planner.ros.spinning import run_node
+from tamp_planner.ros.conversions.graph_markers import graph_markers
+from tamp_planner.ros.nodes.graph_client import QUERY, RESET, STATUS
+from tamp_planner.ros.nodes.graph_keeper import GraphKeeper
+from tamp_planner.ros.runtime.parameters import Parameters, declare_parameter
+from tamp_planner.ros.runtime.qos import LATCHED
+from tamp_planner.ros.runtime.spinning import run_node
+from tamp_planner.ros.scene.monitor import SceneMonitor
 from tamp_planner.srv import GetReachabilityStatus, QueryReachability, ResetReachability
 
 UPKEEP_PERIOD = 1.0
@@ -55,8 +55,8 @@ class ReachabilityGraph(Node):
             declare("library_megabytes", DEFAULT_MEGABYTES, "Beyond this, the least used go", (0.05, 65536.0)),
             lambda text: self.get_logger().warning(text),
         )
-        self._mirror = SceneMirror(self, parameters)
-        self._keeper = GraphKeeper(self._mirror, parameters, settings, self._library, self._closing.is_set)
+        self._monitor = SceneMonitor(self, parameters)
+        self._keeper = GraphKeeper(self._monitor, parameters, settings, self._library, self._closing.is_set)
         self._markers = self.create_publisher(MarkerArray, "reachability/markers", LATCHED)
         self._shown: tuple[object, ...] = ()
         self._thread = ThreadPoolExecutor(1, "graph")
@@ -107,7 +107,7 @@ class ReachabilityGraph(Node):
             response.query_time = time.perf_counter() - began
         robot = reachability.surroundings.context.robot
         response.cost, response.from_library = solution.cost, solution.stored
-        response.path.header.frame_id, response.path.joint_names = self._mirror.state.world_frame(robot), robot.driven
+        response.path.header.frame_id, response.path.joint_names = self._monitor.state.world_frame(robot), robot.driven
         response.path.points = [JointTrajectoryPoint(positions=row) for row in solution.path.tolist()]
 
     def _status_while_warming(self, response: Any) -> bool:
@@ -143,7 +143,7 @@ class ReachabilityGraph(Node):
             graph = self._keeper.current(patient=False).graph
             state = (graph, len(graph.nodes.costs), len(graph.edges), len(graph.checked), len(graph.blocked))
             if state != self._shown and self._markers.get_subscription_count():
-                frame = self._mirror.state.world_frame(graph.surroundings.context.robot)
+                frame = self._monitor.state.world_frame(graph.surroundings.context.robot)
                 self._markers.publish(graph_markers(graph, frame))
                 self._shown = state
 

@@ -26,12 +26,12 @@ from tamp_planner.formats.task_file import load_task
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.model.task import Task
-from tamp_planner.ros.conversions import time_to_msg
-from tamp_planner.ros.parameters import declare_parameter
-from tamp_planner.ros.qos import LATCHED
-from tamp_planner.ros.sim_controllers import SimulatedControllers
-from tamp_planner.ros.sim_scene import SimulatedScene
-from tamp_planner.ros.spinning import run_node
+from tamp_planner.ros.conversions.poses import time_to_msg
+from tamp_planner.ros.runtime.parameters import declare_parameter
+from tamp_planner.ros.runtime.qos import LATCHED
+from tamp_planner.ros.runtime.spinning import run_node
+from tamp_planner.ros.sim.controllers import SimulatedControllers
+from tamp_planner.ros.sim.scene import SimulatedScene
 from tamp_planner.sim.bases import TWIST_TIMEOUT, TwistController
 from tamp_planner.sim.faults import parse_fault
 from tamp_planner.sim.physics import PERIOD

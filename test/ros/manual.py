@@ -18,11 +18,11 @@ from rclpy.parameter import Parameter
 from test_manual import PAGES as MANUAL
 from test_manual import ROOT, blocks
 
-from tamp_planner.ros.domain import private_domain
-from tamp_planner.ros.readiness import Readiness
-from tamp_planner.ros.service_calls import call, within
-from tamp_planner.ros.stack import parameter_arguments
-from tamp_planner.ros.task_client import PendingGoal, TaskClient
+from tamp_planner.ros.clients.readiness import Readiness
+from tamp_planner.ros.clients.stack import parameter_arguments
+from tamp_planner.ros.clients.task_client import PendingGoal, TaskClient
+from tamp_planner.ros.runtime.domain import private_domain
+from tamp_planner.ros.runtime.service_calls import call, within
 
 EXECUTIVE = "examples/executive.py"
 PAGES = [*(str(page.relative_to(ROOT)) for page in MANUAL), EXECUTIVE]

@@ -17,9 +17,9 @@ from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 
 from tamp_planner.model.pose import from_values
-from tamp_planner.ros.conversions import time_to_msg, transform_to_msg
-from tamp_planner.ros.qos import LATCHED
-from tamp_planner.ros.spinning import Spinner
+from tamp_planner.ros.conversions.poses import time_to_msg, transform_to_msg
+from tamp_planner.ros.runtime.qos import LATCHED
+from tamp_planner.ros.runtime.spinning import Spinner
 
 
 def eventually(condition, timeout=60):

@@ -12,12 +12,12 @@ from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 
 from tamp_planner.checking.validation import fault_in_steps
-from tamp_planner.ros.live_world import LiveWorld
-from tamp_planner.ros.parameters import Parameters
-from tamp_planner.ros.plan_runner import PlanRunner
-from tamp_planner.ros.scene_mirror import SceneMirror
+from tamp_planner.ros.control.plan_runner import PlanRunner
+from tamp_planner.ros.runtime.parameters import Parameters
+from tamp_planner.ros.runtime.spinning import Spinner
+from tamp_planner.ros.scene.live_world import LiveWorld
+from tamp_planner.ros.scene.monitor import SceneMonitor
 from tamp_planner.ros.sim_robot import SimRobot
-from tamp_planner.ros.spinning import Spinner
 
 PATIENCE = 60.0
 _numbers = itertools.count()
@@ -87,7 +87,7 @@ class Rig(SimulatedGraph):
         super().__init__(task, faults, speed, {"use_sim_time": True, **settings})
 
     def _prepare(self):
-        self.mirror = SceneMirror(self.node, Parameters())
+        self.monitor = SceneMonitor(self.node, Parameters())
         self.runner = PlanRunner(self.node)
         self.runner.connect(self.task.robot)
 
@@ -99,7 +99,7 @@ class Rig(SimulatedGraph):
     def start(self, plan, replan=None):
         """Returns a future of the outcome."""
         deadline = time.monotonic() + PATIENCE
-        world, task = LiveWorld.wait_for(self.mirror, _Annotations(self.task), "", Parameters(), deadline, bool)
+        world, task = LiveWorld.wait_for(self.monitor, _Annotations(self.task), "", Parameters(), deadline, bool)
         return self._threads.submit(self.runner.run, task, plan, world, replan, self.cancel.is_set)
 
     def run(self, plan, replan=None):

@@ -14,7 +14,7 @@ from moveit_msgs.msg import (
 from shape_msgs.msg import SolidPrimitive
 
 from tamp_planner.model.pose import from_values
-from tamp_planner.ros.conversions import pose_to_msg
+from tamp_planner.ros.conversions.poses import pose_to_msg
 
 ADD, REMOVE, APPEND, MOVE = CollisionObject.ADD, CollisionObject.REMOVE, CollisionObject.APPEND, CollisionObject.MOVE
 ROOT = "panda_link0"

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tamp_planner.model.pose import from_values
-from tamp_planner.ros import conversions
+from tamp_planner.ros.conversions import poses as conversions
 
 TENTHS = st.integers(-20, 20).map(lambda number: number / 10)
 

@@ -16,8 +16,8 @@ from tamp_planner.model.pose import translation
 from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import JointGoal, Source
 from tamp_planner.planners.planning import plan as plan_task
-from tamp_planner.ros.conversions import seconds
-from tamp_planner.ros.trajectory_messages import to_trajectory
+from tamp_planner.ros.conversions.poses import seconds
+from tamp_planner.ros.conversions.trajectories import to_trajectory
 
 
 def replan(task):
@@ -88,7 +88,7 @@ def test_a_gripper_that_stalls_and_aborts_has_grasped():
     with Rig(task, squeeze=1.0) as rig:
         outcome = rig.run(plan)
         assert (outcome.status, outcome.faults) == (Status.SUCCESS, ())
-        assert rig.goal_holds() and "cube" in rig.mirror.scene.attached
+        assert rig.goal_holds() and "cube" in rig.monitor.scene.attached
 
 
 def test_a_gripper_that_closes_fully_and_succeeds_has_missed():

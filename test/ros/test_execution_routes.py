@@ -21,8 +21,8 @@ from trajectory_msgs.msg import JointTrajectory
 
 from tamp_planner.model.errors import InvalidRequest, Status
 from tamp_planner.model.plan import Move
-from tamp_planner.ros import moveit_drives
-from tamp_planner.ros.trajectory_messages import to_trajectory
+from tamp_planner.ros.control import moveit_drives
+from tamp_planner.ros.conversions.trajectories import to_trajectory
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,7 @@ def test_a_cube_is_carried_over(robot, route):
         assert outcome.status is Status.SUCCESS, outcome.message
         assert rig.goal_holds() and not rig.touched()
         assert [str(step) for step in outcome.steps] == ["pick cube", "place cube there"]
-        assert not rig.mirror.scene.attached
+        assert not rig.monitor.scene.attached
 
 
 @pytest.mark.parametrize("change", [{"kind": "ParallelGripperCommand"}, {"driver": "franka_gripper"}])

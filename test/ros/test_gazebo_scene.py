@@ -15,15 +15,15 @@ from tf2_msgs.msg import TFMessage
 from tamp_planner.formats.task_file import load_task
 from tamp_planner.model.pose import translation
 from tamp_planner.model.scene import Scene
-from tamp_planner.ros.conversions import transform_to_msg
+from tamp_planner.ros.conversions.poses import transform_to_msg
 from tamp_planner.ros.gazebo.scene_node import GazeboScene
-from tamp_planner.ros.live_world import LiveWorld
-from tamp_planner.ros.parameters import Parameters
-from tamp_planner.ros.qos import LATCHED
-from tamp_planner.ros.scene_mirror import SceneMirror
-from tamp_planner.ros.scene_server import SceneServer
-from tamp_planner.ros.service_calls import within
-from tamp_planner.ros.spinning import Spinner
+from tamp_planner.ros.runtime.parameters import Parameters
+from tamp_planner.ros.runtime.qos import LATCHED
+from tamp_planner.ros.runtime.service_calls import within
+from tamp_planner.ros.runtime.spinning import Spinner
+from tamp_planner.ros.scene.live_world import LiveWorld
+from tamp_planner.ros.scene.monitor import SceneMonitor
+from tamp_planner.ros.scene.server import SceneServer
 
 TASK = """
 robot: panda
@@ -54,7 +54,7 @@ class Graph(ExitStack):
         common = {"context": context, "namespace": f"gazebo{next(_numbers)}"}
         own = [Parameter("task_file", value=str(path)), Parameter("serve_scene", value=not beside_move_group)]
         scene, tester = GazeboScene(parameter_overrides=own, **common), rclpy.create_node("tester", **common)
-        self.mirror = SceneMirror(tester, Parameters(robot="panda"))
+        self.mirror = SceneMonitor(tester, Parameters(robot="panda"))
         self.mirror.scene.joints = self.task.start
         self.world = LiveWorld(self.mirror, self.task.robot, None, "", Parameters())
         self._poses = tester.create_publisher(TFMessage, "gazebo/poses", 10)

@@ -16,9 +16,9 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from tamp_planner.model.plan import Move
 from tamp_planner.ros import TaskClient
-from tamp_planner.ros.conversions import duration_to_msg
-from tamp_planner.ros.goal_server import GoalServer, result_life
-from tamp_planner.ros.trajectory_messages import to_trajectory
+from tamp_planner.ros.conversions.poses import duration_to_msg
+from tamp_planner.ros.conversions.trajectories import to_trajectory
+from tamp_planner.ros.nodes.goal_server import GoalServer, result_life
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ from tamp_planner.formats.live_robot import robot_from_description
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.formats.srdf import parse_srdf
 from tamp_planner.model.pose import identity
-from tamp_planner.ros.planning_scene import PlanningScene
-from tamp_planner.ros.scene_snapshot import snapshot
+from tamp_planner.ros.scene.planning_scene import PlanningScene
+from tamp_planner.ros.scene.snapshot import snapshot
 
 HSR = load_robot("hsr")
 FINGER_AND_BUMPER = ("base_f_bumper_link", "hand_l_distal_link")

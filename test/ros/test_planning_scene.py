@@ -34,10 +34,10 @@ from tamp_planner.model.errors import SceneUnavailable
 from tamp_planner.model.pose import from_values, identity
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Cylinder, Mesh, Part, Sphere
-from tamp_planner.ros.conversions import pose_from_msg, pose_to_msg, transform_to_msg
-from tamp_planner.ros.planning_scene import OCTOMAP, PlanningScene
-from tamp_planner.ros.scene_snapshot import snapshot
-from tamp_planner.ros.shape_messages import body_to_msg
+from tamp_planner.ros.conversions.poses import pose_from_msg, pose_to_msg, transform_to_msg
+from tamp_planner.ros.conversions.shapes import body_to_msg
+from tamp_planner.ros.scene.planning_scene import OCTOMAP, PlanningScene
+from tamp_planner.ros.scene.snapshot import snapshot
 
 PANDA = load_robot("panda")
 LINKS = PANDA.link_poses({})

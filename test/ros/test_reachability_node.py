@@ -19,10 +19,10 @@ from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.model.errors import Status
 from tamp_planner.planners.planning import plan
 from tamp_planner.reachability.remote import Question, Unanswered, asking
-from tamp_planner.ros import graph_client
-from tamp_planner.ros.qos import LATCHED
-from tamp_planner.ros.service_calls import call, within
-from tamp_planner.ros.stack import parameter_arguments
+from tamp_planner.ros.clients.stack import parameter_arguments
+from tamp_planner.ros.nodes import graph_client
+from tamp_planner.ros.runtime.qos import LATCHED
+from tamp_planner.ros.runtime.service_calls import call, within
 
 LEFT, RIGHT = (0.45, 0.35, 0.25), (0.45, -0.35, 0.25)
 OBJECTS = {

@@ -15,11 +15,11 @@ from tamp_planner.formats.folders import Folder, shipped_folder
 from tamp_planner.formats.srdf import parse_srdf
 from tamp_planner.formats.urdf import parse_urdf
 from tamp_planner.model.robot import BASE_JOINTS
-from tamp_planner.ros.display import Display, display_trajectory
-from tamp_planner.ros.parameters import Parameters
-from tamp_planner.ros.qos import LATCHED
+from tamp_planner.ros.nodes.display import Display, display_trajectory
 from tamp_planner.ros.reachability_graph import ReachabilityGraph
-from tamp_planner.ros.scene_mirror import SceneMirror
+from tamp_planner.ros.runtime.parameters import Parameters
+from tamp_planner.ros.runtime.qos import LATCHED
+from tamp_planner.ros.scene.monitor import SceneMonitor
 
 TASK, PLAN = pick_and_place("hsr")  # the base goes 0.3 m along y
 
@@ -27,7 +27,7 @@ TASK, PLAN = pick_and_place("hsr")  # the base goes 0.3 m along y
 def test_a_late_window_gets_the_last_plans_markers_with_the_base_path():
     with ros_graph() as graph:
         node, heard = graph.node("task_planner"), []
-        display = Display(node, SceneMirror(node, Parameters()))
+        display = Display(node, SceneMonitor(node, Parameters()))
         display.show(TASK, PLAN)
         graph.node("rviz").create_subscription(MarkerArray, "task_markers", heard.append, LATCHED)
         eventually(lambda: display.show_markers() or heard)
@@ -52,7 +52,7 @@ def test_the_configuration_shows_every_topic_as_it_is_published():
     shown |= {each["Trajectory Topic"]: "Volatile" for each in displays if "Trajectory Topic" in each}
     with ros_graph() as graph:
         node = ReachabilityGraph(context=graph.context, cli_args=["--ros-args", "-p", "library:=''"])
-        Display(node, SceneMirror(node, Parameters()))
+        Display(node, SceneMonitor(node, Parameters()))
         published = {
             each.topic: "Volatile" if each.qos_profile.durability == DurabilityPolicy.VOLATILE else "Transient Local"
             for each in node.publishers
@@ -71,7 +71,7 @@ def test_the_trajectory_display_finds_a_model_with_every_joint_of_the_plan():
     assert re.fullmatch(r"\w+", name) and re.fullmatch(r"[\d.]+ ?[xs]", settings["State Display Time"])
     with ros_graph() as graph:
         node, rviz = graph.node("task_planner"), graph.node("rviz")
-        mirror = SceneMirror(node, Parameters())
+        mirror = SceneMonitor(node, Parameters())
         mirror.scene.virtual_joint = "world_joint"
         display = Display(node, mirror)
         display.show_scene(TASK.robot)

@@ -21,11 +21,11 @@ from tamp_planner.bench.stopping import Movement, interrupt
 from tamp_planner.execution.trajectories import split
 from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.ros import sim_robot
-from tamp_planner.ros.private_server import private_server
-from tamp_planner.ros.qos import LATCHED
-from tamp_planner.ros.shape_messages import body_to_msg
-from tamp_planner.ros.stack import PLANNER, parameter_arguments, simulation_arguments
-from tamp_planner.ros.trajectory_messages import to_trajectory
+from tamp_planner.ros.clients.private_server import private_server
+from tamp_planner.ros.clients.stack import PLANNER, parameter_arguments, simulation_arguments
+from tamp_planner.ros.conversions.shapes import body_to_msg
+from tamp_planner.ros.conversions.trajectories import to_trajectory
+from tamp_planner.ros.runtime.qos import LATCHED
 
 TASK = pick_and_place("hsr")[0]
 

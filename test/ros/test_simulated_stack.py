@@ -18,13 +18,13 @@ from rclpy.parameter import Parameter
 from scene_messages import REMOVE, box, change, diff
 
 from tamp_planner import Status, load_task
-from tamp_planner.ros.parameters import CONTROLLERS_FILE, ROUTE, Parameters
-from tamp_planner.ros.plan_messages import plan_from_msg
-from tamp_planner.ros.private_server import private_server
-from tamp_planner.ros.service_calls import call, within
-from tamp_planner.ros.sim_verdict import unmet_goal
-from tamp_planner.ros.spinning import Spinner, start_ros
-from tamp_planner.ros.stack import PLANNER, parameter_arguments, simulation_arguments
+from tamp_planner.ros.clients.private_server import private_server
+from tamp_planner.ros.clients.stack import PLANNER, parameter_arguments, simulation_arguments
+from tamp_planner.ros.conversions.plans import plan_from_msg
+from tamp_planner.ros.runtime.parameters import CONTROLLERS_FILE, ROUTE, Parameters
+from tamp_planner.ros.runtime.service_calls import call, within
+from tamp_planner.ros.runtime.spinning import Spinner, start_ros
+from tamp_planner.ros.sim.verdict import unmet_goal
 
 REPOSITORY = Path(__file__).parents[2]
 TAMP = [sys.executable, "-m", "tamp_planner.cli"]

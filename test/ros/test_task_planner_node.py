@@ -21,11 +21,11 @@ from tamp_planner import Status, validate
 from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.formats.task_file import task_from_dict
 from tamp_planner.ros import TaskClient
-from tamp_planner.ros.plan_messages import plan_from_msg
-from tamp_planner.ros.qos import LATCHED
-from tamp_planner.ros.readiness import Readiness
-from tamp_planner.ros.service_calls import call, within
-from tamp_planner.ros.stack import parameter_arguments
+from tamp_planner.ros.clients.readiness import Readiness
+from tamp_planner.ros.clients.stack import parameter_arguments
+from tamp_planner.ros.conversions.plans import plan_from_msg
+from tamp_planner.ros.runtime.qos import LATCHED
+from tamp_planner.ros.runtime.service_calls import call, within
 
 PANDA = load_robot("panda")
 OBJECTS = {

@@ -22,14 +22,14 @@ from tamp_planner.formats.task_file import load_task
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.pose import Pose
 from tamp_planner.model.task import Task
-from tamp_planner.ros.conversions import pose_to_msg, transform_from_msg
+from tamp_planner.ros.conversions.poses import pose_to_msg, transform_from_msg
+from tamp_planner.ros.conversions.shapes import body_to_msg
 from tamp_planner.ros.gazebo.perception import Perception
-from tamp_planner.ros.parameters import declare_parameter
-from tamp_planner.ros.scene_server import SceneServer, color_to_msg, scene_diff
-from tamp_planner.ros.service_calls import call, within
-from tamp_planner.ros.shape_messages import body_to_msg
-from tamp_planner.ros.spinning import run_node
-from tamp_planner.ros.transforms import Transforms
+from tamp_planner.ros.runtime.parameters import declare_parameter
+from tamp_planner.ros.runtime.service_calls import call, within
+from tamp_planner.ros.runtime.spinning import run_node
+from tamp_planner.ros.scene.server import SceneServer, color_to_msg, scene_diff
+from tamp_planner.ros.scene.transforms import Transforms
 from tamp_planner.skills.domain import with_movables
 
 PERIOD = 0.1  # s between two looks at the scene

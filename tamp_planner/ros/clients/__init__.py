@@ -1,0 +1,1 @@
+"""Starting, examining and calling the nodes from outside."""

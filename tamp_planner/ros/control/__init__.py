@@ -1,0 +1,1 @@
+"""Commanding and watching the controllers, directly or through MoveIt."""

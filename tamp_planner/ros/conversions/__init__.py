@@ -1,0 +1,1 @@
+"""Our records to and from ROS messages."""

@@ -1,0 +1,1 @@
+"""The parts of the task_planner and reachability_graph nodes."""

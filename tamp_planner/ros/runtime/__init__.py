@@ -1,0 +1,1 @@
+"""What every node needs of rclpy: spinning, parameters, clocks, quality of service and service calls."""

@@ -1,0 +1,1 @@
+"""The simulator behind a real robot's topics, services and actions."""
