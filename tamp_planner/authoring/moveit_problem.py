@@ -96,7 +96,7 @@ def _start(states: list[Node], robot: Robot, draft: Draft) -> tuple[dict[str, fl
 def _within_limits(values: Mapping[str, float], robot: Robot, verb: str, draft: Draft) -> dict[str, float]:
     """Fingers are often saved wider than they open. Any other joint out of range is left for the planner to refuse."""
     kept = {name: value for name, value in values.items() if name in robot.driven}
-    for joint in (robot.joints[arm.gripper.joint] for arm in robot.arms if arm.gripper.joint in kept):
+    for joint in (robot.joints[name] for arm in robot.arms for name in arm.gripper.joints if name in kept):
         if (limited := min(max(kept[joint.name], joint.lower), joint.upper)) != kept[joint.name]:
             draft.notes.append(f"{joint.name} {verb} at its limit, {limited:g}, in place of {kept[joint.name]:g}.")
             kept[joint.name] = limited

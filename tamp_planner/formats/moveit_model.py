@@ -102,13 +102,15 @@ def _add_arm(srdf: Element, robot: Robot, arm: Arm, links: list[str]) -> None:
     if robot.mobile:
         whole = _add_group(srdf, f"{arm.name}_with_base", (*BASE_JOINTS, *arm.joints))
         SubElement(whole, "link", name=gripper.link)
-    group, fingers = _add_group(srdf, hand, [gripper.joint]), robot.hand_links(gripper) - {gripper.link}
+    group, fingers = (
+        _add_group(srdf, hand, gripper.joints),
+        robot.hand_links(gripper) - {gripper.link} or {gripper.link},
+    )
     group.extend(Element("link", name=link) for link in links if link in fingers)
     SubElement(srdf, "end_effector", name=hand, parent_link=gripper.link, group=hand, parent_group=arm.name)
     for name, owner, values in (
         ("home", arm.name, {joint: robot.home[joint] for joint in arm.joints}),
-        ("open", hand, {gripper.joint: gripper.open}),
-        ("closed", hand, {gripper.joint: gripper.closed}),
+        *((name, hand, values) for name, values in zip(("open", "closed"), gripper.postures, strict=False) if values),
     ):
         state = SubElement(srdf, "group_state", name=name, group=owner)
         state.extend(Element("joint", name=joint, value=str(value)) for joint, value in values.items())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
@@ -14,20 +14,30 @@ from tamp_planner.formats.braking import within_braking
 from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.files import PathLike, read_text
 from tamp_planner.formats.folders import Folder, shipped_folder
-from tamp_planner.formats.node import Node, entries_of
+from tamp_planner.formats.node import MILLIMETRE_ADVICE, Node, entries_of
 from tamp_planner.formats.robot_tree import resting_value, settle, with_base
 from tamp_planner.formats.srdf import Srdf, parse_srdf
 from tamp_planner.formats.urdf import Urdf, parse_urdf
 from tamp_planner.formats.xacro_file import read_description
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold, resolve
-from tamp_planner.model.robot import BASE_JOINTS, DRIVER_EFFORTS, Arm, Controller, Gripper, Joint, Mimic, Robot
+from tamp_planner.model.robot import (
+    BASE_JOINTS,
+    DRIVER_EFFORTS,
+    Arm,
+    Controller,
+    Gripper,
+    Joint,
+    Mimic,
+    Robot,
+    SuctionCup,
+)
 
 SHIPPED_ROBOTS = ("hsr", "panda", "fr3", "pr2")
 CONTROLLER_KINDS = ("FollowJointTrajectory", "GripperCommand", "ParallelGripperCommand", "Twist")
 DEFAULT_VELOCITY = 0.5
 DEFAULT_ACCELERATION = 1.0
-
+LARGEST_CUP = 2.0  # m
 _FILE_KEYS = ("urdf", "srdf", "xacro_args", "packages")
 _KEYS = ("name", *_FILE_KEYS, "base", "arms", "home", "locked", "mimic", "limits", "controllers", "disabled_pairs")
 _GRIPPER_KEYS = ("joint", "link", "approach", "closing", "tips", "open", "closed")
@@ -105,17 +115,18 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
     controllers = tuple(_controller(name, node, movable) for name, node in entries_of(fields, "controllers").items())
     home, locked = (_joint_values(fields.get(key), movable) for key in ("home", "locked"))
     driven = [*(BASE_JOINTS if "base" in fields else ())]
-    driven += [joint for arm in arms for joint in (*arm.joints, arm.gripper.joint)]
+    driven += [joint for arm in arms for joint in (*arm.joints, *arm.gripper.joints)]
     driven = list(dict.fromkeys([*driven, *home, *(joint for each in controllers for joint in each.joints)]))
     if both := locked.keys() & driven:
         raise fields["locked"].error(f"{', '.join(sorted(both))} cannot be both locked and driven")
-    home = {arm.gripper.joint: arm.gripper.open for arm in arms} | home
+    home = {joint: value for arm in arms for joint, value in arm.gripper.postures[0].items()} | home
+    cups = [arm.gripper for arm in arms if isinstance(arm.gripper, SuctionCup)]
     movable |= {name: _with_speeds(movable[name]) for name in driven}
     disabled_pairs = _disabled_pairs(fields, urdf, srdf)
     return Robot(
         name=fields["name"].text() if "name" in fields else urdf.name,
         root=urdf.root,
-        links=urdf.links,
+        links={**urdf.links, **{cup.link: (*urdf.links[cup.link], cup.part) for cup in cups}},
         joints=settle({**urdf.joints, **movable}, driven, locked),
         driven=tuple(driven),
         home={name: home.get(name, resting_value(movable[name])) for name in driven},
@@ -184,7 +195,10 @@ def _in_range(node: Node, joint: Joint) -> float:
 
 def _arm(name: str, node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Arm:
     fields = node.fields(("joints", "gripper", "carry", "closed_form_ik"), required=("joints", "gripper"))
-    gripper = _gripper(fields["gripper"], urdf, movable)
+    kind = fields["gripper"].get("kind")
+    gripper = _GRIPPERS[kind.choice(_GRIPPERS, "kind of gripper") if kind.value else "parallel"](
+        fields["gripper"], urdf, movable
+    )
     listed = {item.choice(movable, "joint") for item in fields["joints"].items()}
     chain = [joint for joint in urdf.chain(gripper.link) if joint in listed and joint not in BASE_JOINTS]
     if stray := listed - set(chain):
@@ -196,8 +210,8 @@ def _arm(name: str, node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Arm
     return Arm(name, tuple(chain), gripper, carry, solver)
 
 
-def _gripper(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Gripper:
-    fields = node.fields((*_GRIPPER_KEYS, "springs"), required=_GRIPPER_KEYS)
+def _parallel(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Gripper:
+    fields = node.fields(("kind", *_GRIPPER_KEYS, "springs"), required=_GRIPPER_KEYS)
     joint = movable[fields["joint"].choice(movable, "joint")]
     link = fields["link"].choice(urdf.links, "link")
     tips = [item.choice(urdf.links, "link") for item in fields["tips"].items()]
@@ -213,6 +227,18 @@ def _gripper(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Gripper:
         raise fields["open"].error("`open` and `closed` must differ")
     springs = tuple(item.choice(urdf.joints, "joint") for item in node.get("springs").one_or_more())
     return Gripper(joint.name, link, approach, closing, (tips[0], tips[1]), opened, closed, springs)
+
+
+def _suction(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> SuctionCup:
+    required = ("link", "approach", "radius", "length")
+    fields = node.fields(("kind", *required, "payload"), required)
+    sizes = {key: fields[key].positive() for key in ("radius", "length", "payload") if key in fields}
+    if (size := max(sizes["radius"], sizes["length"])) > LARGEST_CUP:
+        raise node.error(f"a cup of size {size:g} {MILLIMETRE_ADVICE}")
+    return SuctionCup(fields["link"].choice(urdf.links, "link"), fields["approach"].direction(), **sizes)
+
+
+_GRIPPERS: dict[str, Callable[[Node, Urdf, Mapping[str, Joint]], Any]] = {"parallel": _parallel, "suction": _suction}
 
 
 def _controller(name: str, node: Node, movable: Mapping[str, Joint]) -> Controller:

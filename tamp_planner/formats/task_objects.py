@@ -88,6 +88,8 @@ def annotated(body: Body, node: Node, fields: Mapping[str, Node]) -> Body:
         notes["max_tilt"] = fields["max_tilt"].number()
         if not 0 <= notes["max_tilt"] <= math.pi + 0.01:
             raise fields["max_tilt"].error("give an angle from 0 to 3.14, in radians")
+    if "mass" in fields:
+        notes["mass"] = fields["mass"].positive()
     if "seat" in fields:
         notes["seat"] = fields["seat"].vector()
     if "color" in fields:

@@ -1,7 +1,8 @@
-"""The extents of parts: their sides, their faces, and a ball that fits inside them."""
+"""The extents of parts: their sides, their faces, their mass, and a ball that fits inside them."""
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -9,6 +10,23 @@ import numpy as np
 from tamp_planner.model.pose import Array
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Sphere
+
+DENSITY, HEAVIEST_BY_DEFAULT = 500.0, 1.0  # kg for a cubic metre, and kg
+_FILLED = {Box: 1.0, Cylinder: math.pi / 4, Sphere: math.pi / 6}  # of a primitive's box
+
+
+def mass_of(body: Body) -> float:
+    """In kg: as given, or else by the volume of its convex parts."""
+    return min(DENSITY * sum(map(_volume, body.parts)), HEAVIEST_BY_DEFAULT) if body.mass is None else body.mass
+
+
+def _volume(part: Part) -> float:
+    if extents := sides(part):
+        return _FILLED[type(part.shape)] * math.prod(extents)
+    if not isinstance(part.shape, Mesh):
+        return 0.0
+    normals, offsets, doubled_areas = planes_of(part)
+    return float(doubled_areas @ (offsets - normals @ part.outline().mean(axis=0))) / 6
 
 
 def inner_ball(body: Body) -> tuple[Array, float]:
@@ -48,7 +66,7 @@ def _inner_ball(part: Part) -> tuple[Array, float]:
 
 @lru_cache(maxsize=256)
 def planes_of(part: Part) -> tuple[Array, Array, Array]:
-    """The outward normals, offsets and areas of a convex mesh's faces, in the body's frame."""
+    """The outward normals, offsets and doubled areas of a convex mesh's faces, in the body's frame."""
     assert isinstance(part.shape, Mesh)
     vertices = part.outline()
     corners = vertices[part.shape.faces]

@@ -12,7 +12,7 @@ import numpy as np
 from tamp_planner.geometry.kernels.records import EVERY_JOINT, FRAME, PAIR
 from tamp_planner.geometry.pieces import join, pieces_of, poses_of
 from tamp_planner.model.errors import InvalidRequest
-from tamp_planner.model.pose import Array, Pose, Vector, identity, inverse
+from tamp_planner.model.pose import Array, Pose, identity, inverse, with_z_along
 from tamp_planner.model.robot import BASE_JOINTS, Joint, Mimic, Robot
 
 MOST_JOINTS = 63  # one bit each in a mask
@@ -39,19 +39,11 @@ def frames_of(robot: Robot, joints: Iterable[Joint], root: str) -> tuple[Array, 
         if joint.kind == "fixed":
             links[joint.child] = (row, frame_from_parent @ joint.origin)
             continue
-        mimic, aligned = joint.mimic or Mimic(joint.name), _with_z_along(joint.axis)
+        mimic, aligned = joint.mimic or Mimic(joint.name), with_z_along(joint.axis)
         origin, leader = frame_from_parent @ joint.origin @ aligned, robot.driven.index(mimic.leader)
         frames.append((row, leader, joint.kind == "prismatic", mimic.multiplier, mimic.offset, origin[:3]))
         links[joint.child] = (len(frames), inverse(aligned))
     return np.array(frames, FRAME), links
-
-
-def _with_z_along(axis: Vector) -> Pose:
-    x = np.cross(np.eye(3)[np.abs(axis).argmin()], axis)
-    x /= np.linalg.norm(x)
-    pose = identity()
-    pose[:3, :3] = np.column_stack([x, np.cross(axis, x), axis])
-    return pose
 
 
 class Linkage:

@@ -18,12 +18,13 @@ from tamp_planner.geometry.relations import Arrangement
 from tamp_planner.geometry.support import bounds
 from tamp_planner.model.pose import Array, Pose, inverse, translation
 from tamp_planner.model.scene import Body
-from tamp_planner.model.shapes import Box, Part
+from tamp_planner.model.shapes import Box, Part, Sphere
 from tamp_planner.model.task import Task
 
 FLOOR = "the floor"
 FLOOR_SIZE = (400.0, 400.0, 2.0)
 OUTLINE_ERROR = 0.01  # the share of its size by which a round body can exceed its outline
+_PROBE = Piece(Sphere(1e-4), np.eye(4))
 
 
 class Party(NamedTuple):
@@ -136,6 +137,11 @@ class Mirror:
             for near in self._pieces(other, low - within, high + within):
                 found.append(contact(piece, frame, *near, within))
         return [near for near in found if near]
+
+    def is_near(self, point: Array, body: str, within: float) -> bool:
+        """Whether a body comes within a distance of a point in the world."""
+        near = self._pieces(Party("body", body), point - within, point + within)
+        return any(contact(_PROBE, translation(point), piece, frame, within) for piece, frame in near)
 
     def _pieces(self, party: Party, low: Array | None = None, high: Array | None = None) -> list[tuple[Piece, Pose]]:
         if party.kind == "body":

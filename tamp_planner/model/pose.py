@@ -32,6 +32,16 @@ def rotation(axis: ArrayLike, angle: ArrayLike) -> Pose:
     return np.eye(4) + np.sin(angles) * cross + (1 - np.cos(angles)) * (cross @ cross)
 
 
+def with_z_along(axis: ArrayLike) -> Pose:
+    """A turn whose z is a unit axis."""
+    axis = np.asarray(axis, float)
+    x = np.cross(np.eye(3)[np.abs(axis).argmin()], axis)
+    x /= np.linalg.norm(x)
+    pose = identity()
+    pose[:3, :3] = np.column_stack([x, np.cross(axis, x), axis])
+    return pose
+
+
 def slide(axis: ArrayLike, distance: ArrayLike) -> Pose:
     """The shift along a unit axis. An array of distances gives a stack of poses."""
     direction = np.zeros((4, 4))

@@ -6,13 +6,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tamp_planner.model.pose import Pose, Vector, rotation, slide
-from tamp_planner.model.shapes import Part
+from tamp_planner.model.pose import Pose, Vector, rotation, slide, translation, with_z_along
+from tamp_planner.model.shapes import Cylinder, Part
 
 BASE_JOINTS = ("odom_x", "odom_y", "odom_t")
 # Gripper drivers with rules of their own, and the force in newtons that each grasps with unless `max_effort` is set.
@@ -69,10 +69,33 @@ class Gripper:
 
 
 @dataclass(frozen=True, eq=False)
+class SuctionCup:
+    """A cylinder from the origin of `link` along the unit vector `approach`. It has no joints."""
+
+    link: str
+    approach: Vector
+    radius: float
+    length: float
+    payload: float = math.inf  # kg
+
+    joints: ClassVar[tuple[str, ...]] = ()
+    postures: ClassVar[tuple[Mapping[str, float], ...]] = ({},)
+
+    @property
+    def link_from_lip(self) -> Pose:
+        """The middle of the lip, with z along the approach."""
+        return with_z_along(self.approach) @ translation((0, 0, self.length))
+
+    @property
+    def part(self) -> Part:
+        return Part(Cylinder(self.radius, self.length), self.link_from_lip @ translation((0, 0, -self.length / 2)))
+
+
+@dataclass(frozen=True, eq=False)
 class Arm:
     name: str
     joints: tuple[str, ...]  # root to hand, with a torso lift, without the base and the fingers
-    gripper: Gripper
+    gripper: Gripper  # or a SuctionCup, which shares `link`, `approach`, `joints` and `postures`
     carry: Mapping[str, float] = field(default_factory=dict)  # the arm held in while the base drives
     closed_form_ik: str | None = None
 

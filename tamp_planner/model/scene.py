@@ -41,6 +41,7 @@ class Body:
     approaches: tuple[Side, ...] = APPROACHES
     upright: bool = True
     max_tilt: float | None = None
+    mass: float | None = None  # kg; None: by its volume
     color: tuple[float, float, float, float] | None = None
     joint: Articulation | None = None
     grasp_poses: tuple[Pose, ...] = ()  # body_from_grasp: between the pads, z approaches, y closes; none: work them out

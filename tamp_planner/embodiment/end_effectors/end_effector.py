@@ -11,7 +11,7 @@ import numpy as np
 from tamp_planner.geometry.mirror import Mirror
 from tamp_planner.model.plan import Attach, Detach, GripperMove
 from tamp_planner.model.pose import Array, Pose
-from tamp_planner.model.robot import Gripper
+from tamp_planner.model.robot import Gripper, SuctionCup
 from tamp_planner.model.scene import Body
 
 ROOMY, SNUG = 0.012, 0.004  # m between each open finger and the body: where there is room, and at least
@@ -42,7 +42,7 @@ class EndEffector(ABC):
     centre: Array  # the tool centre point, in the hand's frame
     radius: float  # around `centre`, within which the hand touches whatever it holds
 
-    def __init__(self, gripper: Gripper):
+    def __init__(self, gripper: Gripper | SuctionCup):
         self._link, self._joints = gripper.link, gripper.joints
 
     @abstractmethod

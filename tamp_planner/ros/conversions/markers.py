@@ -9,6 +9,7 @@ from geometry_msgs.msg import Point, Vector3
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
+from tamp_planner.embodiment.end_effectors import end_effector_of
 from tamp_planner.model.plan import Attach, Move, Plan
 from tamp_planner.model.pose import Array, Pose, apply, identity, translation
 from tamp_planner.model.robot import BASE_JOINTS
@@ -99,15 +100,15 @@ def _regions(task: Task) -> Iterator[Marker]:
 
 def _grasps(task: Task, plan: Plan) -> Iterator[Marker]:
     """An arrow along each approach, ending between the fingers."""
-    grippers = {arm.gripper.link: arm.gripper for arm in task.robot.arms}
+    arms = {arm.gripper.link: arm for arm in task.robot.arms}
     values = dict(plan.start)
     for segment in (segment for step in plan.steps for segment in step.segments):
         if isinstance(segment, Move):
             values.update(zip(segment.joints, segment.positions[-1], strict=True))
-        elif isinstance(segment, Attach) and segment.link in grippers:
-            gripper, poses = grippers[segment.link], task.robot.link_poses(values)
-            tip = np.mean([poses[link][:3, 3] for link in gripper.tips], axis=0)
-            tail = tip - ARROW_LENGTH * poses[gripper.link][:3, :3] @ gripper.approach
+        elif isinstance(segment, Attach) and segment.link in arms:
+            arm, hand = arms[segment.link], task.robot.link_poses(values)[segment.link]
+            tip = apply(hand, end_effector_of(task.robot, arm).centre)
+            tail = tip - ARROW_LENGTH * hand[:3, :3] @ arm.gripper.approach
             yield _marker("grasps", Marker.ARROW, identity(), (0.008, 0.02, 0.03), np.array([tail, tip]))
 
 
