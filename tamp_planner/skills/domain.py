@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from tamp_planner.formats.convex_parts import with_convex_parts
 from tamp_planner.geometry.layout import layout_of
+from tamp_planner.model.scene import APPROACHES
 from tamp_planner.model.task import Task
 from tamp_planner.skills.registry import skills_of
 from tamp_planner.skills.skill import Declaration, declaration_of
@@ -42,13 +43,13 @@ def ground_task(task: Task, every_destination: bool = False) -> SymbolicTask:
     return ground(task, lifted, layout_of(task, Mentions(lifted)), every_destination)
 
 
-def with_tilt_limits(task: Task, symbolic: SymbolicTask) -> Task:
-    """`task` with the tilt limits that its skills declare, on the bodies that have none."""
-    limits = {
-        call.args[0]: tilt for one in symbolic.actions for call in one.skills if (tilt := declaration_of(call).max_tilt)
-    }
-    bodies = task.scene.bodies
-    limited = {
-        name: replace(bodies[name], max_tilt=tilt) for name, tilt in limits.items() if bodies[name].max_tilt is None
-    }
-    return replace(task, scene=replace(task.scene, bodies={**bodies, **limited})) if limited else task
+def with_skill_limits(task: Task, symbolic: SymbolicTask) -> Task:
+    """`task` with the limits that its skills declare on how bodies are taken and carried. The user's own come first."""
+    limited = {}
+    for call in (call for action in symbolic.actions for call in action.skills):
+        if (own := declaration_of(call)).max_tilt is not None or own.sides != APPROACHES:
+            body = task.scene.bodies[call.args[0]]
+            sides = tuple(side for side in body.approaches if side in own.sides and not body.grasp_poses)
+            tilt = own.max_tilt if body.max_tilt is None else body.max_tilt
+            limited[body.name] = replace(body, max_tilt=tilt, approaches=sides or body.approaches)
+    return replace(task, scene=replace(task.scene, bodies={**task.scene.bodies, **limited})) if limited else task

@@ -12,6 +12,7 @@ from tamp_planner.geometry.path_constraints import PathConstraint
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.model.robot import Arm
+from tamp_planner.model.scene import APPROACHES, Side
 from tamp_planner.model.task import Task
 from tamp_planner.motion.path import PathSegment
 from tamp_planner.sampling.choice import Cause, Choice, Refusal
@@ -27,7 +28,7 @@ class Declaration(Operator):
 
     `touches` lists the parameters whose bodies the hand may touch, take and let go.
     `constraints` gives a call's path constraints. Each replaces any of its kind that its body brings.
-    `max_tilt`, in radians, is the tilt limit for planning of a first argument that has none of its own.
+    In planning, its first argument is carried within `max_tilt` radians and taken from `sides`, if the task allows.
     """
 
     def __init__(
@@ -38,10 +39,11 @@ class Declaration(Operator):
         touches: str = "",
         constraints: Callable[[SkillCall, Task], Sequence[PathConstraint]] = lambda call, task: (),
         max_tilt: float | None = None,
+        sides: tuple[Side, ...] = APPROACHES,
     ):
         super().__init__(parameters, precondition, effect)
         self.touched = [self.variables.index(resolve(name, self.variables, "parameter")) for name in touches.split()]
-        self.constraints, self.max_tilt = constraints, max_tilt
+        self.constraints, self.max_tilt, self.sides = constraints, max_tilt, sides
 
 
 def declaration_of(call: SkillCall) -> Declaration:

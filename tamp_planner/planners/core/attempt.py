@@ -22,7 +22,7 @@ from tamp_planner.planners.core.request import Request
 from tamp_planner.planners.core.start import check_start
 from tamp_planner.planners.core.states import Credited
 from tamp_planner.planners.infeasibility import rule_out
-from tamp_planner.skills.domain import ground_task, with_movables, with_tilt_limits
+from tamp_planner.skills.domain import ground_task, with_movables, with_skill_limits
 
 Progress: TypeAlias = Callable[[str, "float | None"], None]
 
@@ -77,7 +77,7 @@ class Attempt:
             yield from map(_success, motion.plans())
             return
         symbolic = ground_task(context.task)
-        if (limited := with_tilt_limits(context.task, symbolic)) is not context.task:
+        if (limited := with_skill_limits(context.task, symbolic)) is not context.task:
             context = PlanningContext(limited, rng, budget.check)
         problem = Problem.of(context, symbolic, budget, request.worker)
         self._explain = lambda limit: problem.failures.explain(limit, context.index)
