@@ -273,7 +273,7 @@ class Execution:
     def _update_facts(self) -> None:
         """Give the task the facts that the steps done since the last time have made true."""
         task, steps = self._task, self._done[self._counted :]
-        if steps and task.domain and (task.goal is None or isinstance(task.goal, Source)):
+        if steps and (task.goal is None or isinstance(task.goal, Source)):
             plain = replace(task, held=None) if holds_handle(task) else task  # no atom says that a handle is held
             self._task = replace(task, facts=ground_task(plain, every_destination=True).facts_after(steps))
         self._counted = len(self._done)

@@ -15,12 +15,20 @@ from tamp_planner.skills.look import Look
 from tamp_planner.skills.open_and_close import Close, Open
 from tamp_planner.skills.pick import Pick
 from tamp_planner.skills.place import Place
+from tamp_planner.skills.pour import Pour
 from tamp_planner.skills.skill import Skill
 from tamp_planner.symbolic.lifted import skills_called
 
 SkillFactory: TypeAlias = Callable[[Samplers], Skill[Any]]
 
-BUILT_IN: dict[str, SkillFactory] = {"pick": Pick, "place": Place, "open": Open, "close": Close, "look": Look}
+BUILT_IN: dict[str, SkillFactory] = {
+    "pick": Pick,
+    "place": Place,
+    "open": Open,
+    "close": Close,
+    "look": Look,
+    "pour": Pour,
+}
 _SKILLS: dict[str, SkillFactory] = {}
 
 

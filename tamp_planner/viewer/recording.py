@@ -35,7 +35,7 @@ class Track:
 
 @dataclass(frozen=True)
 class Chapter:
-    """One step. `moment` is the time that shows it best: its last grasp or release, or else its end."""
+    """One step. `moment` shows it best: its last grasp or release, or a load's greatest turn, or its end."""
 
     title: str
     start: float
@@ -73,6 +73,10 @@ class Recording:
                 raise InvalidRequest(f"the plan is not for this task: step {number} ({step}): {broken}") from None
             if not isinstance(segment, Move | GripperMove):
                 moment, body = self.duration, segment.body
+        if body is None and step.segments and (body := next(iter(self._mirror.loads), None)):
+            times, poses = (np.concatenate(column) for column in zip(*self._keys[body], strict=True))
+            times, ups = times[times >= start], poses[times >= start, 2, :3]
+            moment = float(times[(ups @ ups[0]).argmin()])
         self.duration = max(self.duration, start + ACTION_SECONDS)
         return Chapter(str(step), start, self.duration, self.duration if moment is None else moment, body)
 
