@@ -4,9 +4,11 @@ import sys
 import types
 from concurrent.futures import wait
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 from action_msgs.srv import CancelGoal
 from control_msgs.action import FollowJointTrajectory
 from geometry_msgs.msg import Twist
@@ -21,7 +23,7 @@ from trajectory_msgs.msg import JointTrajectory
 
 from tamp_planner.model.errors import InvalidRequest, Status
 from tamp_planner.model.plan import Move
-from tamp_planner.ros.control import moveit_drives
+from tamp_planner.ros.control import moveit_py_instance
 from tamp_planner.ros.conversions.trajectories import to_trajectory
 
 
@@ -111,12 +113,17 @@ def moveit_py(monkeypatch):
         remappings=None,
     ):
         assert not provide_planning_service and config_dict is None
-        return types.SimpleNamespace(get_trajectory_execution_manager=lambda: manager)
+        given = yaml.safe_load(Path(launch_params_filepaths[0]).read_text())["/**"]["ros__parameters"]
+        assert given["robot_description"] and given["robot_description_semantic"]
+        assert all(given[name]["planning_plugins"] for name in given["planning_pipelines"]["pipeline_names"])
+        assert given["moveit_simple_controller_manager"]["controller_names"] == ["panda_arm_controller"]
+        return types.SimpleNamespace(get_trajectory_execution_manager=lambda: manager, shutdown=lambda: None)
 
     monkeypatch.setitem(sys.modules, "moveit", types.ModuleType("moveit"))
     monkeypatch.setitem(sys.modules, "moveit.planning", types.SimpleNamespace(MoveItPy=MoveItPy))
-    yield manager
-    moveit_drives._moveit_py.cache_clear()
+    monkeypatch.setitem(sys.modules, "moveit.utils", types.SimpleNamespace(get_launch_params_filepaths=lambda argv: []))
+    monkeypatch.setattr(moveit_py_instance, "_started", [])
+    return manager
 
 
 def test_moveit_py_executes(moveit_py):
@@ -128,8 +135,12 @@ def test_moveit_py_executes(moveit_py):
 
 def test_a_missing_moveit_py_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "moveit", None)
+    monkeypatch.setattr(moveit_py_instance, "_started", [])
+    node = types.SimpleNamespace(
+        get_namespace=lambda: "/", get_parameter=lambda name: types.SimpleNamespace(value=False)
+    )
     with pytest.raises(InvalidRequest, match="moveit_py package is missing"):
-        moveit_drives._moveit_py("/")
+        moveit_py_instance.execution_manager(node, [], pick_and_place("panda")[0].robot)
 
 
 @pytest.mark.parametrize("route", ["controllers", "move_group", "moveit_py"])

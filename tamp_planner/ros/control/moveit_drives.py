@@ -10,7 +10,6 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
 from typing import Any
 
 from moveit_msgs.action import ExecuteTrajectory
@@ -21,12 +20,12 @@ from std_msgs.msg import String
 
 from tamp_planner.execution.ports import Command
 from tamp_planner.execution.trajectories import joined
-from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.plan import Move
 from tamp_planner.model.robot import Controller, Robot
 from tamp_planner.ros.control.action_command import ActionCommand, Verdict
 from tamp_planner.ros.control.controller_drives import ControllerDrives, others_listen
 from tamp_planner.ros.control.controller_watch import STOP_TOPIC
+from tamp_planner.ros.control.moveit_py_instance import execution_manager
 from tamp_planner.ros.conversions.trajectories import to_trajectory
 
 ACTION = "execute_trajectory"
@@ -37,11 +36,14 @@ _FAILURES = {
 }
 
 
+def _is_direct(controller: Controller, robot: Robot) -> bool:
+    return controller.kind == "Twist" or robot.finger_joints.issuperset(controller.joints)
+
+
 class _MoveItDrives(ControllerDrives):
     def __init__(self, node: Node, controllers: Iterable[Controller], robot: Robot):
-        everything, fingers = tuple(controllers), robot.finger_joints
-        direct = [each for each in everything if each.kind == "Twist" or fingers.issuperset(each.joints)]
-        super().__init__(node, everything, direct)
+        everything = tuple(controllers)
+        super().__init__(node, everything, [each for each in everything if _is_direct(each, robot)])
 
     def follow(self, parts: Mapping[Controller, Move], start: float | None) -> list[Command]:
         commands = super().follow({each: move for each, move in parts.items() if each in self._direct}, start)
@@ -104,10 +106,10 @@ def _judge(result: Any) -> Verdict:
 
 
 class MoveItPyDrives(_MoveItDrives):
-    """MoveItPy reads its configuration from the `--params-file` arguments of this process."""
-
     def __init__(self, node: Node, controllers: Iterable[Controller], robot: Robot):
-        self._manager = _moveit_py(node.get_namespace()).get_trajectory_execution_manager()
+        controllers = tuple(controllers)
+        through_moveit = [each for each in controllers if not _is_direct(each, robot)]
+        self._manager = execution_manager(node, through_moveit, robot)
         super().__init__(node, controllers, robot)
 
     def lack(self, controller: Controller) -> str | None:
@@ -115,27 +117,6 @@ class MoveItPyDrives(_MoveItDrives):
 
     def _execute(self, trajectory: RobotTrajectory) -> Command:
         return _MoveItPyCommand(self._manager, trajectory)
-
-
-@cache  # it must outlive every user: destroying it can crash, and shuts rclcpp down for good
-def _moveit_py(namespace: str) -> Any:
-    try:
-        from moveit.planning import MoveItPy
-    except ImportError as error:
-        raise InvalidRequest(f"execution.route is moveit_py, but the moveit_py package is missing ({error})") from None
-    options: dict[str, Any] = {"name_space": namespace} if namespace != "/" else {}
-    try:
-        # Beside move_group, its own scene service and topic would clash with the real ones.
-        return MoveItPy(
-            node_name="task_planner_moveit_py",
-            provide_planning_service=False,
-            remappings={"monitored_planning_scene": "task_planner_moveit_py/monitored_planning_scene"},
-            **options,
-        )
-    except (RuntimeError, TypeError) as error:
-        raise InvalidRequest(
-            f"moveit_py did not start: {error}. It needs Jazzy or later and MoveIt's configuration as a --params-file"
-        ) from None
 
 
 class _MoveItPyCommand:
