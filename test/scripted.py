@@ -12,6 +12,7 @@ from tamp_planner.model.pose import apply, translation
 from tamp_planner.model.scene import Body, Region, Scene
 from tamp_planner.model.shapes import Box, Part
 from tamp_planner.model.task import Source, Task
+from tamp_planner.sim.own_controllers import own_controllers
 
 SIDE = 0.05
 # The posture with the hand round the cube, how far the cube is from the hand's origin, the fingers on the cube, and the
@@ -87,3 +88,19 @@ def pick_and_place(name):
         move(robot, at_region, over_region),
     )
     return task, plan_of(task, [Step("pick", ("cube",), pick), Step("place", ("cube", "there"), place)])
+
+
+SUCTION_TASK = """
+robot: robots/ur10_suction.yaml
+objects:
+  bench: {box: [0.6, 1.4, 0.04], pose: [0.8, 0, -0.02]}
+  carton: {box: [0.25, 0.18, 0.15], pose: [0.8, -0.3, 0.075], mass: 4, grasps: [top]}
+regions:
+  there: {parent: bench, pose: [0, 0.35, 0.02], size: [0.4, 0.4]}
+goal: (on carton there)
+"""
+
+
+def with_vacuum(task, **change):
+    arm, vacuum = own_controllers(task.robot)
+    return replace(task, robot=replace(task.robot, controllers=(arm, replace(vacuum, **change))))

@@ -13,7 +13,7 @@ import numpy as np
 from tamp_planner.formats.robot_tree import resting_value, settle
 from tamp_planner.formats.urdf import Urdf
 from tamp_planner.model.pose import Array, Vector, inverse
-from tamp_planner.model.robot import Gripper, Joint, Mimic, Robot
+from tamp_planner.model.robot import Joint, Mimic, ParallelGripper, Robot
 
 _FINGER_WORDS = re.compile(r"grip|finger|jaw|knuckle|claw|hand", re.IGNORECASE)
 _SAMPLES = 41
@@ -55,7 +55,7 @@ def twin_fingers(fingers: list[Joint]) -> dict[str, Mimic]:
     return mimics
 
 
-def measure_gripper(urdf: Urdf, joint: Joint) -> Gripper | None:
+def measure_gripper(urdf: Urdf, joint: Joint) -> ParallelGripper | None:
     """None if the joint moves no two links towards each other."""
     robot = _driven_by(urdf, [joint])
     hand = _hand(robot, urdf, joint)
@@ -76,7 +76,7 @@ def measure_gripper(urdf: Urdf, joint: Joint) -> Gripper | None:
     gaps = (points[tips[1]] @ closing).min(axis=1) - (points[tips[0]] @ closing).max(axis=1)
     way = range(widest, narrowest, 1 if narrowest > widest else -1)
     closed = next((index for index in way if gaps[index] <= 0 < gaps[widest]), narrowest)
-    return Gripper(joint.name, hand, _vector(approach), _vector(closing), tips, values[widest], values[closed])
+    return ParallelGripper(joint.name, hand, _vector(approach), _vector(closing), tips, values[widest], values[closed])
 
 
 def _driven_by(urdf: Urdf, joints: list[Joint]) -> Robot:

@@ -22,7 +22,7 @@ from tamp_planner.formats.urdf import Urdf, parse_urdf
 from tamp_planner.formats.xacro_file import read_description
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
-from tamp_planner.model.robot import BASE_JOINTS, Controller, Gripper, Robot
+from tamp_planner.model.robot import BASE_JOINTS, Controller, ParallelGripper, Robot
 
 _HOME_STATES = re.compile(r"home|ready|tuck|default|rest|stow|retract", re.IGNORECASE)
 _BASE_LIMITS = dict(zip(BASE_JOINTS, (0.2, 0.2, 0.5), strict=True))
@@ -195,12 +195,12 @@ def _arm_names(hands: list[str]) -> list[str]:
     return [f"{side}_arm" for side in (sides if all(sides) and len(set(sides)) == len(sides) else hands)]
 
 
-def _arm_joints(urdf: Urdf, gripper: Gripper) -> list[str]:
+def _arm_joints(urdf: Urdf, gripper: ParallelGripper) -> list[str]:
     free = {joint.name for joint in free_joints(urdf)}
     return [name for name in urdf.chain(gripper.link) if name in free and name not in BASE_JOINTS]
 
 
-def _gripper_entry(gripper: Gripper) -> dict[str, Any]:
+def _gripper_entry(gripper: ParallelGripper) -> dict[str, Any]:
     return {
         "joint": gripper.joint,
         "link": gripper.link,
@@ -221,7 +221,7 @@ def _usual_controllers(robot: Robot) -> list[Controller]:
     for arm in robot.arms:
         hand = arm.name.removesuffix("arm") + "gripper_controller"
         controllers.append(trajectory(f"{arm.name}_controller", tuple(j for j in arm.joints if j not in shared)))
-        controllers.append(Controller(hand, "GripperCommand", f"{hand}/gripper_cmd", (arm.gripper.joint,)))
+        controllers.append(Controller(hand, "GripperCommand", f"{hand}/gripper_cmd", arm.gripper.joints))
     return controllers + [Controller("base_controller", "Twist", "cmd_vel", BASE_JOINTS)] * robot.mobile
 
 

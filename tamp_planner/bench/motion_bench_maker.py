@@ -57,7 +57,7 @@ class MotionProblem(NamedTuple):
         documents = (parse_document(text, f"{self.family} {self.number}") for text in (self.scene, self.request))
         task = task_from_dict(import_moveit(next(documents), next(documents), "panda", Path("task.yaml")).data)
         robot = _wide_panda()
-        return replace(task, robot=robot, start={**task.start, robot.arms[0].gripper.joint: FINGERS})
+        return replace(task, robot=robot, start={**task.start, robot.arms[0].gripper.joints[0]: FINGERS})
 
 
 def run(request: Request) -> Report:

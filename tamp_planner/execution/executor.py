@@ -120,7 +120,7 @@ class Execution:
     def _adopt(self, plan: Plan) -> None:
         if not plan.succeeded:
             raise InvalidRequest(f"a plan with status {plan.status.label} cannot be executed")
-        self._motions.needed.update(controllers_used(plan.steps, self._motions.controllers))
+        self._motions.needed.update(controllers_used(self._task.robot, plan.steps, self._motions.controllers))
         self._steps, self._whole = list(plan.steps), None
         self._performer.posture.update(plan.start)
 
@@ -246,7 +246,7 @@ class Execution:
     def _unattached_load(self) -> str | None:
         """A plan made for an empty hand would begin by opening it."""
         load = self._performer.load if self._task.held is None else None
-        return load and f"the fingers hold {load}, but the scene no longer has it attached"
+        return load and f"the hand holds {load}, but the scene no longer has it attached"
 
     def _plan_again(self, replan: Replan, objection: str) -> None:
         self._report("replanning")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -68,14 +67,7 @@ class Expectation:
 def _pulled_to(body: Body, wanted: Pose) -> Body:
     """A drawer or door at the joint value nearest to a pose."""
     assert body.joint
-    moved, axis = inverse(body.pose) @ wanted, np.array(body.joint.axis)
-    if body.joint.kind == "prismatic":
-        value = float(axis @ moved[:3, 3])
-    else:
-        sine = axis @ (moved[2, 1] - moved[1, 2], moved[0, 2] - moved[2, 0], moved[1, 0] - moved[0, 1])
-        middle = body.joint.open / 2
-        value = middle + math.remainder(math.atan2(sine, np.trace(moved[:3, :3]) - 1) - middle, math.tau)
-    return replace(body, joint=replace(body.joint, value=value))
+    return replace(body, joint=replace(body.joint, value=float(body.joint_value_at(wanted))))
 
 
 def _shift(one: Body, other: Body) -> float:

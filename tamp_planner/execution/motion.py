@@ -8,7 +8,17 @@ from typing import NamedTuple
 
 from tamp_planner.execution.base_tracking import BaseTracker
 from tamp_planner.execution.faults import FellShort, LateStart, TakenOver
-from tamp_planner.execution.ports import Clock, Command, Deadline, Drives, ForceGrasping, Reading, Supervisor, World
+from tamp_planner.execution.ports import (
+    Clock,
+    Command,
+    Deadline,
+    Drives,
+    ForceGrasping,
+    Reading,
+    Suction,
+    Supervisor,
+    World,
+)
 from tamp_planner.execution.settings import Settings
 from tamp_planner.execution.tracking import Tracking
 from tamp_planner.execution.trajectories import (
@@ -23,7 +33,7 @@ from tamp_planner.execution.trajectories import (
 )
 from tamp_planner.model.errors import Cancelled, ExecutionFailed, SceneUnavailable
 from tamp_planner.model.plan import Move
-from tamp_planner.model.robot import BASE_JOINTS, Controller, Gripper, Robot
+from tamp_planner.model.robot import BASE_JOINTS, Controller, ParallelGripper, Robot, SuctionCup
 
 FROZEN_CLOCK = 10.0  # s of wall time after which a clock that stands still counts as lost
 LONGEST_STOP = 2.0  # s to wait for controllers to confirm a stop
@@ -181,14 +191,12 @@ class Motions:
         return start, doubt
 
     def _await_acceptance(self) -> None:
-        deadline = Deadline(self._clock, self._settings.timeout)
-        for _ in self.ticks():
+        def silent() -> list[str]:
             self._raise_errors()
-            silent = [command.name for command in self._commands if not command.accepted]
-            if not silent:
-                return
-            if deadline.passed:
-                raise ExecutionFailed(f"{silent[0]} did not answer within {self._settings.timeout:g} s")
+            return [command.name for command in self._commands if not command.accepted]
+
+        if not self.wait(self._settings.timeout, lambda: not silent()) and (names := silent()):
+            raise ExecutionFailed(f"{names[0]} did not answer within {self._settings.timeout:g} s")
 
     def _raise_errors(self) -> None:
         for command in self._commands:
@@ -210,7 +218,7 @@ class Motions:
                 name = self._owners[joint].name if joint in self._owners else "the robot"
                 raise FellShort(f"{name} left {joint} {offset:.3f} from its goal")
 
-    def grip(self, gripper: Gripper, position: float) -> Stroke:
+    def grip(self, gripper: ParallelGripper, position: float) -> Stroke:
         """Send the fingers to a position. An abort is no fault: that is how many controllers stall on an object."""
         controller = self._ready_to_grip(gripper)
         move = straight(self._robot, self.positions(), {gripper.joint: position})
@@ -218,19 +226,38 @@ class Motions:
             return self._await_fingers(gripper, self._drives.follow({controller: move}, None)[0], move)
         return self._await_fingers(gripper, self._drives.grip(controller, position), move)
 
-    def grasp_by_force(self, gripper: Gripper) -> Stroke | None:
+    def grasp_by_force(self, gripper: ParallelGripper) -> Stroke | None:
         """Close the fingers until they press with their controller's effort. None if it cannot do that."""
         controller = self._ready_to_grip(gripper)
         move = straight(self._robot, self.positions(), {gripper.joint: gripper.closed})
         command = self._drives.grasp(controller) if isinstance(self._drives, ForceGrasping) else None
         return None if command is None else self._await_fingers(gripper, command, move)
 
-    def _ready_to_grip(self, gripper: Gripper) -> Controller:
+    def switch_vacuum(self, cup: SuctionCup, controller: Controller, on: bool) -> None:
+        if not isinstance(self._drives, Suction):
+            raise ExecutionFailed(f"these drives cannot switch {controller.name}")
+        self._require_unmoved(self._robot.movers[cup.link])
+        self._heed_others()
+        self._commands = [command := self._drives.switch(controller, on)]
+        if not self.wait(self._settings.timeout, lambda: command.done):
+            raise ExecutionFailed(f"{command.name} timed out: no result within {self._settings.timeout:g} s")
+        if command.error and not (command.accepted and controller.seal):  # else the seal says what happened
+            raise ExecutionFailed(f"{command.name} {command.error}")
+
+    def sealed(self, controller: Controller) -> bool | None:
+        return self._drives.sealed(controller) if isinstance(self._drives, Suction) else None
+
+    def wait(self, seconds: float, until: Callable[[], bool]) -> bool:
+        """Whether the condition came true in time."""
+        deadline = Deadline(self._clock, seconds)
+        return next(met for _ in self.ticks() if (met := until()) or deadline.passed)
+
+    def _ready_to_grip(self, gripper: ParallelGripper) -> Controller:
         self._require_unmoved(self._robot.movers[gripper.link])
         self._heed_others()
         return controller_of(gripper.joint, self.controllers)
 
-    def _await_fingers(self, gripper: Gripper, command: Command, move: Move) -> Stroke:
+    def _await_fingers(self, gripper: ParallelGripper, command: Command, move: Move) -> Stroke:
         self._commands = [command]
         deadline = Deadline(self._clock, self._settings.timeout + move.times[-1])
         noise = FINGER_NOISE * abs(gripper.open - gripper.closed)

@@ -6,11 +6,12 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from tamp_planner.execution.expectation import Expectation
 from tamp_planner.execution.faults import Drifted, SceneChanged, Slipping
-from tamp_planner.execution.grippers import hand_at
-from tamp_planner.execution.grippers.position import Fingers, Grasp
+from tamp_planner.execution.hands import hand_at
+from tamp_planner.execution.hands.hand import Hand
 from tamp_planner.execution.motion import Motions
 from tamp_planner.execution.ports import Reading, World
 from tamp_planner.execution.settings import Settings
@@ -26,6 +27,11 @@ from tamp_planner.model.task import Held, Task
 FALLEN = 0.02  # m from its place in the hand at which a load that reads as lost is believed to be
 
 
+class Grasp(NamedTuple):
+    body: str
+    hand: Hand
+
+
 class Performer:
     def __init__(self, task: Task, world: World, motions: Motions, settings: Settings):
         self.posture = dict(task.start)  # where the plan has the joints before the next segment
@@ -34,7 +40,7 @@ class Performer:
         self._expected = Expectation(task, settings.scene_tolerance)
         self._version: int | None = None  # of the scene in which nothing unexpected was last seen
         self._grasp: Grasp | None = None
-        self._opening: tuple[Fingers, float] | None = None  # of fingers that have closed on something since
+        self._opening: tuple[Hand, Mapping[str, float]] | None = None  # a hand that has closed, as it was before
         self._up: Vector | None = None  # of the body in the hand, as it stood
         self._recorded: Body | None = None  # the drawer in the hand, as the world last had it
 
@@ -44,9 +50,10 @@ class Performer:
         self._expected = Expectation(task, self._settings.scene_tolerance)
         if task.held and self._grasp is None:
             hand = self._hand(task.held.link)
-            self._grasp, self._opening = hand.holding(task.held.body), (hand, hand.gripper.open)
+            hand.adopt()
+            self._grasp, self._opening = Grasp(task.held.body, hand), (hand, hand.gripper.postures[0])
 
-    def _hand(self, joint_or_link: str) -> Fingers:
+    def _hand(self, joint_or_link: str) -> Hand:
         return hand_at(self._robot, joint_or_link, self._motions, self._settings.squeeze)
 
     def perform(self, segments: Sequence[Segment]) -> int:
@@ -59,14 +66,16 @@ class Performer:
                 return 2
             case [GripperMove() as fingers, *_]:
                 for joint, position in zip(fingers.joints, fingers.positions, strict=True):
-                    self._hand(joint).move(position)
+                    self._hand(joint).move({joint: position})
                     self.posture[joint], self._opening = position, None
             case [Attach() as attach, *_]:
-                joint = self._hand(attach.link).gripper.joint
-                self._close(GripperMove((joint,), (self.posture[joint],)), attach)
+                self._close(GripperMove((), ()), attach)
             case [Detach(), *_]:
                 self._record(self.posture)
                 self._expected.detach(self.posture)
+                if self._grasp:
+                    self._grasp.hand.release()
+                    self._opening = self._opening if self._grasp.hand.gripper.joints else None
                 self.release()
         return 1
 
@@ -93,8 +102,8 @@ class Performer:
 
         def watch(readings: Mapping[str, Reading]) -> None:
             nonlocal seen
-            if self._grasp and not self._grasp.holds(readings):
-                raise Slipping(f"{self._grasp.body} slipped from the fingers")
+            if self._grasp and not self._grasp.hand.holds(readings):
+                raise Slipping(f"{self._grasp.body} slipped from {self._grasp.hand.noun}")
             if seen != self._world.scene_version:
                 seen = self._world.scene_version
                 if (changes := self._changes()) and (near := sweep().first_near(changes, self._motions.phase)):
@@ -104,15 +113,14 @@ class Performer:
 
     def _close(self, closing: GripperMove, attach: Attach) -> None:
         hand = self._hand(attach.link)
-        gripper = hand.gripper
-        planned = dict(zip(closing.joints, closing.positions, strict=True))[gripper.joint]
-        self._opening = self._opening or (hand, self.posture[gripper.joint])
-        taken = hand.grasp(attach.body, planned)
+        planned = {**self.posture, **dict(zip(closing.joints, closing.positions, strict=True))}
+        self._opening = self._opening or (hand, {joint: self.posture[joint] for joint in hand.gripper.joints})
+        hand.take(attach.body, planned)
         if self._expected.bodies[attach.body].joint:
             self._recorded = self._world.observe().scene.bodies.get(attach.body)
         else:
             self._world.attach(attach.body, attach.link)
-        self._grasp, self.posture[gripper.joint] = taken, planned
+        self._grasp, self.posture = Grasp(attach.body, hand), planned
         self._up = tuple(self._expected.bodies[attach.body].pose[2, :3].tolist())
         self._expected.attach(attach.body, attach.link, self.posture)
 
@@ -127,12 +135,12 @@ class Performer:
         A load counts as lost only if the fingers close on nothing and it is also seen to have left them.
         """
         grasp = self._grasp
-        if grasp is None or grasp.holds(self._world.readings()):
+        if grasp is None or grasp.hand.holds(self._world.readings()):
             return
         if self.load is None:
-            raise ExecutionFailed(f"the fingers slipped off {grasp.body}, which may be stuck or locked")
+            raise ExecutionFailed(f"{grasp.hand.noun} slipped off {grasp.body}, which may be stuck or locked")
         if not grasp.hand.is_empty():
-            raise ExecutionFailed(f"{grasp.body} has shifted in the fingers, which still hold it")
+            raise ExecutionFailed(f"{grasp.body} has shifted in {grasp.hand.noun}, and is still held")
         self._world.detach(grasp.body)
         gone = False
         try:
@@ -143,7 +151,7 @@ class Performer:
                 self._world.attach(grasp.body, grasp.hand.gripper.link)
         if not gone:
             raise ExecutionFailed(
-                f"the fingers read as empty, but {grasp.body} is not seen elsewhere, so they stay closed. "
+                f"the hand reads as empty, but {grasp.body} is not seen elsewhere, so it is not let go. "
                 "If it has fallen, detach it in the planning scene"
             )
         self.let_go()
@@ -166,9 +174,10 @@ class Performer:
         self.release()
         self._expected.detach(self.posture)
         if self._opening:
-            hand, position = self._opening
-            hand.move(position)
-            self.posture[hand.gripper.joint], self._opening = position, None
+            hand, posture = self._opening
+            hand.release()
+            hand.move(posture)
+            self.posture, self._opening = {**self.posture, **posture}, None
 
     def record_drawer(self) -> None:
         """After a stop, tell the world how far a drawer in the hand has come."""

@@ -100,6 +100,16 @@ class ForceGrasping(Protocol):
 
 
 @runtime_checkable
+class Suction(Protocol):
+    """Drives that can switch a vacuum."""
+
+    def switch(self, controller: Controller, on: bool) -> Command: ...
+
+    def sealed(self, controller: Controller) -> bool | None:
+        """What the controller's `seal` topic last said. None if it has none, or has said nothing."""
+
+
+@runtime_checkable
 class Supervisor(Protocol):
     """Drives that also hear what others tell the controllers, and what the controllers report.
 

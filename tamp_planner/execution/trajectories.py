@@ -10,9 +10,9 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from tamp_planner.model.errors import InvalidRequest
-from tamp_planner.model.plan import GripperMove, Move, Step
+from tamp_planner.model.plan import Attach, Detach, GripperMove, Move, Step
 from tamp_planner.model.pose import Array
-from tamp_planner.model.robot import Controller, Robot
+from tamp_planner.model.robot import Controller, Robot, SuctionCup
 
 SHORTEST_INTERVAL = 1e-6  # s; points closer in time could round to the same nanosecond stamp
 LARGEST_TURN = 2.0  # rad between two points; the HSR's base takes the short way round from half a turn on
@@ -88,12 +88,22 @@ def _moving_joints(move: Move) -> list[str]:
     return [joint for joint, span in zip(move.joints, np.ptp(move.positions, axis=0), strict=True) if span >= 1e-9]
 
 
-def controllers_used(steps: Iterable[Step], controllers: Iterable[Controller]) -> list[Controller]:
-    """Raises InvalidRequest if the steps move a joint that has none."""
+def vacuum_of(cup: SuctionCup, controllers: Iterable[Controller]) -> Controller:
+    for controller in controllers:
+        if controller.link == cup.link:
+            return controller
+    raise InvalidRequest(f"no controller switches the cup on {cup.link}; name one in the robot file, with that `link`")
+
+
+def controllers_used(robot: Robot, steps: Iterable[Step], controllers: Iterable[Controller]) -> list[Controller]:
+    """Raises InvalidRequest if the steps move a joint, or may switch a cup, that has none."""
     segments = [segment for step in steps for segment in step.segments]
     joints = [joint for segment in segments if isinstance(segment, Move) for joint in _moving_joints(segment)]
     joints += [joint for segment in segments if isinstance(segment, GripperMove) for joint in segment.joints]
-    return list(dict.fromkeys(controller_of(joint, controllers) for joint in joints))
+    used = [controller_of(joint, controllers) for joint in joints]
+    if any(isinstance(segment, Attach | Detach) for segment in segments):
+        used += [vacuum_of(arm.gripper, controllers) for arm in robot.arms if isinstance(arm.gripper, SuctionCup)]
+    return list(dict.fromkeys(used))
 
 
 def split(move: Move, controllers: Iterable[Controller], present: Mapping[str, float]) -> dict[Controller, Move]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.files import PathLike
 from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.node import Node, entries_of
+from tamp_planner.formats.robot_file import load_robot
 from tamp_planner.formats.task_file import described, named_robot, whole_task
 from tamp_planner.model.names import fold
 from tamp_planner.model.pose import Pose
@@ -20,10 +22,13 @@ from tamp_planner.model.task import Source, Task
 
 
 class Annotations:
-    """One goal's text. It can read files only under `folders`, where relative names are looked up, and runs no code."""
+    """One goal's text. It can read files only under `folders`, where relative names are looked up, and runs no code.
 
-    def __init__(self, text: str, folders: Iterable[PathLike] = ()):
-        self._fields = _fields_of(text)
+    It may also name `own_robot`, the robot file that the server was started with.
+    """
+
+    def __init__(self, text: str, folders: Iterable[PathLike] = (), own_robot: str = ""):
+        self._fields, self._own_robot = _fields_of(text), own_robot
         self._folder = Folder.confined(folders)
         self._first: tuple[Task, Task] | None = None  # as measured, and as described
         self._closed: dict[str, Pose] = {}
@@ -35,7 +40,12 @@ class Annotations:
 
     def robot(self, default: Robot | None) -> Robot | None:
         """The robot that the text names, for a server that has none of its own."""
-        return named_robot(self._fields, self._folder) if "robot" in self._fields else default
+        if "robot" not in self._fields:
+            return default
+        named = (os.path.abspath(base / self._fields["robot"].text().strip()) for base in self._folder.bases)
+        if self._own_robot and os.path.abspath(self._own_robot) in named:
+            return load_robot(self._own_robot)
+        return named_robot(self._fields, self._folder)
 
     def alone(self, goal: str) -> Task:
         """The text, which `stands_alone`, as a whole task. A `goal` that is not empty replaces its own."""

@@ -70,7 +70,7 @@ def without_overlaps(controllers: list[Controller], driven: Collection[str]) -> 
     kept: list[Controller] = []
     for controller in controllers:
         joints = tuple(joint for joint in controller.joints if joint in driven)
-        if joints and not any(set(joints) & set(other.joints) for other in kept):
+        if (joints or controller.link) and not any(set(joints) & set(other.joints) for other in kept):
             kept.append(replace(controller, joints=joints))
     return kept
 

@@ -29,12 +29,14 @@ from tamp_planner.model.robot import (
     Gripper,
     Joint,
     Mimic,
+    ParallelGripper,
     Robot,
     SuctionCup,
 )
 
 SHIPPED_ROBOTS = ("hsr", "panda", "fr3", "pr2")
 CONTROLLER_KINDS = ("FollowJointTrajectory", "GripperCommand", "ParallelGripperCommand", "Twist")
+VACUUM_KINDS = ("SetBool", "GripperCommand", "ParallelGripperCommand")
 DEFAULT_VELOCITY = 0.5
 DEFAULT_ACCELERATION = 1.0
 LARGEST_CUP = 2.0  # m
@@ -112,7 +114,11 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
     arms = tuple(_arm(name, node, urdf, movable) for name, node in fields["arms"].entries().items())
     if not arms:
         raise fields["arms"].error("a robot needs an arm")
-    controllers = tuple(_controller(name, node, movable) for name, node in entries_of(fields, "controllers").items())
+    cups = [arm.gripper for arm in arms if isinstance(arm.gripper, SuctionCup)]
+    controllers = tuple(
+        _vacuum(name, node, cups) if node.get("link").value else _controller(name, node, movable)
+        for name, node in entries_of(fields, "controllers").items()
+    )
     home, locked = (_joint_values(fields.get(key), movable) for key in ("home", "locked"))
     driven = [*(BASE_JOINTS if "base" in fields else ())]
     driven += [joint for arm in arms for joint in (*arm.joints, *arm.gripper.joints)]
@@ -120,7 +126,6 @@ def build_robot(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> Robot:
     if both := locked.keys() & driven:
         raise fields["locked"].error(f"{', '.join(sorted(both))} cannot be both locked and driven")
     home = {joint: value for arm in arms for joint, value in arm.gripper.postures[0].items()} | home
-    cups = [arm.gripper for arm in arms if isinstance(arm.gripper, SuctionCup)]
     movable |= {name: _with_speeds(movable[name]) for name in driven}
     disabled_pairs = _disabled_pairs(fields, urdf, srdf)
     return Robot(
@@ -210,7 +215,7 @@ def _arm(name: str, node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Arm
     return Arm(name, tuple(chain), gripper, carry, solver)
 
 
-def _parallel(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Gripper:
+def _parallel(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> ParallelGripper:
     fields = node.fields(("kind", *_GRIPPER_KEYS, "springs"), required=_GRIPPER_KEYS)
     joint = movable[fields["joint"].choice(movable, "joint")]
     link = fields["link"].choice(urdf.links, "link")
@@ -226,7 +231,7 @@ def _parallel(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> Gripper:
     if opened == closed:
         raise fields["open"].error("`open` and `closed` must differ")
     springs = tuple(item.choice(urdf.joints, "joint") for item in node.get("springs").one_or_more())
-    return Gripper(joint.name, link, approach, closing, (tips[0], tips[1]), opened, closed, springs)
+    return ParallelGripper(joint.name, link, approach, closing, (tips[0], tips[1]), opened, closed, springs)
 
 
 def _suction(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> SuctionCup:
@@ -238,7 +243,10 @@ def _suction(node: Node, urdf: Urdf, movable: Mapping[str, Joint]) -> SuctionCup
     return SuctionCup(fields["link"].choice(urdf.links, "link"), fields["approach"].direction(), **sizes)
 
 
-_GRIPPERS: dict[str, Callable[[Node, Urdf, Mapping[str, Joint]], Any]] = {"parallel": _parallel, "suction": _suction}
+_GRIPPERS: dict[str, Callable[[Node, Urdf, Mapping[str, Joint]], Gripper]] = {
+    "parallel": _parallel,
+    "suction": _suction,
+}
 
 
 def _controller(name: str, node: Node, movable: Mapping[str, Joint]) -> Controller:
@@ -250,8 +258,26 @@ def _controller(name: str, node: Node, movable: Mapping[str, Joint]) -> Controll
         fields["endpoint"].text(),
         tuple(item.choice(movable, "joint") for item in fields["joints"].one_or_more()),
         driver=fields["driver"].choice(("generic", *DRIVER_EFFORTS), "driver") if "driver" in fields else "",
-        **{key: fields[key].number() for key in ("max_effort", "scale") if key in fields},
+        **_gains(fields),
     )
+
+
+def _vacuum(name: str, node: Node, cups: list[SuctionCup]) -> Controller:
+    required = ("type", "endpoint", "link")
+    fields = node.fields((*required, "seal", "max_effort", "scale"), required)
+    return Controller(
+        name,
+        cast(Any, fields["type"].choice(VACUUM_KINDS, "type of vacuum controller")),
+        fields["endpoint"].text(),
+        (),
+        link=fields["link"].choice([cup.link for cup in cups], "suction cup's link"),
+        seal=fields["seal"].text() if "seal" in fields else "",
+        **_gains(fields),
+    )
+
+
+def _gains(fields: Mapping[str, Node]) -> dict[str, Any]:
+    return {key: fields[key].number() for key in ("max_effort", "scale") if key in fields}
 
 
 def _disabled_pairs(fields: Mapping[str, Node], urdf: Urdf, srdf: Srdf) -> frozenset[frozenset[str]]:

@@ -16,7 +16,7 @@ from tamp_planner.formats.document import load_document, parse_document
 from tamp_planner.formats.files import PathLike, read_text
 from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.node import Node, entries_of
-from tamp_planner.formats.robot_file import load_robot
+from tamp_planner.formats.robot_file import find_robot_file, load_robot
 from tamp_planner.formats.task_scene import read_scene, spelt
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold
@@ -47,6 +47,12 @@ def task_from_dict(data: Mapping[str, Any], folder: PathLike = ".") -> Task:
 
 def named_robot(fields: Mapping[str, Node], folder: Folder) -> Robot:
     return load_robot(fields["robot"].text().strip(), folder, fields["robot"].key_where)
+
+
+def robot_file_of(path: Path) -> Path:
+    """The file of the robot that a task file names."""
+    robot = parse_document(read_text(path), str(path)).get("robot")
+    return find_robot_file(robot.text().strip(), Folder().beside(path), robot.key_where).resolve()
 
 
 def whole_task(fields: Mapping[str, Node], folder: Folder) -> Task:

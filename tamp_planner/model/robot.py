@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,7 +46,7 @@ class Joint:
 
 
 @dataclass(frozen=True, eq=False)
-class Gripper:
+class ParallelGripper:
     """Two opposed fingers on one driven joint. `approach` and `closing` are unit vectors in the frame of `link`."""
 
     joint: str
@@ -82,6 +82,11 @@ class SuctionCup:
     postures: ClassVar[tuple[Mapping[str, float], ...]] = ({},)
 
     @property
+    def tips(self) -> tuple[str, ...]:
+        """The links that touch the object."""
+        return (self.link,)
+
+    @property
     def link_from_lip(self) -> Pose:
         """The middle of the lip, with z along the approach."""
         return with_z_along(self.approach) @ translation((0, 0, self.length))
@@ -91,32 +96,37 @@ class SuctionCup:
         return Part(Cylinder(self.radius, self.length), self.link_from_lip @ translation((0, 0, -self.length / 2)))
 
 
+Gripper: TypeAlias = ParallelGripper | SuctionCup
+
+
 @dataclass(frozen=True, eq=False)
 class Arm:
     name: str
     joints: tuple[str, ...]  # root to hand, with a torso lift, without the base and the fingers
-    gripper: Gripper  # or a SuctionCup, which shares `link`, `approach`, `joints` and `postures`
+    gripper: Gripper
     carry: Mapping[str, float] = field(default_factory=dict)  # the arm held in while the base drives
     closed_form_ik: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Controller:
-    """How commands reach some joints. `endpoint` is the action, or the topic of a velocity-commanded base."""
+    """How commands reach some joints, or a cup's vacuum. `endpoint` is an action, a service or a topic."""
 
     name: str
-    kind: Literal["FollowJointTrajectory", "GripperCommand", "ParallelGripperCommand", "Twist"]
+    kind: Literal["FollowJointTrajectory", "GripperCommand", "ParallelGripperCommand", "Twist", "SetBool"]
     endpoint: str
     joints: tuple[str, ...]
     max_effort: float = 0.0
     scale: float = 1.0  # a gripper's commanded position for each unit of its finger joint
     driver: str = ""  # a key of `DRIVER_EFFORTS`, "generic", or empty to go by the makers' names
+    link: str = ""  # of the suction cup that it switches; it then has no joints
+    seal: str = ""  # a std_msgs/Bool topic that is true while that cup holds something
 
     @property
     def effective_driver(self) -> str:
         if self.driver:
             return self.driver
-        if self.endpoint.endswith("gripper_action") and self.joints[0].endswith("finger_joint1"):
+        if self.endpoint.endswith("gripper_action") and any(joint.endswith("finger_joint1") for joint in self.joints):
             return "franka_gripper"
         return "hsr_gripper" if self.joints == ("hand_motor_joint",) else "generic"
 

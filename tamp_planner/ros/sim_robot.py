@@ -129,13 +129,13 @@ class _StatePublisher:
     def __init__(self, node: Node, simulator: Simulator):
         self._simulator, robot = simulator, simulator.task.robot
         self._first = len(BASE_JOINTS) if robot.mobile else 0
-        springs = [name for hand in simulator.physics.hands.values() for name in hand.gripper.springs]
+        springs = [name for hand in simulator.physics.fingers.values() for name in hand.gripper.springs]
         self._joints = JointState(name=[*robot.driven[self._first :], *springs])
         self._clock = node.create_publisher(ClockMessage, "/clock", 1)
         self._joint_states = node.create_publisher(JointState, "joint_states", 1)
         node.create_publisher(String, "robot_description", LATCHED).publish(String(data=robot.description))
         if robot.mobile:
-            base = next(each for each in robot.controllers if BASE_JOINTS[0] in each.joints)
+            base = next(each.spec for each in simulator.controllers.values() if BASE_JOINTS[0] in each.spec.joints)
             topic = "base_odometry/odom" if base.kind == "Twist" else f"{base.name}/wheel_odom"
             self._tf = node.create_publisher(TFMessage, "/tf", 100)
             self._odometry = node.create_publisher(Odometry, topic, 1)
@@ -154,7 +154,7 @@ class _StatePublisher:
         """A motor behind springs goes on to its command, and the springs give way to what the fingers hold."""
         physics, springs = self._simulator.physics, []
         positions = physics.positions.tolist()
-        for column, hand in physics.hands.items():
+        for column, hand in physics.fingers.items():
             give = float(positions[column] - physics.targets[column]) if hand.grip and hand.gripper.springs else 0.0
             positions[column] -= give
             springs += [give] * len(hand.gripper.springs)

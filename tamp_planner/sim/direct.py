@@ -73,7 +73,7 @@ class DirectRobot:
 
     def __init__(self, simulator: Simulator):
         self.simulator = simulator
-        self.controllers = simulator.task.robot.controllers
+        self.controllers = tuple(each.spec for each in simulator.controllers.values())
         self.scene_version = 0
         self._held = simulator.task.held
         self._scene = simulator.scene()
@@ -149,6 +149,12 @@ class DirectRobot:
         if not isinstance(hand, HandTrajectoryController):
             return None
         return _Command(hand, lambda: hand.grasp(-controller.effort, self.now()), self._ours)
+
+    def switch(self, controller: Controller, on: bool) -> Command:
+        return self.grip(controller, float(on))
+
+    def sealed(self, controller: Controller) -> bool | None:
+        return self.simulator.physics.hands[controller.link].grip is not None if controller.seal else None
 
     def drive(self, controller: Controller, twist: Vector) -> None:
         base = self.simulator.controllers[controller.name]

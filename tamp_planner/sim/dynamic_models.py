@@ -17,6 +17,7 @@ from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
 from tamp_planner.geometry.bullet import MESH_MARGIN, pybullet
+from tamp_planner.geometry.extents import mass_of
 from tamp_planner.model.pose import Array, Pose, identity, quaternion, translation
 from tamp_planner.model.robot import Joint, Robot
 from tamp_planner.model.scene import Body
@@ -24,7 +25,6 @@ from tamp_planner.model.shapes import Box, Cylinder, Part, Sphere
 from tamp_planner.sim.client import Client
 
 GRAVITY = 9.81
-OBJECT_MASS = 0.2
 DRAWER_MASS = 2.0
 HAND_MASS = 1.0
 MASS_RATIO = 2.0  # of a link to the heaviest that it carries; the solver then needs few iterations
@@ -147,12 +147,12 @@ def centre_of(body: Body) -> Pose:
 
 
 def load_loose_body(client: Client, body: Body) -> int:
-    centre = centre_of(body)
+    centre, mass = centre_of(body), mass_of(body)
     squares = np.ptp(body.outline, axis=0) ** 2
     parts = [Part(part.shape, translation(-centre[:3, 3]) @ part.pose) for part in body.parts]
     with tempfile.TemporaryDirectory() as folder:
         urdf = _Urdf(folder)
-        urdf.link("body", parts, OBJECT_MASS, (OBJECT_MASS * (squares.sum() - squares) / 12).tolist())
+        urdf.link("body", parts, mass, (mass * (squares.sum() - squares) / 12).tolist())
         return urdf.load(client, body.pose @ centre, useMaximalCoordinates=True)
 
 

@@ -1,4 +1,4 @@
-"""Gripper controllers: ros2_control's, Franka's and Toyota's."""
+"""Gripper controllers: ros2_control's, Franka's, Toyota's and a vacuum's."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 from tamp_planner.model.pose import Array
 from tamp_planner.model.robot import Controller, Robot
 from tamp_planner.sim.controllers import Goal, Rejected, Run, SimulatedController, Trajectory, TrajectoryController
+from tamp_planner.sim.hands import Cup
 from tamp_planner.sim.physics import Physics
 
 GOAL_TOLERANCE, STALL_VELOCITY, STALL_TIME = 0.01, 0.001, 1.0
@@ -73,7 +74,7 @@ class FrankaGripper(GripperController):
         failed = self._grasp is not None and abs(self.position - self._grasp[0]) > FRANKA_WINDOW
         if failed or (self._grasp and self._grasp[1] <= 0):
             self._hold()
-            self._physics.hands[self.columns[0]].go_limp()
+            self._physics.fingers[self.columns[0]].go_limp()
         self._end("aborted" if failed else "succeeded")
 
 
@@ -89,7 +90,7 @@ class HandTrajectoryController(TrajectoryController):
     def __init__(self, spec: Controller, robot: Robot, physics: Physics):
         super().__init__(spec, robot, physics)
         self.output_position_control = False
-        self._hand = physics.hands[self.columns[0]]
+        self._hand = physics.fingers[self.columns[0]]
         self._correction = 0.0
         self._grasping_since: float | None = None
 
@@ -124,3 +125,22 @@ class HandTrajectoryController(TrajectoryController):
 
     def _miss_goal(self) -> None:
         self._run = None
+
+
+class VacuumController(GripperController):
+    """Switches a cup: on for any position but zero."""
+
+    @property
+    def cup(self) -> Cup:
+        cup = self._physics.hands[self.spec.link]
+        assert isinstance(cup, Cup)
+        return cup
+
+    @property
+    def position(self) -> float:
+        return self.cup.on * self.spec.scale
+
+    def _begin(self, position: float, effort: float) -> None:
+        self.cup.on = bool(position)
+        self._physics.disturb()
+        self._end("succeeded")

@@ -13,7 +13,7 @@ from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Task
 from tamp_planner.sim.client import Client, Touch
 from tamp_planner.sim.dynamic_models import GRAVITY, load_robot_model
-from tamp_planner.sim.hand import Hand
+from tamp_planner.sim.hands import KINDS, Fingers, Hand
 from tamp_planner.sim.objects import Objects
 
 PERIOD = 0.01  # s; the real controllers also run at 100 Hz
@@ -77,11 +77,11 @@ class Physics:
         self.objects = Objects(client, task.scene, 0.0 if robot.mobile else min(0.0, lowest) - FALL)
         self._model = load_robot_model(client, robot)
         self._fit_motors()
-        grippers = {arm.gripper.joint: arm.gripper for arm in robot.arms}
-        self.hands = {
-            robot.driven.index(joint): Hand(client, robot, self._model, gripper, self.objects, task.start[joint])
-            for joint, gripper in grippers.items()
-        }
+        grippers = {arm.gripper.link: arm.gripper for arm in robot.arms}
+        self.hands = {link: KINDS[type(g)](client, robot, self._model, g, self.objects) for link, g in grippers.items()}
+        self.fingers = {robot.driven.index(h.gripper.joint): h for h in self.hands.values() if isinstance(h, Fingers)}
+        for column, fingers in self.fingers.items():
+            fingers.position = self.targets[column]
         for link, movers in robot.movers.items():
             if movers <= set(BASE_JOINTS):
                 client.setCollisionFilterPair(self._model.body, self.objects.floor, self._model.links[link], -1, False)
@@ -155,9 +155,12 @@ class Physics:
         self._setpoints = before + np.clip(self.targets - before, -self._largest_step, self._largest_step)
         if self.jam and self.jam.stops(self.targets):
             self._setpoints[self.jam.columns] = before[self.jam.columns]
-        for column, hand in self.hands.items():
-            hand.advance(self.targets[column], PERIOD)
-            self._setpoints[column] = hand.position
+        for column, fingers in self.fingers.items():
+            fingers.target = self.targets[column]
+        for hand in self.hands.values():
+            hand.advance(PERIOD)
+        for column, fingers in self.fingers.items():
+            self._setpoints[column] = fingers.position
         speeds = (self._setpoints - before) / PERIOD
         if np.abs(speeds).max() > 1e-9:
             self.disturb()
@@ -189,7 +192,7 @@ class Physics:
         states = self._client.getJointStates(self._model.body, self._driven)
         self.positions[:] = [state[0] for state in states]
         self.velocities[:] = [state[1] for state in states]
-        for column, hand in self.hands.items():
+        for column, hand in self.fingers.items():
             self.positions[column], self.velocities[column] = hand.position, speeds[column]
 
     def _log_contacts(self) -> None:

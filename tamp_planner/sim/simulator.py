@@ -13,7 +13,8 @@ from tamp_planner.model.task import Held, Task
 from tamp_planner.sim.bases import OmniBaseController, TwistController
 from tamp_planner.sim.controllers import SimulatedController, TrajectoryController
 from tamp_planner.sim.faults import Fault
-from tamp_planner.sim.grippers import FrankaGripper, GripperController, HandTrajectoryController
+from tamp_planner.sim.grippers import FrankaGripper, GripperController, HandTrajectoryController, VacuumController
+from tamp_planner.sim.own_controllers import own_controllers
 from tamp_planner.sim.physics import PERIOD, Physics
 
 SETTLING_STEPS = 200  # at most, for objects that start a little above or inside their supports
@@ -27,13 +28,15 @@ class _Pending:
 
 
 def controller_for(spec: Controller, robot: Robot, physics: Physics) -> SimulatedController:
+    if spec.link:
+        return VacuumController(spec, robot, physics)
     if spec.kind == "Twist":
         return TwistController(spec, robot, physics)
     if spec.kind != "FollowJointTrajectory":
         return (FrankaGripper if spec.effective_driver == "franka_gripper" else GripperController)(spec, robot, physics)
     if set(spec.joints) == set(BASE_JOINTS):
         return OmniBaseController(spec, robot, physics)
-    if any(spec.joints == (arm.gripper.joint,) for arm in robot.arms):
+    if any(spec.joints == arm.gripper.joints for arm in robot.arms):
         return HandTrajectoryController(spec, robot, physics)
     return TrajectoryController(spec, robot, physics)
 
@@ -45,7 +48,8 @@ class Simulator:
         self.task = task
         self.physics = Physics(task)
         self.controllers = {
-            spec.name: controller_for(spec, task.robot, self.physics) for spec in task.robot.controllers
+            spec.name: controller_for(spec, task.robot, self.physics)
+            for spec in task.robot.controllers or own_controllers(task.robot)
         }
         fingers = task.robot.finger_joints
         self._limbs = [each for each in self.controllers.values() if not fingers.issuperset(each.spec.joints)]
@@ -132,12 +136,13 @@ class Simulator:
 
     def _strike_hands(self, fault: Fault) -> bool:
         for hand in self.physics.hands.values():
-            if fault.kind == "missed_grasp" and hand.about_to_pinch():
+            if fault.kind == "missed_grasp" and hand.about_to_take():
                 hand.miss()
                 return True
             loose = hand.grip and self.physics.objects.by_name[hand.grip.body].kind == "loose"
             if fault.kind == "drop" and loose and self.physics.lifted(hand):
                 hand.release()
+                hand.miss()
                 self.physics.disturb()
                 return True
         return False

@@ -70,7 +70,7 @@ class TrajectoryManager:
     def _start(self, job: _Job) -> None:
         trajectory, now = job.trajectory, self._simulator.time
         self._check(trajectory)
-        for controller in self._simulator.task.robot.controllers:
+        for controller in (each.spec for each in self._simulator.controllers.values()):
             if columns := [i for i, joint in enumerate(trajectory.joints) if joint in controller.joints]:
                 job.parts.append(self._send(controller, _columns_of(trajectory, columns)))
         duration = max(0.0, trajectory.stamp - now) + trajectory.points[-1].time

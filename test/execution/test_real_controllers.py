@@ -10,7 +10,7 @@ from simulated_run import Run
 
 from tamp_planner.execution import motion
 from tamp_planner.execution.executor import Execution
-from tamp_planner.execution.fingers import finger_position
+from tamp_planner.execution.finger_position import finger_position
 from tamp_planner.execution.ports import Reading
 from tamp_planner.execution.settings import Settings
 from tamp_planner.formats.robot_file import load_robot

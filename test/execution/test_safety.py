@@ -170,7 +170,7 @@ def test_a_passing_misreading_of_the_fingers_costs_only_a_stop():
 
 @pytest.mark.parametrize(
     ("value", "words"),
-    [(lambda command: command, "not seen elsewhere, so they stay closed"), (lambda command: 0.012, "still hold it")],
+    [(lambda command: command, "not seen elsewhere, so it is not let go"), (lambda command: 0.012, "is still held")],
 )
 def test_a_load_stays_held_while_the_reading_is_in_doubt(value, words):
     run = Run(*pick_and_place("panda"), world=misreading(value, 3.5), replan=replan)
@@ -186,7 +186,7 @@ def test_a_load_stays_held_when_the_scene_forgets_it():
                 self.simulator.inject(Fault(kind="silence", duration=1))
 
     run = Run(*pick_and_place("panda"), world=Forgetful, replan=replan)
-    assert "the fingers hold cube, but the scene no longer has it attached" in run.message
+    assert "the hand holds cube, but the scene no longer has it attached" in run.message
     assert run.truth.held.body == "cube"
 
 

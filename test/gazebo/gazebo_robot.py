@@ -9,7 +9,7 @@ from stock_controllers import GOAL_TOLERANCE_VIOLATED, PATH_TOLERANCE_VIOLATED
 
 from tamp_planner.checking.validation import fault_in_steps
 from tamp_planner.execution.executor import Execution
-from tamp_planner.execution.fingers import finger_position
+from tamp_planner.execution.finger_position import finger_position
 from tamp_planner.execution.ports import Reading
 from tamp_planner.execution.settings import Settings
 from tamp_planner.formats.live_robot import robot_from_description

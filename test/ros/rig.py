@@ -79,15 +79,15 @@ class SimulatedGraph:
 
 
 class Rig(SimulatedGraph):
-    def __init__(self, task, faults=(), speed=10.0, **execution):
-        self.task = task
+    def __init__(self, task, faults=(), speed=10.0, robot_file="", **execution):
+        self.task, self._robot_file = task, robot_file
         self.cancel = threading.Event()
         self._threads = ThreadPoolExecutor(2)
         settings = {f"execution.{name}": value for name, value in {"settle_time": 0.3, **execution}.items()}
         super().__init__(task, faults, speed, {"use_sim_time": True, **settings})
 
     def _prepare(self):
-        self.monitor = SceneMonitor(self.node, Parameters())
+        self.monitor = SceneMonitor(self.node, Parameters(robot=self._robot_file))
         self.runner = PlanRunner(self.node)
         self.runner.connect(self.task.robot)
 

@@ -17,14 +17,18 @@ from moveit_msgs.msg import RobotTrajectory
 from moveit_standin import eventually
 from rclpy.action import ActionClient
 from rig import Rig, answer
-from scripted import pick_and_place
+from scripted import SUCTION_TASK, pick_and_place, with_vacuum
 from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory
 
+from tamp_planner.formats.folders import shipped_folder
+from tamp_planner.formats.task_file import task_from_text
 from tamp_planner.model.errors import InvalidRequest, Status
 from tamp_planner.model.plan import Move
+from tamp_planner.planners.planning import plan as plan_task
 from tamp_planner.ros.control import moveit_py_instance
 from tamp_planner.ros.conversions.trajectories import to_trajectory
+from tamp_planner.skills.domain import with_movables
 
 
 @pytest.mark.parametrize(
@@ -253,3 +257,13 @@ def test_the_hsr_grasps_by_toyotas_action():
         outcome = rig.run(plan)
         assert outcome.status is Status.SUCCESS and rig.goal_holds(), outcome.message
         assert torques == [pytest.approx(-0.07)]
+
+
+@pytest.mark.parametrize("change", [{}, {"kind": "GripperCommand", "seal": ""}])
+def test_a_suction_cup_is_switched_by_a_service_or_an_action(change):
+    task = task_from_text(SUCTION_TASK, folder := shipped_folder() / "benchmarks/tasks")
+    robot_file = str(folder / "robots/ur10_suction.yaml")
+    with Rig(with_vacuum(with_movables(task), **change), ["missed_grasp"] * (not change), robot_file=robot_file) as rig:
+        outcome = rig.run(plan_task(task, time_limit=60.0))
+        assert outcome.status is Status.SUCCESS and rig.goal_holds(), outcome.message
+        assert ["did not seal" in fault for fault in outcome.faults] == [True] * (not change)

@@ -9,9 +9,9 @@ from typing import Any
 from tamp_planner.embodiment.end_effectors.end_effector import EndEffector
 from tamp_planner.embodiment.end_effectors.parallel_jaws import ParallelJaws
 from tamp_planner.embodiment.end_effectors.suction import Suction
-from tamp_planner.model.robot import Arm, Gripper, Robot, SuctionCup
+from tamp_planner.model.robot import Arm, ParallelGripper, Robot, SuctionCup
 
-KINDS: dict[type, Callable[[Robot, Any], EndEffector]] = {Gripper: ParallelJaws, SuctionCup: Suction}
+KINDS: dict[type, Callable[[Robot, Any], EndEffector]] = {ParallelGripper: ParallelJaws, SuctionCup: Suction}
 
 
 @lru_cache(maxsize=32)

@@ -13,7 +13,7 @@ from tamp_planner.embodiment.end_effectors.pinches import given_pinches, least_p
 from tamp_planner.geometry.mirror import Mirror, Party
 from tamp_planner.model.errors import InvalidRequest, NoGrasp
 from tamp_planner.model.pose import Array, apply, identity, inverse, translation
-from tamp_planner.model.robot import Gripper, Robot
+from tamp_planner.model.robot import ParallelGripper, Robot
 from tamp_planner.model.scene import Body
 
 PINCHES_DRAWN = 240
@@ -33,7 +33,7 @@ class ParallelJaws(EndEffector):
 
     place_of_load = "between the fingers"
 
-    def __init__(self, robot: Robot, gripper: Gripper):
+    def __init__(self, robot: Robot, gripper: ParallelGripper):
         super().__init__(gripper)
         self._tips, self.axes = gripper.tips, identity()
         self.axes[:3, :3] = np.transpose(

@@ -13,6 +13,7 @@ from rcl_interfaces.srv import GetParameters
 from rclpy.client import Client
 from rclpy.node import Node
 from rclpy.parameter import parameter_value_to_python
+from std_srvs.srv import SetBool
 
 from tamp_planner.formats.moveit_config import load_controllers
 from tamp_planner.model.errors import SceneUnavailable, TampError
@@ -162,6 +163,13 @@ class _Doctor:
         grasp = controller.sibling("grasp")
         if GRASP_KIND not in ACTION_TYPES and GRASP_KIND in served_kinds(self._node, grasp):
             raise SceneUnavailable(f"install Toyota's tmc_control_msgs here, to grasp by {grasp} and not by position")
+        if controller.seal and not self._node.count_publishers(controller.seal):
+            raise SceneUnavailable(f"nothing publishes {self._node.resolve_topic_name(controller.seal)}")
+        if controller.kind == "SetBool":
+            service = self._node.resolve_service_name(controller.endpoint)
+            if not self._node.create_client(SetBool, service).wait_for_service(DISCOVERY):
+                raise SceneUnavailable(f"nothing serves SetBool at {service}")
+            return f"SetBool on {service}"
         if controller.kind != "Twist":
             return self._action(controller.endpoint, controller.kind)
         topic = self._node.resolve_topic_name(controller.endpoint)

@@ -13,6 +13,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any
 
+from tamp_planner.formats.task_file import robot_file_of
 from tamp_planner.model.errors import InternalError, InvalidRequest
 
 PLANNER, GRAPH, SIMULATOR = "task_planner", "reachability_graph", "sim_robot"
@@ -30,7 +31,7 @@ def parameter_arguments(parameters: Mapping[str, Any]) -> list[str]:
 def simulation_arguments(task: Path, speed: float = 1.0, folders: Sequence[Path] = ()) -> list[str]:
     """ROS arguments for planning and moving at full speed in the simulated scene of a task file."""
     readable = [str(folder.resolve()) for folder in (task.parent, *folders)]
-    planner = {"task_file": str(task.resolve()), "readable_folders": readable}
+    planner = {"task_file": str(task.resolve()), "readable_folders": readable, "robot": str(robot_file_of(task))}
     return parameter_arguments(
         {**planner, "use_sim_time": True, f"{SIMULATOR}:use_sim_time": False, "speed": float(speed)}
     )

@@ -42,6 +42,6 @@ def gripper_goal(kind: str, controller: Controller, position: float) -> Any:
     if kind == "GripperCommand":
         goal.command.position, goal.command.max_effort = position, effort
     else:
-        goal.command.name, goal.command.position = [controller.joints[0]], [position]
+        goal.command.name, goal.command.position = list(controller.joints[:1]), [position]
         goal.command.effort = [effort] if effort else []
     return goal

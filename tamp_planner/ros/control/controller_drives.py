@@ -10,6 +10,7 @@ from control_msgs.action import FollowJointTrajectory
 from geometry_msgs.msg import Twist
 from rclpy.action import ActionClient
 from rclpy.node import Node
+from std_srvs.srv import SetBool
 
 from tamp_planner.execution.ports import Command
 from tamp_planner.model.plan import Move
@@ -17,7 +18,8 @@ from tamp_planner.model.pose import Vector
 from tamp_planner.model.robot import Controller
 from tamp_planner.ros.control.action_command import ActionCommand, Verdict
 from tamp_planner.ros.control.action_types import ACTION_TYPES, GRASP_KIND, gripper_goal, kinds_for, served_kinds
-from tamp_planner.ros.control.controller_watch import StopWatch, TwistWatch, watch_for
+from tamp_planner.ros.control.controller_watch import SealWatch, StopWatch, TwistWatch, watch_for
+from tamp_planner.ros.control.service_command import SwitchCommand
 from tamp_planner.ros.conversions.trajectories import to_trajectory
 
 HSR_MOMENT_ARM = 0.07  # m, from the hand's motor to its fingertips
@@ -39,12 +41,16 @@ class ControllerDrives:
         self._bases = {
             each: node.create_publisher(Twist, each.endpoint, 1) for each in self._direct if each.kind == "Twist"
         }
+        self._switches = {
+            each: node.create_client(SetBool, each.endpoint) for each in self._direct if each.kind == "SetBool"
+        }
+        self._seals = {each: SealWatch(node, each) for each in self.controllers if each.seal}
         self._clients: dict[str, tuple[str, ActionClient]] = {}  # by endpoint, with the kind of action
         self._discovering = threading.Lock()
 
     def discover(self) -> None:
         """Make a client for each action that has appeared, of the type in which it is served."""
-        wanted = {each.endpoint: kinds_for(each.kind) for each in self._direct if each not in self._bases}
+        wanted = {each.endpoint: kinds_for(each.kind) for each in self._direct if each.kind in ACTION_TYPES}
         wanted |= {each.sibling("grasp"): (GRASP_KIND,) for each in self._direct if _is_hsr_hand(each)}
         with self._discovering:
             for endpoint in wanted.keys() - self._clients.keys():
@@ -56,6 +62,11 @@ class ControllerDrives:
         if controller in self._bases:
             topic = self._bases[controller].topic_name
             return None if others_listen(self._node, topic) else f"{controller.name} does not listen on {topic}"
+        if controller.seal and not self._node.count_publishers(controller.seal):
+            return f"nothing publishes {self._node.resolve_topic_name(controller.seal)}"
+        if controller in self._switches:
+            service = self._node.resolve_service_name(controller.endpoint)
+            return None if self._switches[controller].service_is_ready() else f"nothing serves SetBool at {service}"
         self.discover()
         if not self._is_ready(controller.endpoint):
             action = self._node.resolve_topic_name(controller.endpoint)
@@ -84,6 +95,14 @@ class ControllerDrives:
         goal = ACTION_TYPES[GRASP_KIND].Goal(effort=-HSR_MOMENT_ARM * controller.effort)
         return ActionCommand(self._node, controller.name, self._clients[endpoint][1], goal, lambda result: Verdict())
 
+    def switch(self, controller: Controller, on: bool) -> Command:
+        if controller in self._switches:
+            return SwitchCommand(controller.name, self._switches[controller], on)
+        return self.grip(controller, float(on))
+
+    def sealed(self, controller: Controller) -> bool | None:
+        return self._seals[controller].sealed if controller in self._seals else None
+
     def drive(self, controller: Controller, twist: Vector) -> None:
         message, watch = Twist(), self._watches[controller]
         message.linear.x, message.linear.y, message.angular.z = twist
@@ -103,7 +122,9 @@ class ControllerDrives:
             client.destroy()
         for publisher in self._bases.values():
             self._node.destroy_publisher(publisher)
-        for watch in (self._stop_watch, *self._watches.values()):
+        for switch in self._switches.values():
+            self._node.destroy_client(switch)
+        for watch in (self._stop_watch, *self._watches.values(), *self._seals.values()):
             watch.close()
 
     def _is_ready(self, endpoint: str) -> bool:

@@ -16,7 +16,7 @@ from geometry_msgs.msg import Twist
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 from rclpy.task import Future
-from std_msgs.msg import String
+from std_msgs.msg import Bool, String
 from trajectory_msgs.msg import JointTrajectory
 
 from tamp_planner.model.pose import Vector
@@ -92,6 +92,15 @@ class TwistWatch(Watch):
             self._note(f"{self._name} was sent a velocity by someone else")
 
 
+class SealWatch(Watch):
+    """What a vacuum's sensor last said."""
+
+    def __init__(self, node: Node, controller: Controller):
+        super().__init__(node)
+        self.sealed: bool | None = None
+        self._listen(Bool, controller.seal, lambda message: setattr(self, "sealed", message.data))
+
+
 class ActionWatch(Watch):
     """The goals of an action, whoever sends them."""
 
@@ -163,6 +172,8 @@ class TrajectoryWatch(ActionWatch):
 
 
 def watch_for(node: Node, controller: Controller) -> Watch:
+    if controller.kind == "SetBool":  # a service's calls cannot be overheard
+        return Watch(node)
     kinds = {"Twist": TwistWatch, "FollowJointTrajectory": TrajectoryWatch}
     return kinds.get(controller.kind, ActionWatch)(node, controller)
 

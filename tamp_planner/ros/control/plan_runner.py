@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from rclpy.node import Node
 
@@ -17,12 +17,14 @@ from tamp_planner.formats.moveit_config import load_controllers
 from tamp_planner.model.errors import Cancelled, ExecutionFailed, TampError
 from tamp_planner.model.names import resolve
 from tamp_planner.model.plan import Plan
-from tamp_planner.model.robot import Robot
+from tamp_planner.model.robot import Controller, Robot
 from tamp_planner.model.task import Task
+from tamp_planner.ros.control.action_types import served_kinds
 from tamp_planner.ros.control.controller_drives import ControllerDrives
 from tamp_planner.ros.control.moveit_drives import MoveGroupDrives, MoveItPyDrives
 from tamp_planner.ros.runtime.node_clock import NodeClock
 from tamp_planner.ros.runtime.parameters import CONTROLLERS_FILE, ROUTE, declare_parameter
+from tamp_planner.sim.own_controllers import own_controllers
 
 PREFIX = "execution."
 POLL_PERIOD = 0.05
@@ -55,6 +57,8 @@ class PlanRunner:
     def connect(self, robot: Robot) -> ControllerDrives:
         """Start looking for the robot's controllers. It may be called at any time, and raises only TampError."""
         with self._connecting:
+            if not robot.controllers and served_kinds(self._node, own_controllers(robot)[0].endpoint):
+                robot = replace(robot, controllers=own_controllers(robot))
             key = (robot.name, robot.driven, *(tuple(vars(each).values()) for each in robot.controllers))
             if self._drives is None or (key != self._connected and not self.busy):
                 self._reconnect(robot, key)
@@ -83,7 +87,8 @@ class PlanRunner:
                 raise ExecutionFailed("another goal is moving the robot")
             try:
                 settings = self._settings()
-                self._await_controllers(drives, plan, settings.timeout, ended)
+                needed = controllers_used(task.robot, plan.steps, drives.controllers)
+                self._await_controllers(drives, needed, settings.timeout, ended)
                 return Execution(task, world, drives, self._clock, settings, replan, ended, progress, since).run(plan)
             finally:
                 self._moving.release()
@@ -104,10 +109,10 @@ class PlanRunner:
         self._drives, self._connected = drives, key
 
     def _await_controllers(
-        self, drives: ControllerDrives, plan: Plan, timeout: float, ended: Callable[[], bool]
+        self, drives: ControllerDrives, needed: list[Controller], timeout: float, ended: Callable[[], bool]
     ) -> None:
         """Nothing moves until every controller that the plan needs is there."""
-        needed, end = controllers_used(plan.steps, drives.controllers), time.monotonic() + timeout
+        end = time.monotonic() + timeout
         while lacks := [lack for lack in map(drives.lack, needed) if lack]:
             if ended():
                 raise Cancelled("cancelled before the robot moved")

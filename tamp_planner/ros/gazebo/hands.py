@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from tamp_planner.model.pose import inverse
-from tamp_planner.model.robot import Gripper, Robot
+from tamp_planner.model.robot import ParallelGripper, Robot
 from tamp_planner.model.shapes import Box, Part
 from tamp_planner.ros.gazebo.elements import add, child, named, pose_values, words
 
@@ -22,7 +22,7 @@ TIP_MASS, TIP_RADIUS = 0.001, 0.02  # kg and m. At a tenth of that, 40 N sinks m
 SPRING_STIFFNESS, SPRING_DAMPING, SPRING_TRAVEL = 8.0, 0.4, 0.7  # N m/rad, N m s/rad, rad
 
 
-def fit_hand(urdf: Element, robot: Robot, gripper: Gripper) -> None:
+def fit_hand(urdf: Element, robot: Robot, gripper: ParallelGripper) -> None:
     """Change the gripper's joints in `urdf`."""
     for tip in gripper.tips:
         _soften(named(urdf, "link", tip))
@@ -90,7 +90,7 @@ def _keep_parallel(urdf: Element, distal: Element, spring: str, axis: tuple[floa
     SubElement(joint, "mimic", joint=spring, multiplier="-1")
 
 
-def _add_flat_pad(link: Element, robot: Robot, gripper: Gripper, opposite: str) -> None:
+def _add_flat_pad(link: Element, robot: Robot, gripper: ParallelGripper, opposite: str) -> None:
     """The HSR's pads lean in, and their rubber yields. A rigid one would touch at a point, on which a cup can spin."""
     poses, tip = robot.link_poses(robot.home), link.attrib["name"]
     closing = poses[tip][:3, :3].T @ poses[gripper.link][:3, :3] @ gripper.closing

@@ -10,8 +10,9 @@ from xml.etree.ElementTree import Element, SubElement
 
 from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.moveit_model import moveit_urdf
+from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.pose import from_values, rotation, slide
-from tamp_planner.model.robot import BASE_JOINTS, Robot
+from tamp_planner.model.robot import BASE_JOINTS, ParallelGripper, Robot
 from tamp_planner.model.shapes import Box, Part
 from tamp_planner.ros.gazebo import contacts
 from tamp_planner.ros.gazebo.elements import add, child, named, pose_values, words
@@ -39,6 +40,8 @@ def robot_description(robot: Robot, start: Mapping[str, float], controllers: Pat
     if robot.mobile:
         _fit_base(urdf, robot)
     for arm in robot.arms:
+        if not isinstance(arm.gripper, ParallelGripper):
+            raise InvalidRequest(f"{robot.name} has a hand without fingers, which is not simulated in Gazebo")
         fit_hand(urdf, robot, arm.gripper)
     for joint in urdf.iterfind("joint[mimic]"):
         _fold_offset(joint)

@@ -133,9 +133,9 @@ def load_annotations(text: str, settings: Parameters) -> Annotations:
     """A goal's own text is anyone's, and may read only the listed folders. The task file is the operator's."""
     folders = [Path(folder).expanduser() for folder in settings.readable_folders]
     if text.strip() or not settings.task_file:
-        return Annotations(text, folders)
+        return Annotations(text, folders, settings.robot)
     path = Path(settings.task_file).expanduser()
-    return Annotations(read_text(path), [path.parent, *folders])
+    return Annotations(read_text(path), [path.parent, *folders], settings.robot)
 
 
 def _robot(monitor: SceneMonitor, annotations: Annotations) -> Robot:

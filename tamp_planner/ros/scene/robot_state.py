@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 from rclpy.node import Node
 
-from tamp_planner.execution.fingers import finger_position
+from tamp_planner.execution.finger_position import finger_position
 from tamp_planner.execution.ports import Reading
 from tamp_planner.model.errors import SceneUnavailable
-from tamp_planner.model.robot import BASE_JOINTS, Robot
+from tamp_planner.model.robot import BASE_JOINTS, ParallelGripper, Robot
 from tamp_planner.ros.runtime.node_clock import NodeClock
 from tamp_planner.ros.scene.joint_states import JointStates, Measurement
 from tamp_planner.ros.scene.transforms import Heard, Transforms
@@ -66,7 +66,9 @@ class RobotState:
     def _measured(self, robot: Robot) -> dict[str, Measurement]:
         joints = self._joints.latest()
         found = {name: joints[name] for name in robot.driven if name in joints}
-        for gripper in (arm.gripper for arm in robot.arms if arm.gripper.joint in found):
+        for gripper in (arm.gripper for arm in robot.arms):
+            if not isinstance(gripper, ParallelGripper) or gripper.joint not in found:
+                continue
             since = found[gripper.joint].heard.arrival - self._timeout
             fresh = {name: each.position for name, each in joints.items() if each.heard.arrival >= since}
             found[gripper.joint] = found[gripper.joint]._replace(position=finger_position(robot, gripper, fresh))

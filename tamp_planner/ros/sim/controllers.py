@@ -13,7 +13,8 @@ from moveit_msgs.action import ExecuteTrajectory
 from rclpy.action import ActionClient, ActionServer, CancelResponse, GoalResponse
 from rclpy.node import Node
 from rclpy.task import Future
-from std_msgs.msg import String
+from std_msgs.msg import Bool, String
+from std_srvs.srv import SetBool
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from tamp_planner.execution.ports import Command
@@ -23,7 +24,7 @@ from tamp_planner.ros.control.action_types import ACTION_TYPES, GRASP_KIND, grip
 from tamp_planner.ros.conversions.poses import duration_to_msg, seconds, time_to_msg
 from tamp_planner.sim.bases import TwistController
 from tamp_planner.sim.controllers import Goal, Point, Rejected, Trajectory, TrajectoryController
-from tamp_planner.sim.grippers import GripperController, HandTrajectoryController
+from tamp_planner.sim.grippers import GripperController, HandTrajectoryController, VacuumController
 from tamp_planner.sim.simulator import Simulator
 from tamp_planner.sim.trajectory_manager import TrajectoryManager
 
@@ -95,13 +96,18 @@ class SimulatedControllers:
     def __init__(self, node: Node, simulator: Simulator, on_twist: Callable[[], None]):
         self.manager = TrajectoryManager(simulator, self._send)
         self._node, self._simulator, self._on_twist = node, simulator, on_twist
-        specs = [each.spec for each in simulator.controllers.values() if each.spec.kind != "Twist"]
+        specs = [each.spec for each in simulator.controllers.values() if each.spec.kind in ACTION_TYPES]
         self._clients = {each: ActionClient(node, ACTION_TYPES[each.kind], each.endpoint) for each in specs}
+        self._seals: dict[VacuumController, Any] = {}
         self._actions = [self._serve_execute_trajectory()]
         for controller in simulator.controllers.values():
             if isinstance(controller, HandTrajectoryController) and GRASP_KIND in ACTION_TYPES:
                 self._actions.append(self._serve_grasp(controller))
-            if isinstance(controller, TrajectoryController):
+            if isinstance(controller, VacuumController) and controller.spec.seal:
+                self._seals[controller] = node.create_publisher(Bool, controller.spec.seal, 1)
+            if controller.spec.kind == "SetBool":
+                node.create_service(SetBool, controller.spec.endpoint, partial(self._switch, controller))
+            elif isinstance(controller, TrajectoryController):
                 self._actions.append(self._serve_trajectories(controller))
             elif isinstance(controller, GripperController):
                 self._actions.append(self._serve_gripper(controller))
@@ -111,6 +117,8 @@ class SimulatedControllers:
     def report(self, with_feedback: bool) -> None:
         for action in self._actions:
             action.update(with_feedback)
+        for controller, publisher in self._seals.items():
+            publisher.publish(Bool(data=controller.cup.grip is not None))
 
     def _serve_execute_trajectory(self) -> _Action:
         def result(goal: Goal) -> Any:
@@ -199,6 +207,13 @@ class SimulatedControllers:
 
         name = hand.spec.sibling("grasp")
         return _Action(self._node, kind, name, submit, hand.cancel, lambda goal: kind.Result(stalled=goal.stalled))
+
+    def _switch(self, controller: Any, request: Any, response: Any) -> Any:
+        try:
+            response.success = controller.submit(float(request.data), self._simulator.time).status == "succeeded"
+        except Rejected as reason:
+            response.message = str(reason)
+        return response
 
     def _drive(self, controller: TwistController, message: Twist) -> None:
         controller.submit((message.linear.x, message.linear.y, message.angular.z), self._simulator.time)

@@ -14,6 +14,7 @@ from std_srvs.srv import Trigger
 from tamp_planner.checking.validation import fault_in_steps
 from tamp_planner.formats.files import read_text
 from tamp_planner.formats.live_task import Annotations
+from tamp_planner.formats.task_file import robot_file_of
 from tamp_planner.model.errors import SceneUnavailable
 from tamp_planner.model.plan import Plan
 from tamp_planner.model.pose import identity
@@ -33,7 +34,9 @@ def unmet_goal(node: Node, path: Path, task: Task, plan: Plan) -> str | None:
     truth, state = PlanningScene(task.robot.root, lambda _: None), message.robot_state.joint_state
     truth.apply(message)
     start = dict(zip(state.name, state.position, strict=True))
-    now = Annotations(read_text(path), [path.parent]).apply(snapshot(truth, task.robot, start, identity(), ()))
+    now = Annotations(read_text(path), [path.parent], str(robot_file_of(path))).apply(
+        snapshot(truth, task.robot, start, identity(), ())
+    )
     task = with_movables(task)
     facts = ground_task(task, every_destination=True).facts_after(plan.steps)
     fault = fault_in_steps(replace(with_movables(now), facts=facts), [])

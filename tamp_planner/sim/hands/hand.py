@@ -1,29 +1,24 @@
-"""Fingers that close until they pinch something, and then hold it.
-
-Friction alone lets objects creep and jump out of simulated fingers, so a pinch becomes a constraint. It forms only
-when two fingers touch one body from opposite sides, and ends when they open or a handle is pulled from them.
-"""
+"""What all simulated hands share: a grip is a constraint, which ends when the hand lets go or is pulled off."""
 
 from __future__ import annotations
 
-import itertools
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from tamp_planner.geometry.bullet import pybullet
+from tamp_planner.geometry.extents import mass_of
 from tamp_planner.model.pose import Array, Pose, apply, from_values, inverse, quaternion
 from tamp_planner.model.robot import Gripper, Robot
 from tamp_planner.sim.client import Client, Touch
-from tamp_planner.sim.dynamic_models import GRAVITY, OBJECT_MASS, RobotModel
-from tamp_planner.sim.objects import FLOOR, Objects
+from tamp_planner.sim.dynamic_models import GRAVITY, RobotModel
+from tamp_planner.sim.objects import Objects
 
 TOUCH = 0.0003  # m between a pad and what it touches
-OPPOSED = -0.5  # the largest cosine between the normals of a pinch
 GRIP_FORCE = 60.0
 SLIP = 0.03  # m by which the held point can be pulled away before the grip is lost
-RELEASE = 0.01  # of the fingers' travel
-NEAR = 0.01  # m from a pinch at which a grasp can be made to miss
 
 
 @dataclass(frozen=True)
@@ -34,38 +29,38 @@ class Grip:
     in_body: Array
 
 
-class Hand:
-    """`position` is that of the finger motor; every finger joint follows it."""
+GripperT = TypeVar("GripperT", bound=Gripper)
 
-    def __init__(self, client: Client, robot: Robot, model: RobotModel, gripper: Gripper, objects: Objects, at: float):
-        self.gripper, self.position = gripper, at
+
+class Hand(ABC, Generic[GripperT]):
+    def __init__(self, client: Client, robot: Robot, model: RobotModel, gripper: GripperT, objects: Objects):
+        self.gripper = gripper
         self.grip: Grip | None = None
-        self._client, self._model, self._objects = client, model, objects
+        self._client, self._robot, self._model, self._objects = client, robot, model, objects
         self._palm = model.links[gripper.link]
         self.links = {model.links[link] for link in robot.hand_links(gripper)}
-        self._speed = min(robot.joints[gripper.joint].velocity, 1.5 * abs(gripper.open - gripper.closed))
         self._ghosts: set[str] = set()  # bodies that the hand passes through until it is clear of them
-        self._closing = self._missing = False
+        self._missing = False
 
-    def advance(self, target: float, period: float) -> None:
-        gripper, travel = self.gripper, self.gripper.open - self.gripper.closed
-        target = min(max(target, min(gripper.open, gripper.closed)), max(gripper.open, gripper.closed))
-        opening = (target - self.position) / travel
-        self._closing = opening < -1e-6
-        if self.grip and opening > RELEASE:
-            self.release()
-        elif self.grip is None and self._closing:
-            self._pinch()
-        if self.grip is None:
-            self.position += min(max(target - self.position, -self._speed * period), self._speed * period)
-        self._missing = self._missing and opening < 1e-6
+    @property
+    def _strength(self) -> float:
+        """The force in newtons that a grip can bear."""
+        return GRIP_FORCE
+
+    @abstractmethod
+    def advance(self, period: float) -> None:
+        """Obey the controller for so many seconds, taking hold or letting go."""
+
+    @abstractmethod
+    def about_to_take(self) -> bool:
+        """Whether now is the moment to make a grasp miss."""
 
     def bear_weight(self) -> None:
         """Call before each step. PyBullet's constraints overlook a rigid body's weight, so it would hang 5 mm low."""
         if self.grip and (each := self._objects.by_name[self.grip.body]).kind == "loose":
             centre = self._client.getBasePositionAndOrientation(each.ids[0])[0]
             self._client.applyExternalForce(
-                each.ids[0], -1, (0, 0, OBJECT_MASS * GRAVITY), centre, pybullet.WORLD_FRAME
+                each.ids[0], -1, (0, 0, mass_of(each.body) * GRAVITY), centre, pybullet.WORLD_FRAME
             )
 
     def review(self) -> None:
@@ -79,14 +74,8 @@ class Hand:
             if not self._missing and not self._touches(name, TOUCH):
                 self._set_solid(name, True)
 
-    def about_to_pinch(self) -> bool:
-        if self.grip or self._missing or not self._closing:
-            return False
-        loose = (name for name in self._nearby() if self._objects.by_name[name].kind != "fixed")
-        return any(self._pinched_point(name, NEAR) is not None for name in loose)
-
     def miss(self) -> None:
-        """Close through whatever is between the fingers, until they next open."""
+        """Take hold of nothing, until the hand next lets go."""
         self._missing = True
 
     def release(self) -> None:
@@ -116,36 +105,16 @@ class Hand:
         ends = (self._model.body, self._palm, each.ids[0], each.link)
         turn = quaternion(inverse(palm) @ frame)
         constraint = self._client.createConstraint(*ends, kind, (0, 0, 0), in_hand, in_body, turn)
-        self._client.changeConstraint(constraint, maxForce=GRIP_FORCE)
+        self._client.changeConstraint(constraint, maxForce=self._strength)
         self._objects.wake(each)
         self._set_solid(name, False)
         self.grip = Grip(name, constraint, in_hand, in_body)
-
-    def _pinch(self) -> None:
-        for name in self._nearby():
-            if self._missing:
-                self._set_solid(name, False)
-            point = None if name in self._ghosts else self._pinched_point(name, TOUCH)
-            if point is not None and self._objects.loosen(name):
-                self.hold(name, point)
-                return
-
-    def _pinched_point(self, name: str, distance: float) -> Array | None:
-        for one, other in itertools.combinations(self._touches(name, distance), 2):
-            if one.link != other.link and np.dot(one.normal, other.normal) < OPPOSED:
-                return np.add(one.on_other, other.on_other) / 2
-        return None
-
-    def _nearby(self) -> list[str]:
-        boxes = np.array([self._client.getAABB(self._model.body, link) for link in self.links])
-        found = self._client.getOverlappingObjects(boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)) or ()
-        return sorted({self._objects.names.get(body_id, FLOOR) for body_id, _ in found} - {FLOOR})
 
     def _touches(self, name: str, distance: float) -> list[Touch]:
         return [
             touch
             for body_id in self._objects.by_name[name].ids
-            for link in self.links - {self._palm}
+            for link in self.links - {self._palm} or self.links
             for touch in self._client.within(distance, self._model.body, link, body_id)
         ]
 
@@ -159,3 +128,6 @@ class Hand:
     def _palm_frame(self) -> Pose:
         position, turn = self._client.getLinkState(self._model.body, self._palm, computeForwardKinematics=True)[:2]
         return from_values(position + turn)
+
+    def _link_pose(self) -> Pose:
+        return self._palm_frame() @ self._model.offsets[self.gripper.link]

@@ -6,7 +6,7 @@ limp. A command that opens beyond the width measured at homing is aborted, and o
 
 from __future__ import annotations
 
-from tamp_planner.execution.grippers.position import ASTRAY, UNHINDERED, Fingers
+from tamp_planner.execution.hands.fingers import ASTRAY, UNHINDERED, Fingers
 from tamp_planner.model.errors import ExecutionFailed
 
 # In metres of one finger's joint, which is half the width.

@@ -5,7 +5,7 @@ A position goal past the object would wind the motor up to its current limit, an
 
 from __future__ import annotations
 
-from tamp_planner.execution.grippers.position import Fingers
+from tamp_planner.execution.hands.fingers import Fingers
 
 
 class HsrFingers(Fingers):

@@ -6,10 +6,10 @@ import math
 from collections.abc import Mapping
 from functools import lru_cache
 
-from tamp_planner.model.robot import Gripper, Joint, Robot
+from tamp_planner.model.robot import Joint, ParallelGripper, Robot
 
 
-def finger_position(robot: Robot, gripper: Gripper, measured: Mapping[str, float]) -> float:
+def finger_position(robot: Robot, gripper: ParallelGripper, measured: Mapping[str, float]) -> float:
     """The value of the gripper's joint that gives the measured gap between the fingers.
 
     A finger that only mimics the driven one may be pushed aside, so each counts for half. Springs add what they give.
@@ -28,7 +28,7 @@ def finger_position(robot: Robot, gripper: Gripper, measured: Mapping[str, float
 
 
 @lru_cache(maxsize=16)
-def _knuckles(robot: Robot, gripper: Gripper) -> list[Joint]:
+def _knuckles(robot: Robot, gripper: ParallelGripper) -> list[Joint]:
     """For each finger that moves, its joint nearest to the hand."""
     above = {joint.child: joint for joint in robot.joints.values()}
     knuckles = {}
