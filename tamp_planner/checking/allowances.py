@@ -15,7 +15,7 @@ SETTLING = 0.001  # m: how much deeper than at the start a contact may get
 
 
 class Allowances:
-    """Depths for pairs of a moving link or body, and another link or body. A negative depth is a clearance."""
+    """Depths in metres for pairs of a moving link or body, and any other. A negative depth is a clearance."""
 
     def __init__(self, task: Task):
         self._task, self._robot = task, mirror_robot(task.robot)

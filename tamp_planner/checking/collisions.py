@@ -20,11 +20,11 @@ from tamp_planner.geometry.mirror import FLOOR, Party
 from tamp_planner.geometry.mirror_pieces import Contact, contact
 from tamp_planner.model.pose import Array, Pose
 
-SLACK = 0.0004  # how much deeper than allowed an overlap between two queried states can be
-AGREEMENT = 0.002  # between PyBullet's distance and the gap along its normal
+SLACK = 0.0004  # m: how much deeper than allowed an overlap between two queried states can be
+AGREEMENT = 0.002  # m between PyBullet's distance and the gap along its normal
 DIVISIONS = 4
-CONCAVE_RANGE = 0.03  # a query of a concave mesh reports every triangle in range
-CONVEX_RANGE = 10.0
+CONCAVE_RANGE = 0.03  # m: a query of a concave mesh reports every triangle in range
+CONVEX_RANGE = 10.0  # m
 
 
 class CollisionSearch:

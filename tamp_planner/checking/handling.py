@@ -1,4 +1,4 @@
-"""The rules of taking, carrying and letting go."""
+"""The checks of `attach` and `detach`, and that a load stays held."""
 
 from __future__ import annotations
 

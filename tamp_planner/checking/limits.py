@@ -12,10 +12,10 @@ from tamp_planner.model.plan import GripperMove, Move
 from tamp_planner.model.pose import Array
 from tamp_planner.model.task import Task
 
-JUMP = 0.001  # the largest difference between two positions that count as the same
-OVERSHOOT = 0.00005
-SPEED_TOLERANCE = 1.02
-ACCELERATION_TOLERANCE = 1.1
+JUMP = 0.001  # rad or m: the largest difference between two positions that count as the same
+OVERSHOOT = 0.00005  # rad or m
+SPEED_TOLERANCE = 1.02  # times the limit
+ACCELERATION_TOLERANCE = 1.1  # likewise
 ROUNDING = 2e-6  # of positions that have been through a file
 
 

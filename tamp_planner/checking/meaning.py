@@ -1,4 +1,4 @@
-"""What a plan's steps say they do, held against the domain and against where the bodies really end up."""
+"""The symbolic side of the plan check: preconditions, measured effects, and the goal."""
 
 from __future__ import annotations
 

@@ -175,9 +175,8 @@ class _Replay:
     def _carrying_fault(self, sweep: Sweep, load: Load) -> tuple[int, Broken] | None:
         """The first segment in which a load breaks a path constraint: its own, or one that a skill declares."""
         declared = [one for one in self._declared if one.body is load.body]
-        own = [
-            one for one in constraints_of(load.body, self._task) if not any(isinstance(o, type(one)) for o in declared)
-        ]
+        replaced = {kind for one in declared for kind in type(one).mro()}
+        own = [one for one in constraints_of(load.body, self._task) if type(one) not in replaced]
         for constraint in (*own, *declared):
             hands = np.broadcast_to(self.mirror.robot.link_pose(sweep.frames, load.link), (len(sweep.states), 4, 4))
             errors = constraint.errors(hands[1:] @ load.link_from_body, self.mirror.pose)
@@ -186,13 +185,12 @@ class _Replay:
                 continue
             errors = np.where(sweep.labels < 0, 0, errors)
             if errors.max() > 1:
-                return int(sweep.labels[(errors > 1).argmax()]), Broken(
-                    constraint.complaint(errors.max()), load.body.name
-                )
+                broken = Broken(constraint.complaint(errors.max()), load.body.name)
+                return int(sweep.labels[(errors > 1).argmax()]), broken
             if load.body.joint and errors.max() > HANDLE_DOUBT:
                 self.mirror.go(sweep.states[errors.argmax() + 1])
                 try:
                     handling.check_still_held(self.mirror, load)
-                except Broken as broken:
-                    return int(sweep.labels[errors.argmax()]), broken
+                except Broken as slipped:
+                    return int(sweep.labels[errors.argmax()]), slipped
         return None

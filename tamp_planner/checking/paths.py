@@ -8,9 +8,9 @@ from tamp_planner.geometry.mirror_robot import MirrorRobot
 from tamp_planner.model.plan import Move
 from tamp_planner.model.pose import Array
 
-LONGEST_TURN = 0.4  # summed over the joints, in one interval
-LONGEST_SLIDE = 0.25
-SPLINE_STRAY = 0.002  # a controller's curve that strays further from the straight line is checked as well
+LONGEST_TURN = 0.4  # rad summed over the joints, in one interval
+LONGEST_SLIDE = 0.25  # m
+SPLINE_STRAY = 0.002  # m: a controller's curve that strays further from the straight line is checked as well
 MOST_STATES = 1_000_000
 
 

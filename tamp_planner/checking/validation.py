@@ -16,7 +16,7 @@ from tamp_planner.model.plan import Attach, Detach, Plan, Segment, Step, cost_of
 from tamp_planner.model.task import Task
 from tamp_planner.skills.domain import with_movables
 
-COST_TOLERANCE = 0.005
+COST_TOLERANCE = 0.005  # rad or m
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import numpy as np
 
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Sphere
 
-MESH_MARGIN = 0.001  # PyBullet reads every mesh as this much larger
+MESH_MARGIN = 0.001  # m: PyBullet reads every mesh as this much larger
 
 
 @contextmanager

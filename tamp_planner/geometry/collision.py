@@ -31,7 +31,7 @@ from tamp_planner.model.robot import Robot
 from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Task
 
-FLOOR_HEIGHT = 0.006  # a body no higher than this is floor, which wheels may touch
+FLOOR_HEIGHT = 0.006  # m: a body no higher than this is floor, which wheels may touch
 TILT_SHARE = 0.95  # of a tilt limit; the rest is for between checked states
 SELF_MARGIN_STEP = 0.002  # m
 _ANY_TILT = -2.0  # below every cosine
@@ -63,7 +63,7 @@ class Checker:
         return self.model.geometry_for(self)
 
     def faults(self, configurations: Array, roots: Pose = _NO_ROOTS) -> Array:
-        """For each configuration FREE, SELF, FLOOR, TILT or the body hit. A floating hand needs `roots`, its poses."""
+        """For (n, joints): FREE, SELF, FLOOR, TILT or the body hit. A floating hand needs its (n, 4, 4) `roots`."""
         faults = np.empty(len(configurations), np.int64)
         find_faults(self.geometry, np.ascontiguousarray(configurations), np.ascontiguousarray(roots), faults)
         return faults
@@ -105,7 +105,7 @@ class Checker:
 
 
 class CollisionModel:
-    """A linkage among a scene's obstacles, as the kernels read it. Its checkers share its buffers, so one thread."""
+    """A linkage among a scene's obstacles, as the kernels read it. It serves one thread."""
 
     def __init__(self, linkage: Linkage, obstacles: Obstacles, scene: Scene):
         self.linkage, self.obstacles, self._allowed = linkage, obstacles, scene.allowed_contacts

@@ -12,6 +12,7 @@ from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Sphere
 
 DENSITY, HEAVIEST_BY_DEFAULT = 500.0, 1.0  # kg for a cubic metre, and kg
+PLUMB = 0.9999  # the cosine of the largest lean that counts as none
 _FILLED = {Box: 1.0, Cylinder: math.pi / 4, Sphere: math.pi / 6}  # of a primitive's box
 
 
@@ -51,7 +52,7 @@ def upright_axis(part: Part, up_in_body: Array) -> int | None:
     rises = np.abs(up_in_body @ part.pose[:3, :3])
     axis = int(rises.argmax())
     prism = isinstance(part.shape, Box) or (isinstance(part.shape, Cylinder) and axis == 2)
-    return axis if prism and rises[axis] > 0.9999 else None
+    return axis if prism and rises[axis] > PLUMB else None
 
 
 def _inner_ball(part: Part) -> tuple[Array, float]:

@@ -23,8 +23,10 @@ ClosedForm = Callable[[Pose, Array], Array]
 CLOSED_FORMS: dict[str, Callable[[Robot, Arm], ClosedForm | None]] = {"hsr": HsrKinematics.of}
 
 ITERATIONS = 24
-LIMIT_SLACK = 0.002  # keeps solutions off the limits, where controllers fault
-SLOW_JOINT = 0.05  # a joint slower than this, such as the PR2's torso, moves only when it must
+LIMIT_SLACK = 0.002  # rad or m: keeps solutions off the limits, where controllers fault
+SLOW_JOINT = 0.05  # m/s or rad/s: a slower joint, such as the PR2's torso, moves only when it must
+BASE_MOBILITY = 0.3  # how readily the base moves, where an arm's joint has 1
+LARGEST_STEP = 0.25  # rad that a joint may move between two poses of a straight move
 
 
 class ArmSolver:
@@ -33,7 +35,7 @@ class ArmSolver:
         frames, tool = _chain_to(space.robot, arm.gripper.link)
         self.slow = self.joints[space.velocity[self.joints] < SLOW_JOINT]
         mobility = np.zeros(len(space.names))
-        mobility[self.joints], mobility[space.base], mobility[self.slow] = 1.0, 0.3, 0.0
+        mobility[self.joints], mobility[space.base], mobility[self.slow] = 1.0, BASE_MOBILITY, 0.0
         locked = space.upper - space.lower < 2 * LIMIT_SLACK
         mobility[locked] = 0.0
         self.chain = Chain(
@@ -52,7 +54,7 @@ class ArmSolver:
         self._closed_form = fit(space.robot, arm) if fit else None
 
     def hand_poses(self, configurations: Array) -> Pose:
-        """`world_from_hand` for each row."""
+        """`world_from_hand`, (n, 4, 4), for (n, joints) configurations."""
         poses = np.zeros((len(configurations), 4, 4))
         hand_poses(self.chain, np.ascontiguousarray(configurations), poses)
         return poses
@@ -61,7 +63,7 @@ class ArmSolver:
         return self.hand_poses(configuration[None])[0]
 
     def solve(self, targets: Pose, seeds: Array) -> tuple[Array, Array]:
-        """For each hand pose and seed, a configuration near the seed, and whether it reaches the pose."""
+        """For (n, 4, 4) world poses of the hand and (n, joints) seeds: configurations, and a mask of those solved."""
         if self._closed_form is None:
             return self.nudge(targets, seeds)
         configurations = seeds.copy()
@@ -75,11 +77,11 @@ class ArmSolver:
         solve(self.chain, np.ascontiguousarray(targets), configurations, solved, ITERATIONS, False)
         return configurations, solved
 
-    def follow(self, start: Array, targets: Pose, largest_step: float = 0.25) -> Array:
+    def follow(self, start: Array, targets: Pose) -> Array:
         """`start`, then a configuration for each of the close-set poses, as far as no joint has to jump."""
         path, solved = np.tile(start, (len(targets) + 1, 1)), np.zeros(len(targets), bool)
         solve(self.chain, np.ascontiguousarray(targets), path[1:], solved, ITERATIONS, True)
-        solved &= np.abs(path[1:] - path[:-1]).max(axis=1) <= largest_step
+        solved &= np.abs(path[1:] - path[:-1]).max(axis=1) <= LARGEST_STEP
         return path if solved.all() else path[: 1 + solved.argmin()]
 
 

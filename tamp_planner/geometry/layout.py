@@ -1,4 +1,4 @@
-"""Reading a task's scene for the symbolic layer: what holds, and where each body could go."""
+"""The geometric atoms of a scene, and the destinations of its movable bodies."""
 
 from __future__ import annotations
 

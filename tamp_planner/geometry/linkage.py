@@ -16,7 +16,8 @@ from tamp_planner.model.pose import Array, Pose, identity, inverse, with_z_along
 from tamp_planner.model.robot import BASE_JOINTS, Joint, Mimic, Robot
 
 MOST_JOINTS = 63  # one bit each in a mask
-SELF_MARGIN = 0.005
+SELF_MARGIN = 0.005  # m
+LEVER_SAMPLES, LEVER_SPARE = 150, 1.1  # postures; a factor for the stretch that they miss
 
 
 def joints_to(robot: Robot, link: str) -> list[Joint]:
@@ -80,7 +81,7 @@ class Linkage:
         """For each driven joint, the farthest that any point of the robot moves for one unit of it."""
         robot, rng = self.robot, np.random.default_rng(0)
         ranges = {name: np.clip((robot.joints[name].lower, robot.joints[name].upper), -7, 7) for name in robot.driven}
-        poses = robot.link_poses({name: rng.uniform(low, high, 150) for name, (low, high) in ranges.items()})
+        poses = robot.link_poses({name: rng.uniform(low, high, LEVER_SAMPLES) for name, (low, high) in ranges.items()})
         levers = np.zeros(len(robot.driven))
         for index, link in enumerate(self.links):
             own = self.pieces[self.pieces["owner"] == index]
@@ -91,8 +92,7 @@ class Linkage:
                 if joint.kind != "prismatic":
                     local = (inverse(poses[joint.child]) @ centres)[:, :3]
                     squared = (local**2).sum(axis=1) - (np.array(joint.axis) @ local) ** 2
-                    # The tenth more covers the stretch that the samples missed.
-                    lever = 1.1 * math.sqrt(max(squared.max(), 0.0)) + own["radius"].max()
+                    lever = LEVER_SPARE * math.sqrt(max(squared.max(), 0.0)) + own["radius"].max()
                 reach[robot.driven.index(mimic.leader)] += abs(mimic.multiplier) * lever
             levers = np.maximum(levers, reach)
         return levers

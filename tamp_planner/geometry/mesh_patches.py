@@ -13,11 +13,12 @@ from tamp_planner.model.shapes import Mesh
 
 Rectangle: TypeAlias = tuple[Pose, tuple[float, float], bool]  # centre in the mesh's frame, size, whether round
 
-HEIGHT_STEP = 0.002  # level triangles nearer in height than this make one patch
-SMALLEST_SIDE = 0.01
+HEIGHT_STEP = 0.002  # m: level triangles nearer in height than this make one patch
+SMALLEST_SIDE = 0.01  # m
 GRID = 64
 MOST_RECTANGLES_A_PATCH = 6
 MOST_PATCHES = 32
+DISC_RADIUS, DISC_FILL = 0.52, 0.75  # shares of a patch's width and of its rectangle, for it to be a disc
 
 
 @lru_cache(maxsize=256)
@@ -56,7 +57,7 @@ def _rectangles(triangles: Array, normal: Array) -> Iterator[Rectangle]:
     if size.min() < SMALLEST_SIDE:
         return
     cells = _rasterise((flat - low) / size * GRID)
-    is_disc = np.linalg.norm(flat - centre, axis=-1).max() < 0.52 * size.min() and cells.mean() > 0.75
+    is_disc = np.linalg.norm(flat - centre, axis=-1).max() < DISC_RADIUS * size.min() and cells.mean() > DISC_FILL
     if is_disc or cells.all():
         yield frame @ translation((*centre, height)), (float(size[0]), float(size[1])), bool(is_disc)
         return

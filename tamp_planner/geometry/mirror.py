@@ -22,8 +22,9 @@ from tamp_planner.model.shapes import Box, Part, Sphere
 from tamp_planner.model.task import Task
 
 FLOOR = "the floor"
-FLOOR_SIZE = (400.0, 400.0, 2.0)
+FLOOR_SIZE = (400.0, 400.0, 2.0)  # m
 OUTLINE_ERROR = 0.01  # the share of its size by which a round body can exceed its outline
+BOX_GROWTH = 0.002  # m, which covers PyBullet's margins
 _PROBE = Piece(Sphere(1e-4), np.eye(4))
 
 
@@ -165,9 +166,8 @@ class Mirror:
             if rows := list(self._load_rows(load)):
                 before = len(self.movers.names)
                 self.movers += Movers.of(rows)
-                self.pairs = np.concatenate(
-                    [self.pairs, np.mgrid[:before, before : before + len(rows)].reshape(2, -1).T]
-                )
+                pairs = np.mgrid[:before, before : before + len(rows)].reshape(2, -1).T
+                self.pairs = np.concatenate([self.pairs, pairs])
 
     def _load_rows(self, load: Load) -> Iterator[tuple[str, Piece, int, Array]]:
         hand = self._frames[self.robot.mounts[load.link][0]][:3, 3]
@@ -179,5 +179,5 @@ class Mirror:
 
 
 def _grown(boxes: Array) -> Array:
-    growth = 0.002 + OUTLINE_ERROR * np.ptp(boxes, axis=-2, keepdims=True).max(axis=-1, keepdims=True)
+    growth = BOX_GROWTH + OUTLINE_ERROR * np.ptp(boxes, axis=-2, keepdims=True).max(axis=-1, keepdims=True)
     return boxes + growth * [[-1], [1]]

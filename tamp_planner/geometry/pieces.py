@@ -15,6 +15,8 @@ from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Sphere, Voxels
 
 _TRIAL_TURNS = [rotation(axis, np.arange(-8, 9) * np.pi / 32)[:, :3, :3] for axis in np.eye(3)]
 
+POINTS_BOXED, WORTH_TURNING = 400, 0.99  # sampled to find a tight box; the share of its volume that a turn must reach
+
 
 class Pieces(NamedTuple):
     records: Array
@@ -90,11 +92,11 @@ def _hulls(part: Part, points: Array, axes: Array) -> Pieces:
 
 def _tightest_axes(points: Array) -> Array:
     """Axes of a small enclosing box, by turning the shape's own about each in turn."""
-    axes, few = np.eye(3), points[:: 1 + len(points) // 400]
+    axes, few = np.eye(3), points[:: 1 + len(points) // POINTS_BOXED]
     for turns in 2 * _TRIAL_TURNS:
         trials = axes @ turns
         volumes = (np.ptp(trials.swapaxes(1, 2) @ few.T, axis=2) + 1e-3).prod(axis=1)
-        if volumes.min() < 0.99 * volumes[len(turns) // 2]:
+        if volumes.min() < WORTH_TURNING * volumes[len(turns) // 2]:
             axes = trials[volumes.argmin()]
     return axes
 

@@ -14,11 +14,11 @@ from tamp_planner.model.scene import Body, Region, Scene
 from tamp_planner.model.shapes import Cylinder, Sphere
 from tamp_planner.model.task import Atom
 
-REGION_SLACK = 0.001
-AT_DISTANCE = 0.01
-AT_ANGLE = 0.1
-OPEN_BEYOND = 0.9
-CLOSED_WITHIN = 0.02
+REGION_SLACK = 0.001  # m
+AT_DISTANCE = 0.01  # m
+AT_ANGLE = 0.1  # rad
+OPEN_BEYOND = 0.9  # share of a joint's travel
+CLOSED_WITHIN = 0.02  # likewise
 
 
 def rests_on(body: Body, world_from_body: Pose, support: Body, world_from_support: Pose) -> bool:

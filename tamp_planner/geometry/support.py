@@ -11,7 +11,7 @@ from tamp_planner.model.pose import Array, Pose, apply
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Shape, Sphere, Voxels
 
-RESTING_GAP = 0.005
+RESTING_GAP = 0.005  # m
 STEEPEST_SUPPORT = 0.71  # least upward component of the normal of a face that bears something
 
 _present_bounds: WeakKeyDictionary[Body, Array] = WeakKeyDictionary()

@@ -13,7 +13,7 @@ from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part
 
 LEVEL = 0.998  # cosine of the steepest slope that counts as level: 3.6 degrees
-HEADROOM = 0.002
+HEADROOM = 0.002  # m
 MOST_PARTS_COMPARED = 64
 _CORNERS = np.array([(-0.5, -0.5), (-0.5, 0.5), (0.5, -0.5), (0.5, 0.5)])
 

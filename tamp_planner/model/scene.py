@@ -63,6 +63,11 @@ class Body:
         return (angle - joint.open / 2 + np.pi) % (2 * np.pi) + joint.open / 2 - np.pi
 
     @cached_property
+    def grasp_centre(self) -> Array:
+        """The best point to hold, in the body's frame: its handle, or else the middle of its box."""
+        return np.array(self.joint.handle) if self.joint else (self.outline.min(axis=0) + self.outline.max(axis=0)) / 2
+
+    @cached_property
     def outline(self) -> Array:
         """Points in the body's frame whose hull is the body's."""
         return np.vstack([part.outline() for part in self.parts])

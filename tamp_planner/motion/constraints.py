@@ -14,8 +14,8 @@ from tamp_planner.motion.kernels.jacobian import fill_jacobians
 from tamp_planner.motion.kernels.proximity import Gaps, measure_gaps
 from tamp_planner.motion.optimisation import Rows
 
-FORESIGHT = 0.08  # how far beyond its margin a gap is measured, so that a step sees what it is about to meet
-SELF_MARGIN, SELF_FORESIGHT = 0.008, 0.015
+FORESIGHT = 0.08  # m: how far beyond its margin a gap is measured, so that a step sees what it is about to meet
+SELF_MARGIN, SELF_FORESIGHT = 0.008, 0.015  # m
 TILT_MARGIN = 0.03  # radians
 METRES_PER_RADIAN = 0.3
 

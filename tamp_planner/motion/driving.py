@@ -71,10 +71,8 @@ def carrying(context: PlanningContext, mode: Mode, configuration: Array) -> Arra
 
 def farthest_out(context: PlanningContext, configuration: Array) -> Arm:
     """The arm that has farthest to go to be folded."""
-    space = context.space
-    return max(
-        context.robot.arms, key=lambda arm: space.distance(space.changed(configuration, arm.carry), configuration)
-    )
+    space, arms = context.space, context.robot.arms
+    return max(arms, key=lambda arm: space.distance(space.changed(configuration, arm.carry), configuration))
 
 
 def backed_away(folded: Array, point: ArrayLike, distances: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Which parts of the floor a base can get to. An arm reaches over a wall that the base cannot get round."""
+"""A grid of the floor that the base can reach, so that no stance is chosen behind a wall."""
 
 from __future__ import annotations
 
@@ -25,14 +25,8 @@ class FloorMap:
         self._low, size, self.surveyed = self._space.lower[:2], (self._space.upper - self._space.lower)[:2], True
         self._cell = max(CELL, float(size.max()) / MOST_CELLS)
         self._shape = (size / self._cell).astype(int) + 1
-        states = np.tile(tucked, (self._shape.prod(), 1))
-        states[:, :2] = self._low + self._cell * np.indices(self._shape).reshape(2, -1).T
-        free = np.zeros(len(states), bool)
-        for heading in HEADINGS:
-            states[:, 2] = heading
-            free[~free] = checker.free(states[~free])
-        free = free.reshape(self._shape)
-
+        spots = self._low + self._cell * np.indices(self._shape).reshape(2, -1).T
+        free = standing_room(checker, tucked, spots, HEADINGS).reshape(self._shape)
         reached = np.zeros_like(free)
         reached[self._cells(tucked[None])] = True
         reached = _grown(reached) & free
@@ -50,6 +44,16 @@ class FloorMap:
     def _cells(self, configurations: Array) -> tuple[Array, Array]:
         cells = np.clip(np.round((configurations[:, :2] - self._low) / self._cell).astype(int), 0, self._shape - 1)
         return cells[:, 0], cells[:, 1]
+
+
+def standing_room(checker: Checker, tucked: Array, spots: Array, headings: Array) -> Array:
+    """A mask of the (n, 2) spots on which the robot can stand in this posture, with one of the headings."""
+    states, free = np.tile(tucked, (len(spots), 1)), np.zeros(len(spots), bool)
+    states[:, :2] = spots
+    for heading in headings:
+        states[:, 2] = heading
+        free[~free] = checker.free(states[~free])
+    return free
 
 
 def _grown(cells: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The best-cleared path between two configurations, by whatever joints are allowed to move."""
+"""A collision-free path between two configurations, at the widest clearance that it can keep."""
 
 from __future__ import annotations
 

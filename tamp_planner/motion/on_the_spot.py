@@ -1,4 +1,4 @@
-"""Travel of a robot that cannot drive, and so cannot back away from what hems its arms in."""
+"""Travel of a robot with a fixed base."""
 
 from __future__ import annotations
 

@@ -16,12 +16,12 @@ from tamp_planner.model.pose import Array
 
 STIFFNESS = 1500.0  # of a broken constraint, where a metre of length costs 1
 LARGEST_MULTIPLIER = 15.0  # a bound that cannot be met, such as a margin in a narrow gap, then stops pulling harder
-DAMPING = 0.02
+DAMPING = 0.02  # cost of a squared radian of step
 PINNED = 1e9
 ACTIVE_SET_PASSES = 3
-SHORTEST_INTERVAL = 0.05
-RADIUS_DECAY = 0.8
-SETTLED, SATISFIED = 0.004, 0.002
+SHORTEST_INTERVAL = 0.05  # rad
+ITERATIONS, FIRST_RADIUS, RADIUS_DECAY = 16, 0.25, 0.8  # the radius is in rad, and shrinks with each step
+SETTLED, SATISFIED = 0.004, 0.002  # rad of a step; m of a violation
 
 
 class Rows(NamedTuple):
@@ -62,8 +62,8 @@ def optimise(
     upper: Array,
     objective: ChainCost,
     constraints: Sequence[Constraint],
-    iterations: int = 16,
-    radius: float = 0.25,
+    iterations: int = ITERATIONS,
+    radius: float = FIRST_RADIUS,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Optimum:
     """A local optimum near `points`, between bounds of the same shape. No joint moves more than `radius` a step."""

@@ -1,4 +1,4 @@
-"""Motions before they are timed."""
+"""Untimed paths, and the clearances in metres that they keep."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ CONTACT = Clearance(-0.0025, -0.0025)  # only to leave a contact that the robot 
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """Straight lines through configurations, free in `mode` at `clearance`. An `exact` path must keep its shape."""
+    """Straight lines through (n, joints) `points`, free in `mode` at `clearance`. An `exact` one keeps its shape."""
 
     points: Array
     mode: Mode

@@ -16,21 +16,20 @@ from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.optimisation import ChainCost, Constraint, Rows, optimise
 from tamp_planner.motion.path import Path
 
-SPACING = 0.2  # between points, in joint space
+SPACING = 0.2  # rad or m between points
 MOST_POINTS = 160
-SPARE_MARGIN = 0.02  # beyond a path's clearance, for the lines between its points
+SPARE_MARGIN = 0.02  # m beyond a path's clearance, for the lines between its points
 OPENING = 0.25  # metres of margin gained for a metre of travel from an end that has less
-SMOOTHNESS = 0.02  # squared, the radius of a typical bend
+SMOOTHNESS = 0.02  # rad², the squared radius of a typical bend
 REFINEMENTS = 3
-HOPELESS = 0.04  # a depth that more points will not mend
+HOPELESS = 0.04  # m: a depth that more points will not mend
 # Beside a drive, the base is given this long to move while the arm does.
-OVERLAP = 0.25
+OVERLAP = 0.25  # m of path
 MENDING_RADIUS, FIRST_RADIUS = 0.06, 0.3  # rad that a joint may move in one step
+ITERATIONS = 12
 
 
-def optimised(
-    context: PlanningContext, paths: Sequence[Path], smoothness: float = SMOOTHNESS, iterations: int = 12
-) -> list[Path] | None:
+def optimised(context: PlanningContext, paths: Sequence[Path], smoothness: float = SMOOTHNESS) -> list[Path] | None:
     """Consecutive paths in one mode, optimised as one between the same ends; None if the result is not free.
 
     An arm that a path keeps still stays so, and while an arm moves the base stays near where the seed has it.
@@ -42,7 +41,7 @@ def optimised(
     chain = _Chain(context, paths, spacing)
     for refinement in range(1 + REFINEMENTS):
         objective = ChainCost(context.base.weights(), smoothness, chain.intervals)
-        effort = (iterations // 2, MENDING_RADIUS) if refinement else (iterations, FIRST_RADIUS)
+        effort = (ITERATIONS // 2, MENDING_RADIUS) if refinement else (ITERATIONS, FIRST_RADIUS)
         optimum = optimise(
             chain.points, chain.lower, chain.upper, objective, chain.clearances(), *effort, context.checkpoint
         )

@@ -16,6 +16,7 @@ from tamp_planner.motion.kernels.rrt_connect import Trees, grow
 BATCHES_A_ROUND = 3000  # some milliseconds, so that a cancel is heard between rounds
 NODES_A_ROUND = 512
 MOST_NODES = 32768
+FIRST_SAMPLES, SAMPLES_A_ROUND = 64, 1024
 
 
 def rrt_connect(
@@ -46,7 +47,7 @@ def rrt_connect(
     trees.nodes[:, 0], trees.packed[:, 0, :, 0] = (start, goal), (start[joints], goal[joints])
     trees.parents[:, 0], trees.domains[:, 0] = -1, math.inf
     # Most searches end within a few samples, and drawing the rest would cost more than the search.
-    for count in [64] + [1024] * rounds:
+    for count in [FIRST_SAMPLES] + [SAMPLES_A_ROUND] * rounds:
         if grow(checker.geometry, trees, draw(count), reach, BATCHES_A_ROUND):
             return np.vstack([_branch(trees, 0)[::-1], _branch(trees, 1)[1:]])
     return None

@@ -8,11 +8,11 @@ import numpy as np
 
 from tamp_planner.model.pose import Array, Pose
 
-SPACING = 0.02  # between solved poses; the hand strays about 0.1 mm from the line between them
+SPACING = 0.02  # m between solved poses; the hand strays about 0.1 mm from the line between them
 
 
 def along_lines(world_from_hand: Pose, *shifts: Array) -> Pose:
-    """Close-set poses that shift the hand by each world vector in turn, for `ArmSolver.follow`."""
+    """(n, 4, 4) world poses that shift the hand by each world vector in turn, for `ArmSolver.follow`."""
     offsets = [np.zeros((1, 3))]
     for shift in shifts:
         count = max(1, math.ceil(math.sqrt(shift @ shift) / SPACING - 1e-6))

@@ -1,4 +1,4 @@
-"""Giving a path its times: as fast as the joints' limits allow, from rest to rest, without stopping on the way."""
+"""Time-optimal parameterisation of a path under velocity and acceleration limits, from rest to rest."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from tamp_planner.model.plan import Move
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.kernels.speeds import limit_accelerations
 
-LONGEST_INTERVAL = 0.1
+LONGEST_INTERVAL = 0.1  # rad or m between a move's points
 SHARP_CORNER = 0.95  # the cosine of a turn that has to be taken from rest
 HEADROOM = 0.98  # of each limit
 

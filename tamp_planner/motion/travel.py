@@ -1,4 +1,4 @@
-"""Getting from one configuration to another in one mode, fingers and base included."""
+"""Travel: the free motion between two configurations in one mode, with the base and the fingers."""
 
 from __future__ import annotations
 
@@ -70,9 +70,8 @@ def finger_moves(context: PlanningContext, before: Array, after: Array) -> list[
 
 
 def _fingers_can_move(context: PlanningContext, mode: Mode, before: Array, after: Array) -> bool:
-    return context.checker(mode, CLOSE).allows(after) and context.checker(mode, CONTACT).passes(
-        np.array([before, after])
-    )
+    change = np.array([before, after])
+    return context.checker(mode, CLOSE).allows(after) and context.checker(mode, CONTACT).passes(change)
 
 
 def _between_contacts(
@@ -97,6 +96,7 @@ def _between_contacts(
 def in_the_open(
     context: PlanningContext, mode: Mode, start: Array, goal: Array, rounds: int, blame: Array | None
 ) -> list[Path] | None:
+    """The paths between two configurations that are in no contact: direct within a hop, or else with a drive."""
     if not context.base.drives:
         return on_the_spot(context, mode, start, goal, rounds, blame)
     if context.base.hop_share(context.space.change(start, goal)) >= 1:

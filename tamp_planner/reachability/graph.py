@@ -19,7 +19,7 @@ Pair: TypeAlias = tuple[int, int]  # the lower node first
 
 TRIES = 3  # of inverse kinematics, for a sampled position
 SAMPLING_ROUNDS = 12
-SHADOW = 0.5  # a body keeps nodes from about this far around it
+SHADOW = 0.5  # m: a body keeps nodes from about this far around it
 
 
 def pair(one: int, other: int) -> Pair:

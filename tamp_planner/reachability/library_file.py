@@ -13,7 +13,7 @@ from typing import Any
 
 FORMAT = 1
 APPLICATION = int.from_bytes(b"TAMP", "big")
-LOCK_WAIT = 0.5
+LOCK_WAIT = 0.5  # s
 SMALLEST_DATABASE = 512  # bytes. SQLite takes a file of one byte for an empty one, and writes over it
 
 _COLUMNS = ["robot", "ends", "scene", "cost", "joints", "path", "detours", "checksum", "used"]

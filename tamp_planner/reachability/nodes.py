@@ -12,10 +12,13 @@ from tamp_planner.motion.constraints import jacobians_of
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.reachability.surroundings import Surroundings
 
-ITERATIONS, TOLERANCE, LONGEST_STEP = 10, 0.001, 0.35
+ITERATIONS, TOLERANCE, LONGEST_STEP = 10, 0.001, 0.35  # the last two in m
 POSTURE_COST = 0.05  # for the squared distance from the resting posture
-SIDES, APART = 3, 0.7  # at most so many nodes for a query's end, with their bases so far apart
-HEIGHTS = 0.3  # a mobile robot's nodes lie this far above and below its tucked hand
+SIDES, APART = 3, 0.7  # at most so many nodes for a query's end, with their bases so many m apart
+HEIGHTS = 0.3  # m: a mobile robot's nodes lie this far above and below its tucked hand
+SLOW_JOINTS_KEPT = 0.8  # the share of the seeds that leave them at rest
+BASE_MOBILITY, AT_LIMIT_MOBILITY = (30, 30, 0), 0.02  # factors: the base shifts before the arm moves
+DAMPING = 1e-3
 
 
 class Nodes(NamedTuple):
@@ -30,7 +33,7 @@ class Nodes(NamedTuple):
 
 
 def resting(context: PlanningContext) -> Array:
-    """At home, with the arms drawn in if the robot drives."""
+    """At home, with the arms folded if the robot drives."""
     home = context.space.array(context.robot.home)
     return np.clip(context.base.folded(home) if context.base.drives else home, context.space.lower, context.space.upper)
 
@@ -100,7 +103,7 @@ def _seeds(context: PlanningContext, arm: Arm, targets: Array, resting_count: in
     space, rest, slow = context.space, resting(context), context.solvers[arm].slow
     boldness = np.sqrt(np.linspace(0.0, 1.0, len(targets)))[:, None]
     seeds = rest + boldness * (space.sample(rng, len(targets), rest, space.indices(arm.joints)) - rest)
-    seeds[np.ix_(np.flatnonzero(rng.random(len(seeds)) < 0.8), slow)] = rest[slow]
+    seeds[np.ix_(np.flatnonzero(rng.random(len(seeds)) < SLOW_JOINTS_KEPT), slow)] = rest[slow]
     seeds[:resting_count] = rest
     if context.base.drives:
         seeds[resting_count:, 2] = rng.uniform(-np.pi, np.pi, len(seeds) - resting_count)
@@ -113,7 +116,7 @@ def _reach(context: PlanningContext, arm: Arm, targets: Array, seeds: Array) -> 
     solver, configurations = context.solvers[arm], seeds.copy()
     chain, misses, rows = solver.chain, np.zeros(len(seeds)), np.arange(len(seeds))
     mobility = np.tile(chain.mobility, (len(seeds), 1))
-    mobility[:, context.space.base] *= (30, 30, 0)[: len(context.space.base)]  # shift the base, not the arm
+    mobility[:, context.space.base] *= BASE_MOBILITY[: len(context.space.base)]
     lower, upper = np.where(chain.mobility > 0, [chain.lower, chain.upper], [[-np.inf], [np.inf]])
     for iteration in range(ITERATIONS + 1):
         tools = tool_positions(context, configurations[rows], arm)
@@ -126,8 +129,8 @@ def _reach(context: PlanningContext, arm: Arm, targets: Array, seeds: Array) -> 
         jacobians = jacobians_of(solver, configurations[rows], tools)[:, :3]
         weighted = (jacobians * mobility[rows, None]).swapaxes(1, 2)
         errors *= np.minimum(LONGEST_STEP / misses[rows, None], 1.0)
-        steps = weighted @ np.linalg.solve(jacobians @ weighted + 1e-3 * np.eye(3), errors[:, :, None])
+        steps = weighted @ np.linalg.solve(jacobians @ weighted + DAMPING * np.eye(3), errors[:, :, None])
         moved = configurations[rows] + steps[:, :, 0]
         configurations[rows] = np.clip(moved, lower, upper)
-        mobility[rows] *= np.where(configurations[rows] == moved, 1.0, 0.02)
+        mobility[rows] *= np.where(configurations[rows] == moved, 1.0, AT_LIMIT_MOBILITY)
     return configurations, misses

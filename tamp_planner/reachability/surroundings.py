@@ -1,4 +1,4 @@
-"""The part of a scene that the graph goes round."""
+"""The obstacles of the reachability graph: a scene without the bodies that will be moved."""
 
 from __future__ import annotations
 

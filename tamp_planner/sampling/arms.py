@@ -1,4 +1,4 @@
-"""Which arm does a job."""
+"""The choice of an arm, and the grasps that it can reach."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ FIRST_ARM_SHARE = 0.8  # of the tries on a mobile base
 
 
 def arms_to_try(context: PlanningContext) -> list[Arm]:
-    """On a mobile base one arm mostly does; keeping to the first saves drawing both in and out."""
+    """On a mobile base one arm mostly does; keeping to the first saves folding and unfolding both."""
     arms = list(context.robot.arms)
     if len(arms) == 1 or (context.base.drives and context.rng.random() < FIRST_ARM_SHARE):
         return arms[:1]

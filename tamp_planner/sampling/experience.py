@@ -1,4 +1,4 @@
-"""What has worked so far in one planning call. In a tight spot few samples do, so those are kept and tried again."""
+"""The grasps and keyframes that have worked in one call. In a tight spot few do, so they are tried again."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ _SCALES = (0.14, 0.14, 0.14, 1.0)
 
 
 class Experience:
+    """`attachments` has the latest grasps of each body by each arm."""
+
     def __init__(self) -> None:
         self.attachments: dict[tuple[int, Arm], deque[Attachment]] = defaultdict(lambda: deque(maxlen=GRASPS_KEPT))
         self.intended: WeakKeyDictionary[Attachment, Placement] = WeakKeyDictionary()  # what each was chosen for

@@ -1,4 +1,4 @@
-"""The ways in which a body can rest on a level plane, and what it then covers."""
+"""A body's stable resting poses on a level plane, and its footprint in each."""
 
 from __future__ import annotations
 
@@ -10,7 +10,10 @@ from tamp_planner.model.pose import Array, Pose, apply, identity, rotation
 from tamp_planner.model.scene import Body
 
 MOST_RECTANGLES = 8
-STABILITY = 0.004  # the middle stays this far inside the edges of a face that the body stands on
+STABILITY = 0.004  # m: the middle stays this far inside the edges of a face that the body stands on
+SQUARE = 0.995  # the cosine of the largest lean that is taken for an error of measurement
+ON_FACE = 5e-4  # m
+MOST_FACES = 8
 
 
 class Footprint(NamedTuple):
@@ -60,7 +63,7 @@ def _footprint(body: Body, turn: Pose) -> Footprint:
 def _standing_on(normal: Array) -> Pose:
     """The least turn that points a direction of the body down. A measured pose is a little off, so it is squared."""
     nearest = np.eye(3)[np.abs(normal).argmax()] * np.sign(normal[np.abs(normal).argmax()])
-    normal = nearest if normal @ nearest > 0.995 else normal
+    normal = nearest if normal @ nearest > SQUARE else normal
     axis = np.cross(normal, (0, 0, -1))
     sine = np.linalg.norm(axis)
     return rotation(axis / sine if sine > 1e-9 else (1, 0, 0), np.arctan2(sine, -normal[2]))
@@ -75,8 +78,8 @@ def _stable_normals(body: Body) -> list[Array]:
     stable = []
     for normal in planes[:, :3] / np.linalg.norm(planes[:, :3], axis=1, keepdims=True):
         heights = body.outline @ normal
-        base = apply(_standing_on(normal), body.outline[heights > heights.max() - 5e-4] - middle)[:, :2]
+        base = apply(_standing_on(normal), body.outline[heights > heights.max() - ON_FACE] - middle)[:, :2]
         margin = (base @ rotation((0, 0, 1), np.arange(24) * np.pi / 12)[:, :2, 0].T).max(axis=0).min()
         if margin > STABILITY:
             stable.append((-margin, tuple(normal)))
-    return [np.array(normal) for _, normal in sorted(stable)[:8]]
+    return [np.array(normal) for _, normal in sorted(stable)[:MOST_FACES]]

@@ -41,9 +41,8 @@ def placement_for(
             pairs = pair_up(samplers, mode, arm, body, poses[suited], penalties[suited], grasps, near)
             poses = poses[suited]
     pairs = pairs or pair_up(samplers, mode, arm, body, poses, penalties, grasps, near)
-    return int(pairs.grasps[0]), samplers.placements.choice(
-        body, place, mode, poses[pairs.poses[0]], pairs.configurations[0]
-    )
+    placement = samplers.placements.choice(body, place, mode, poses[pairs.poses[0]], pairs.configurations[0])
+    return int(pairs.grasps[0]), placement
 
 
 def suited_to_later(

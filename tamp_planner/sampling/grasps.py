@@ -51,10 +51,9 @@ class GraspSampler:
 
     def held(self, attachment: Attachment, penalty: float = 0.0) -> Grasps:
         """The one grasp of an attachment."""
-        passing = self._context.end_effectors[attachment.arm].opened(attachment.fingers, SNUG)
-        return Grasps(
-            inverse(attachment.hand_from_body)[None], attachment.fingers[None], passing[None], np.array([penalty])
-        )
+        fingers, pose = attachment.fingers, inverse(attachment.hand_from_body)
+        passing = self._context.end_effectors[attachment.arm].opened(fingers, SNUG)
+        return Grasps(pose[None], fingers[None], passing[None], np.array([penalty]))
 
     def choice(self, grasps: Grasps, row: int, arm: Arm, body: int, hint: Array) -> Grasp:
         pose, tool = grasps.body_from_hand[row], self._context.end_effectors[arm].hand_from_tool
@@ -65,9 +64,8 @@ class GraspSampler:
     def _draw(self, body: int, arm: Arm) -> Grasps:
         context = self._context
         grasps = context.end_effectors[arm].propose(context.bodies[body], context.rng)
-        grasps = grasps.rows(
-            _may_approach(context.bodies[body], grasps.body_from_hand[:, 2, :3] @ arm.gripper.approach)
-        )
+        rise = grasps.body_from_hand[:, 2, :3] @ arm.gripper.approach
+        grasps = grasps.rows(_may_approach(context.bodies[body], rise))
         mode, roots = context.start_mode.empty_handed().moved({body: _ALOFT}), _ALOFT @ grasps.body_from_hand
         holding, passing = (context.space.with_fingers(arm, fingers) for fingers in (grasps.holding, grasps.passing))
         clear = context.hand_checker(arm, mode, SQUEEZED).free(holding, roots)

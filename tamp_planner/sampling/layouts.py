@@ -1,4 +1,4 @@
-"""A body's place on a crowded surface, as one slot of a layout of all that will stand there."""
+"""Placements on a crowded surface, from a packing of all the bodies that will stand there."""
 
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ from tamp_planner.sampling.footprints import Footprint, rectangles_of
 from tamp_planner.sampling.packing import lay_out
 from tamp_planner.symbolic.task import SkillCall
 
-DROP = 0.0003  # above the surface, so that setting down does not press
-FINGER_ROOM = 0.04
+DROP = 0.0003  # m above the surface, so that setting down does not press
+FINGER_ROOM = 0.04  # m
 CROWDED = 0.33  # of a surface, finger room included: beyond this, bodies are laid out together
 MOST_LAID_OUT = 16
+STANDING = 0.01  # m from a face, within which a body stands on it
 
 
 class Layouts:
@@ -65,10 +66,10 @@ class Layouts:
         """The rectangles of each other movable body that stands on a face."""
         context, occupants = self._context, {}
         centres = apply(face_from_world, mode.poses[context.movables, :3, 3])
-        near = (np.abs(centres[:, :2]) < size / 2 + self._radii[:, None]).all(axis=1) & (centres[:, 2] > -0.01)
+        near = (np.abs(centres[:, :2]) < size / 2 + self._radii[:, None]).all(axis=1) & (centres[:, 2] > -STANDING)
         for other in np.array(context.movables)[near].tolist():
             pose = face_from_world @ mode.poses[other]
-            if other != body and abs(apply(pose, context.bodies[other].outline)[:, 2].min()) < 0.01:
+            if other != body and abs(apply(pose, context.bodies[other].outline)[:, 2].min()) < STANDING:
                 occupants[other] = rectangles_of(context.bodies[other], pose)
         return occupants
 

@@ -9,7 +9,7 @@ import numpy as np
 from tamp_planner.model.pose import Array
 from tamp_planner.sampling.packing_kernel import pack
 
-EDGE = 0.003
+EDGE = 0.003  # m from a surface's edge
 # Between bodies, along x and y. Fingers need room only in the direction in which they close.
 _WIDE_AND_NARROW = [
     (0.1, 0.1),

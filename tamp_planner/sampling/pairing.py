@@ -1,4 +1,4 @@
-"""Which grasps work with which poses of a body."""
+"""Pairs of a grasp and a pose of a body that the robot can reach without collision."""
 
 from __future__ import annotations
 
@@ -75,9 +75,8 @@ def pair_up(
                 raise
     rows, penalty = rows[tried], penalty[tried]
     penalty = penalty[reached.targets] + POSTURE_WEIGHT * reached.costs
-    penalty += STUCK_PENALTY * ~_can_withdraw(
-        context, mode, arm, targets[rows[reached.targets]], reached.configurations
-    )
+    stuck = ~_can_withdraw(context, mode, arm, targets[rows[reached.targets]], reached.configurations)
+    penalty += STUCK_PENALTY * stuck
     order = np.argsort(penalty + CHOICE_NOISE * context.rng.exponential(size=len(penalty)))
     rows = rows[reached.targets[order]]
     return Pairs(pose_rows[rows], grasp_rows[rows], reached.configurations[order], penalty[order])

@@ -1,4 +1,4 @@
-"""Where to set a body down, so that what comes later still has room."""
+"""Placement sampling: collision-free resting poses that leave room for later steps."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ REGION_HEIGHT = 0.2  # m above a region, within which a body's origin counts as 
 CROWDING_PENALTY, DISTANCE_PENALTY, OVERHANG_PENALTY = 12.0, 0.8, 100.0  # for a metre
 LAYOUT_PENALTY, TURNED_OVER_PENALTY, TRESPASS_PENALTY = 3.0, 0.5, 4.0
 RANKING_NOISE = 0.4  # a random penalty, so that tries differ
+MOST_FACES = 8  # of one surface, the largest
 # The body is checked this far above its place, so that it can keep a margin to all but its support.
 _HOVER, _BESIDE = translation((0, 0, 0.003)), Clearance(load=0.002)
 _MAY_TOUCH = Clearance(load=-0.002)
@@ -55,7 +56,7 @@ class Placements:
         self._body_faces = cache(lambda body: upward_faces(context.bodies[body], context.bodies[body].pose))
 
     def draw(self, mode: Mode, body: int, destination: Destination, later: Sequence[SkillCall]) -> tuple[Pose, Array]:
-        """World poses in which the body alone is free, and a penalty for each."""
+        """(n, 4, 4) world poses in which the body alone is free, and a penalty for each."""
         context = self._context
         context.checkpoint()
         if destination.pose:
@@ -69,10 +70,8 @@ class Placements:
         penalties += self._crowding(mode, body, poses, later) + self._trespass(mode, destination, poses)
         laid_out, ranks = self._layouts.poses(mode, body, destination.surface, faces[0], support, later)
         if len(laid_out):
-            poses, penalties = (
-                np.concatenate([laid_out, poses]),
-                np.r_[LAYOUT_PENALTY * ranks, penalties + 2 * LAYOUT_PENALTY],
-            )
+            poses = np.concatenate([laid_out, poses])
+            penalties = np.r_[LAYOUT_PENALTY * ranks, penalties + 2 * LAYOUT_PENALTY]
         try:
             return self._free(mode, body, poses, penalties, _BESIDE)
         except Refusal:
@@ -91,9 +90,8 @@ class Placements:
     def stands_clear(self, mode: Mode, body: int, poses: Pose, margin: float) -> Array:
         """A mask of the resting poses in which the body keeps `margin` metres to all but what it rests on."""
         checker = self._context.body_checker(body, mode, Clearance(load=margin))
-        return checker.free(
-            np.zeros((len(poses), len(self._context.start))), translation((0, 0, margin + 0.001)) @ poses
-        )
+        hovering = translation((0, 0, margin + 0.001)) @ poses
+        return checker.free(np.zeros((len(poses), len(self._context.start))), hovering)
 
     def carrier(self, destination: Destination) -> int:
         """The body in whose frame the destination's faces are given."""
@@ -128,7 +126,7 @@ class Placements:
     def _scattered(self, body: int, faces: list[Face], destination: Destination) -> tuple[Pose, Array]:
         """Poses in the carrier's frame, spread over the faces and the body's ways to rest."""
         footprints = self._footprints(body)
-        areas = np.sqrt([face.area + 1e-6 for face in faces[:8]])  # a seat has none
+        areas = np.sqrt([face.area + 1e-6 for face in faces[:MOST_FACES]])  # a seat has none
         groups = [
             (_on_face(self._context.rng, footprint, face, int(DRAWN * share / len(footprints)) + 4), stance)
             for face, share in zip(faces, areas / areas.sum(), strict=False)
@@ -180,9 +178,8 @@ class Placements:
             if region.parent == destination.support and region.name not in named:
                 frame = context.pose_of(mode, context.index[region.parent]) @ region.pose
                 local = np.abs(apply(inverse(frame), poses[:, :3, 3]))
-                penalties += TRESPASS_PENALTY * (local < (region.size[0] / 2, region.size[1] / 2, REGION_HEIGHT)).all(
-                    axis=1
-                )
+                inside = (local < (region.size[0] / 2, region.size[1] / 2, REGION_HEIGHT)).all(axis=1)
+                penalties += TRESPASS_PENALTY * inside
         return penalties
 
 

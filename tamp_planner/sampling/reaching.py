@@ -1,4 +1,4 @@
-"""Free configurations that put a hand at given poses."""
+"""Collision-free inverse kinematics for many poses of a hand at once."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Starting points for inverse kinematics."""
+"""IK seeds, with a stance for a mobile base."""
 
 from __future__ import annotations
 
@@ -15,7 +15,9 @@ from tamp_planner.motion.context import PlanningContext
 
 POSTURES = 6000
 COMPARED = 16  # postures, of which each seed takes the best
-SLOW_JOINTS_KEPT = 0.7
+SLOW_JOINTS_KEPT = 0.7  # the share of the seeds that leave them where they are
+HEIGHT_MISFIT, SKEW_MISFIT, MOST_STRETCH = 2.0, 0.3, 3.0  # for a metre; for a radian; the reward for a metre's reach
+YAW_SPREAD, NARROWING = 0.8, 0.23  # rad around a level approach, less so much for each unit of stretch
 
 
 class _Postures(NamedTuple):
@@ -51,13 +53,14 @@ def _stand_near(context: PlanningContext, arm: Arm, seeds: Array, targets: Pose)
     levelness = np.linalg.norm(approach[:, :2], axis=1)
     rows = rng.integers(POSTURES, size=(count, COMPARED))
     # Some seeds favour an arm stretched straight along the approach, as shelves and wide tables need.
-    stretch = 3 * rng.random((count, 1))
-    misfit = 2 * np.abs(postures.height.take(rows) - targets[:, 2, 3:])
+    stretch = MOST_STRETCH * rng.random((count, 1))
+    misfit = HEIGHT_MISFIT * np.abs(postures.height.take(rows) - targets[:, 2, 3:])
     misfit += np.abs(postures.rise.take(rows) - approach[:, 2:])
-    misfit += stretch * (0.3 * levelness[:, None] * postures.skew.take(rows) - postures.reach.take(rows))
+    misfit += stretch * (SKEW_MISFIT * levelness[:, None] * postures.skew.take(rows) - postures.reach.take(rows))
     rows = rows[np.arange(count), misfit.argmin(axis=1)]
     yaw = np.arctan2(approach[:, 1], approach[:, 0]) - postures.bearing[rows]
-    yaw += np.where(levelness > 0.5, rng.normal(size=count) * (0.8 - 0.23 * stretch[:, 0]), rng.uniform(-4, 4, count))
+    spread = YAW_SPREAD - NARROWING * stretch[:, 0]
+    yaw += np.where(levelness > 0.5, rng.normal(size=count) * spread, rng.uniform(-4, 4, count))
     seeds[:, context.space.indices(arm.joints)] = postures.values[rows]
     seeds[:, 0] = targets[:, 0, 3] - postures.reach[rows] * np.cos(yaw + postures.bearing[rows])
     seeds[:, 1] = targets[:, 1, 3] - postures.reach[rows] * np.sin(yaw + postures.bearing[rows])

@@ -100,7 +100,7 @@ class Look(Skill[Sight]):
         return turn
 
     def _standpoint(self, mode: Mode, body: int, near: Array) -> Array:
-        """A free place that faces the body, with the arm drawn in; the nearest of a few."""
+        """A free place that faces the body, with the arm folded; the nearest of a few."""
         context, rng = self.context, self.context.rng
         if not context.robot.mobile:
             raise Refusal(Cause.OUT_OF_REACH)

@@ -31,10 +31,8 @@ WITHIN = 0.15  # m above the target
 CARRYING_TILT = 0.5  # rad, on the way, for a source with no `max_tilt` of its own
 HEIGHTS = (0.02, 0.12)  # m from the target's top to the source's lowest point
 HEIGHT_PENALTY, WIDTH_PENALTY = 10.0, 15.0  # for a metre of fall, and of the edge that it pours over
-TOP, LOWEST_SHARE = (
-    0.001,
-    0.1,
-)  # m: the points that are a body's top; the share of their range of heights that is its lip
+TOP = 0.001  # m: a body's points this near its highest are its top
+LOWEST_SHARE = 0.1  # of the range of heights of a tilted top, which is its lip
 POSES, TIPS_DRAWN, KEYFRAMES_TRIED = 24, 32, 12
 
 
@@ -42,9 +40,8 @@ def lips_of(body: Body, up: Array, poses: Pose) -> Array:
     """For (n, 4, 4) world poses of a body, the middle of the lowest edge of its top, in the world."""
     heights = body.outline @ up
     top = body.outline[heights > heights.max() - TOP] @ poses[:, :3, :3].swapaxes(1, 2) + poses[:, None, :3, 3]
-    low = top[..., 2:] <= top[..., 2:].min(axis=1, keepdims=True) + LOWEST_SHARE * np.ptp(
-        top[..., 2:], axis=1, keepdims=True
-    )
+    rise = top[..., 2:] - top[..., 2:].min(axis=1, keepdims=True)
+    low = rise <= LOWEST_SHARE * rise.max(axis=1, keepdims=True)
     return (top * low).sum(axis=1) / low.sum(axis=1)
 
 
@@ -74,10 +71,9 @@ class TippedOver(PathConstraint):
 
     def errors(self, poses: Pose, pose_of: PoseOf) -> Array:
         box = bounds(self.target, pose_of(self.target.name))
-        near = is_over(self.body, self.up, poses, box) & (
-            lips_of(self.body, self.up, poses)[:, 2] <= box[1, 2] + WITHIN
-        )
-        return np.where(near & (tilts_of(poses, self.up) >= POURED_TILT), 0.0, np.inf)
+        near = lips_of(self.body, self.up, poses)[:, 2] <= box[1, 2] + WITHIN
+        tipped = tilts_of(poses, self.up) >= POURED_TILT
+        return np.where(is_over(self.body, self.up, poses, box) & near & tipped, 0.0, np.inf)
 
     def complaint(self, error: float) -> str:
         return f"{self.body.name} is never tipped by {math.degrees(POURED_TILT):.0f} degrees over {self.target.name}"
@@ -112,17 +108,13 @@ class Pour(PhasedSkill[Tip]):
         source, target = (context.index[resolve(name, context.index, "object", "pour")] for name in call.args)
         tips, penalties = zip(*(self._draw(source, target, near) for _ in range(TIPS_DRAWN)), strict=True)
         held, hands = mode.attachment_of(source), np.array([self._hand_poses(mode, tip) for tip in tips])
-        checker, fingers = (
-            context.hand_checker(held.arm, _tipping(mode, held), NARROW),
-            np.tile(held.fingers, (hands[..., 0, 0].size, 1)),
-        )
+        checker = context.hand_checker(held.arm, _tipping(mode, held), NARROW)
+        fingers = np.tile(held.fingers, (TIPS_DRAWN * POSES, 1))
         faults = checker.faults(context.space.with_fingers(held.arm, fingers), hands.reshape(-1, 4, 4))
         if not len(rows := np.flatnonzero((faults == FREE).reshape(len(tips), -1).all(axis=1))):
             raise refusal(checker, Cause.HAND_BLOCKED, faults)
-        reached, failure = (
-            reach(self.workspace, mode, held.arm, hands[rows, 0], fingers[: len(rows)], near).best_of_each(),
-            Refusal(Cause.OUT_OF_REACH),
-        )
+        reached = reach(self.workspace, mode, held.arm, hands[rows, 0], fingers[: len(rows)], near).best_of_each()
+        failure = Refusal(Cause.OUT_OF_REACH)
         for index in np.argsort(reached.costs + np.array(penalties)[rows[reached.targets]])[:KEYFRAMES_TRIED]:
             tip = replace(tips[rows[reached.targets[index]]], hint=reached.configurations[index])
             try:

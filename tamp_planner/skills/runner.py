@@ -1,4 +1,4 @@
-"""Carrying out an action, which may call several skills in a row."""
+"""The choices and motions of an action, which may call several skills in a row."""
 
 from __future__ import annotations
 

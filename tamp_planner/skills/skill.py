@@ -81,7 +81,7 @@ class Skill(ABC, Generic[ChoiceT]):
 
     @abstractmethod
     def target(self, mode: Mode, choice: ChoiceT) -> tuple[Arm, Pose]:
-        """The arm, and where its hand is at the key configuration."""
+        """The arm, and where its hand is at the keyframe."""
 
     @abstractmethod
     def transition(self, mode: Mode, choice: ChoiceT, near: Array, keys: Array | None = None) -> Transition:

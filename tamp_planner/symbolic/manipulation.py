@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -34,6 +35,13 @@ def is_particular(destination: Destination, scene: Scene) -> bool:
     """Whether a body goes there only when asked to: a named pose, or the top of a movable body."""
     surface = scene.bodies.get(destination.surface)
     return destination.pose is not None or bool(surface and surface.movable)
+
+
+def footprint(scene: Scene, name: str) -> float:
+    """The area in m² of a region, or of a body's box seen from above."""
+    if name in scene.regions:
+        return math.prod(scene.regions[name].size)
+    return float(np.ptp(scene.bodies[name].outline[:, :2], axis=0).prod()) + 1e-9
 
 
 def built_in_calls(
@@ -84,7 +92,7 @@ class Manipulation:
         self._loads: dict[str, dict[Atom, None]] = defaultdict(dict)  # the `on` atoms of what may rest on a body
         self._carried: dict[str, int] = defaultdict(int)  # the at and unmoved atoms of what may rest on a body
         self._below: dict[str, str] = {}  # at the start
-        self._footprint = cache(self._footprint_of)
+        self._footprint = cache(partial(footprint, scene))
         resting = defaultdict(list)
         for atom in sorted(layout.atoms):
             if atom[0] in ("on", "at", "unmoved") and atom[1] in layout.destinations:
@@ -174,11 +182,6 @@ class Manipulation:
             if atom[1] != body and self._footprint(atom[1]) > room and all(m & both != both for m in self._together):
                 rivals |= self._table[atom]
         return rivals
-
-    def _footprint_of(self, name: str) -> float:
-        if name in self._scene.regions:
-            return float(np.prod(self._scene.regions[name].size))
-        return float(np.prod(np.ptp(self._scene.bodies[name].outline[:, :2], axis=0)))
 
     def _penalty(self, call: SkillCall) -> float:
         if call.destination is None:

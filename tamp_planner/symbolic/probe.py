@@ -19,6 +19,8 @@ _PASSES = 3  # over the needs of one rule, since meeting one may undo another
 _HARM = 2.0  # what it costs to restore something undone: a pick and a place
 _NOISE = 0.5  # added to rules' scores at random; below the weight of any action
 
+LEAST_STEPS, STEPS_AN_ACTION = 40, 12  # that a probe may take, and for each action of the relaxed plan
+
 
 class Prober:
     """Meets the goal's parts one by one, and remembers which must come first because they undo others."""
@@ -40,7 +42,7 @@ class Prober:
         return (first.plan, first.state) if first else ([], state)
 
     def _best_attempt(self, parts: list[int], state: State, estimate: Estimate, rng: random.Random | None) -> _Attempt:
-        allowance = 40 + 12 * len(self.relaxation.relaxed_plan(estimate))
+        allowance = LEAST_STEPS + STEPS_AN_ACTION * len(self.relaxation.relaxed_plan(estimate))
         best: _Attempt | None = None
         for _ in range(len(parts) + 1):
             attempt = _Attempt(self, state, estimate, rng, allowance)

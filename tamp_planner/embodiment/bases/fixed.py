@@ -14,5 +14,8 @@ class FixedBase(Base):
     def weights(self) -> Array:
         return np.ones(len(self.space.names))
 
+    def hop_share(self, change: Array) -> Array:
+        return np.full(change.shape[:-1], np.inf)
+
     def driving_seconds(self, change: Array) -> Array:
         return np.zeros(change.shape[:-1])

@@ -72,19 +72,15 @@ class ParallelJaws(EndEffector):
 
     def propose(self, body: Body, rng: np.random.Generator) -> Grasps:
         handle = np.array(body.joint.handle) if body.joint else None
-        pinches = (
-            given_pinches(body, self.widest)
-            if body.grasp_poses
-            else pinches_of(body, rng, PINCHES_DRAWN, self.widest, handle)
-        )
+        given = given_pinches(body, self.widest) if body.grasp_poses else None
+        pinches = given or pinches_of(body, rng, PINCHES_DRAWN, self.widest, handle)
         frames, widths = pinches.frames.copy(), pinches.widths
         deepest = np.interp(widths, self._gaps, self._ends) - self._palm - PALM_ROOM
         deep = rng.random(len(widths)) < DEEP_SHARE
         bites = np.where(deep, deepest, rng.uniform(SHALLOWEST_BITE, deepest.clip(SHALLOWEST_BITE)))
         backed = np.clip(pinches.depths + PAD_MIDDLE - bites, 0.0, pinches.slack)
         frames[:, :3, 3] -= backed[:, None] * frames[:, :3, 2]
-        centre = handle if handle is not None else (body.outline.min(axis=0) + body.outline.max(axis=0)) / 2
-        offset = np.abs(frames[:, :3, 3] - centre) @ OFFSET_WEIGHTS
+        offset = np.abs(frames[:, :3, 3] - body.grasp_centre) @ OFFSET_WEIGHTS
         shallowness = np.maximum(FIRM_BITE - (pinches.depths + PAD_MIDDLE - backed), 0.0)
         frames[:, :3, 3] -= (frames[:, :3, :3] @ (self._pad_end(widths) - (0, 0, PAD_MIDDLE))[..., None])[..., 0]
         penalty = OFFSET_PENALTY * offset + TILT_PENALTY * pinches.tilts + SHALLOW_PENALTY * shallowness

@@ -20,6 +20,8 @@ ON_PLANE = 2e-4  # m
 MOST_FACES = 2000  # of a mesh whose least width is worked out
 # Turns of the approach about the closing direction, away from straight on to a face.
 TILTS = np.array([0.0] * 8 + [-0.7, -0.5, -0.3, 0.3, 0.5, 0.7])
+OFF_CENTRE_SHARE = 0.4  # of a pinch's coordinates, which are drawn at random
+INNER_SHARE = 0.8  # of the way from a mesh's middle to a vertex, within which it is pinched
 
 
 class Pinches(NamedTuple):
@@ -105,7 +107,7 @@ def _of_part(part: Part, body: Body, rng: np.random.Generator, count: int, wides
     turns[rng.random(count) < 0.5] @= np.diag([-1.0, -1.0, 1.0, 1.0])
     room = np.maximum(face - EDGE, 0.0)
     if at is None:
-        points = room * rng.uniform(-1, 1, (count, 3)) * (rng.random((count, 3)) < 0.4)
+        points = room * rng.uniform(-1, 1, (count, 3)) * (rng.random((count, 3)) < OFF_CENTRE_SHARE)
     else:
         points = np.clip(apply(inverse(part.pose), at) @ axes[:, :3, :3], -room, room)
     turns[:, :3, 3] = points
@@ -156,7 +158,7 @@ def _of_hull(part: Part, body: Body, rng: np.random.Generator, count: int, wides
     vertices = part.outline()
     middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
     towards = vertices[rng.integers(len(vertices), size=count)] - middle
-    points = middle + 0.8 * rng.random((count, 1)) * towards if at is None else np.tile(at, (count, 1))
+    points = middle + INNER_SHARE * rng.random((count, 1)) * towards if at is None else np.tile(at, (count, 1))
     low, high, square = _chords(part, points, closing)
     # A line that goes on through other parts, as across a cup, may be pinched at its far ends.
     across = rng.random(count) < 0.5

@@ -25,7 +25,7 @@ SKIN = 0.0005  # m: a face has solid this far behind it, and none this far befor
 CENTRED_SHARE = 0.5  # of the grasps, which are aimed at the body's middle
 OFFSET_PENALTY = 15.0  # for a metre between the cup's axis and the body's middle, whose weight would peel the lip off
 SHEAR_PENALTY = 1.0  # for a grasp from the side, in which the body hangs by friction
-_RING = np.array([(np.cos(angle), np.sin(angle), 0.0) for angle in np.arange(16) * np.pi / 8])
+_LIP = np.vstack([np.zeros(3), rotation((0, 0, 1), np.arange(16) * np.pi / 8)[:, :3, 0]])  # with its middle first
 
 
 class Suction(EndEffector):
@@ -37,32 +37,24 @@ class Suction(EndEffector):
         self.centre, self.radius = self.hand_from_tool[:3, 3], cup.radius + SEAL_GAP
 
     def propose(self, body: Body, rng: np.random.Generator) -> Grasps:
-        middle = (
-            np.array(body.joint.handle) if body.joint else (body.outline.min(axis=0) + body.outline.max(axis=0)) / 2
-        )
-        frames = np.array(body.grasp_poses) if body.grasp_poses else _on_faces(body, middle, rng)
-        frames = frames[rng.integers(len(frames), size=GRASPS_DRAWN)] if body.grasp_poses else frames
+        frames = rng.choice(np.array(body.grasp_poses), GRASPS_DRAWN) if body.grasp_poses else _on_faces(body, rng)
         frames = frames @ rotation((0, 0, 1), rng.uniform(-np.pi, np.pi, len(frames)))
-        lip = np.vstack([np.zeros(3), (self._cup.radius + EDGE) * _RING]) @ frames[:, :3, :3].swapaxes(1, 2)
-        lip, inwards = lip + frames[:, None, :3, 3], SKIN * frames[:, None, :3, 2]
-        sealed = (_inside(body, lip + inwards) & ~_inside(body, lip - inwards)).all(axis=1)
-        frames = frames[
-            sealed & (np.linalg.norm(frames[:, :3, 3] - middle, axis=1) < AT_HANDLE) if body.joint else sealed
-        ]
-        offsets = np.linalg.norm(np.cross(middle - frames[:, :3, 3], frames[:, :3, 2]), axis=1)
-        penalty = OFFSET_PENALTY * offsets + SHEAR_PENALTY * (1 - np.abs(frames[:, :3, 2] @ body.pose[2, :3]))
-        hands, fingers = (
-            frames @ translation((0, 0, -STANDOFF)) @ inverse(self.hand_from_tool),
-            np.zeros((len(frames), 0)),
-        )
-        return Grasps(hands, fingers, fingers, penalty)
+        points, axes = frames[:, :3, 3], frames[:, :3, 2]
+        lip = points[:, None] + (self._cup.radius + EDGE) * _LIP @ frames[:, :3, :3].swapaxes(1, 2)
+        on_face = _inside(body, lip + SKIN * axes[:, None]) & ~_inside(body, lip - SKIN * axes[:, None])
+        usable = np.asarray(on_face.all(axis=1))
+        if body.joint:
+            usable &= np.linalg.norm(points - body.grasp_centre, axis=1) < AT_HANDLE
+        offsets = np.linalg.norm(np.cross(body.grasp_centre - points, axes), axis=1)
+        penalty = OFFSET_PENALTY * offsets + SHEAR_PENALTY * (1 - np.abs(axes @ body.pose[2, :3]))
+        hands = frames @ translation((0, 0, -STANDOFF)) @ inverse(self.hand_from_tool)
+        fingers = np.zeros((len(frames), 0))
+        return Grasps(hands, fingers, fingers, penalty).rows(usable)
 
     def hold(self, mirror: Mirror, body: Body) -> Array:
         if overload := self._overload(body):
             raise NoGrasp(overload)
-        lip = apply(
-            mirror.link_pose(self._link) @ self.hand_from_tool, np.vstack([np.zeros(3), self._cup.radius * _RING])
-        )
+        lip = apply(mirror.link_pose(self._link) @ self.hand_from_tool, self._cup.radius * _LIP)
         if not all(mirror.is_near(point, body.name, SEAL_GAP) for point in lip):
             raise NoGrasp(f"the cup's whole lip does not lie on {body.name}")
         return lip[0]
@@ -80,12 +72,12 @@ class Suction(EndEffector):
         return f"{body.name} weighs {mass:.3g} kg; the cup holds at most {self._cup.payload:g} kg"
 
 
-def _on_faces(body: Body, middle: Array, rng: np.random.Generator) -> Pose:
+def _on_faces(body: Body, rng: np.random.Generator) -> Pose:
     """Frames on the body's flat faces with z inwards, in the body's frame. The larger a face, the more it gets."""
     faces = [(part, *face) for part in body.parts for face in zip(*_flat_faces(part), strict=True)]
     if not faces:
         return np.zeros((0, 4, 4))
-    areas, frames = np.array([area for _, _, area in faces]), []
+    areas, frames, middle = np.array([area for _, _, area in faces]), [], body.grasp_centre
     for (part, normal, _), count in zip(faces, rng.multinomial(GRASPS_DRAWN, areas / areas.sum()), strict=True):
         if count:
             outline = part.outline()

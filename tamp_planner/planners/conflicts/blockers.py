@@ -1,4 +1,4 @@
-"""Diagnosis out what stands in the way of an action, by trying it in worlds with less in them."""
+"""Blocker diagnosis: an action is tried again with bodies left out, and with drawers and doors moved."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Diagnosis(NamedTuple):
 
 
 class BlockerSearch:
-    """About one action in one mode. With a `start`, getting there is part of the action."""
+    """The diagnosis of one action in one mode. With a `start`, getting there is part of the action."""
 
     def __init__(self, runner: SkillRunner, mode: Mode, action: GroundAction, start: Array | None = None):
         self._runner, self._context = runner, runner.context

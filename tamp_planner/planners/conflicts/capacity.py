@@ -6,20 +6,13 @@ import itertools
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from tamp_planner.model.scene import Scene
+from tamp_planner.symbolic.manipulation import footprint
 from tamp_planner.symbolic.task import Nogood, SymbolicTask
 
 MOST_NOGOODS = 400
 CRAMMED = 4.0  # a surface of under this many times its bodies' footprints may well be full
-
-
-def footprint(scene: Scene, name: str) -> float:
-    """The area of a region, or of a body seen from above."""
-    if name in scene.regions:
-        return math.prod(scene.regions[name].size)
-    return float(np.ptp(scene.bodies[name].outline[:, :2], axis=0).prod()) + 1e-9
+NO_SMALLER = 0.99  # the share of an area that counts as all of it
 
 
 def room(scene: Scene, surface: str, bodies: Sequence[str]) -> float:
@@ -42,8 +35,8 @@ def full_surface_nogoods(
         if call.destination and call.destination.surface == surface and not call.destination.pose
     }
     areas = {body: footprint(scene, body) for body in [*placing.values(), *occupants]}
-    least = sorted(0.99 * areas[body] for body in occupants)
-    placing = {index: body for index, body in placing.items() if areas[body] >= 0.99 * areas[newcomer]}
+    least = sorted(NO_SMALLER * areas[body] for body in occupants)
+    placing = {index: body for index, body in placing.items() if areas[body] >= NO_SMALLER * areas[newcomer]}
     candidates = [body for body in areas if areas[body] >= least[0] and task.mask([("on", body, surface)])]
     if len(placing) * math.comb(len(candidates), len(least)) > MOST_NOGOODS:
         candidates, placing = list(occupants), dict(itertools.islice(placing.items(), MOST_NOGOODS))

@@ -73,12 +73,8 @@ class ConflictLearner:
         context = self._context
         blamed = (refusal.obstacle, *(refusal.others if context.base.drives else ()))
         fixed = all(context.index.get(name, -1) >= context.obstacles.loose for name in blamed)
-        return (
-            refusal.cause is not Cause.NO_PATH
-            or not fixed
-            or bool(mode.joint_values)
-            or self._rng.random() >= NARROW_SHARE
-        )
+        narrow = refusal.cause is Cause.NO_PATH and fixed and not mode.joint_values
+        return not narrow or self._rng.random() >= NARROW_SHARE
 
     def failed(self, state: int, mode: Mode, action: GroundAction, start: Array | None = None) -> None:
         """Look into a failure, ever less often for the same action. `start` is given if it was the way there."""

@@ -18,11 +18,12 @@ from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.symbolic.task import SkillCall
 
 INFEASIBLE = 1e6
-HANDLING = 10.0  # the fixed cost of a pick and a place, until some have been measured
+HANDLING = 10.0  # s: the fixed cost of a pick and a place, until some have been measured
 HANDLING_QUANTILE = 0.1  # low, so that it holds no detours and untried edges stay worth a try
-HAND_SPEED = 0.4
+HAND_SPEED = 0.4  # m/s
 # Edges to one job that start this near each other are taken to have the same detours.
-ALIKE_BASES, ALIKE_HANDS = 1.0, 0.25
+ALIKE_BASES, ALIKE_HANDS = 1.0, 0.25  # m
+POSTURES, EASY_QUANTILE = 256, 0.9  # drawn to measure the arm's reach; the share of them within it
 
 
 class _Measured(NamedTuple):
@@ -126,9 +127,9 @@ class Costs:
 def _reach(context: PlanningContext) -> float:
     """How far from the base the hand gets with ease."""
     arm, space = context.robot.arms[0], context.space
-    postures = space.sample(np.random.default_rng(0), 256, context.start, space.indices(arm.joints))
+    postures = space.sample(np.random.default_rng(0), POSTURES, context.start, space.indices(arm.joints))
     hands = context.solvers[arm].hand_poses(postures)
-    return float(np.quantile(np.linalg.norm(hands[:, :2, 3] - context.start[:2], axis=1), 0.9))
+    return float(np.quantile(np.linalg.norm(hands[:, :2, 3] - context.start[:2], axis=1), EASY_QUANTILE))
 
 
 def _route(context: PlanningContext, placements: Placements, job: Job, start: Array) -> tuple[Array, Array]:

@@ -9,11 +9,13 @@ import scipy  # its parts load on first use, which spares a fixed arm a third of
 
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
+from tamp_planner.motion.floor_map import standing_room
 from tamp_planner.motion.path import TOUCHING
 
-FINEST, MOST_CELLS = 0.15, 4000
+FINEST, MOST_CELLS = 0.15, 4000  # the spacing is in m
+HEADINGS = np.arange(4) * math.pi / 2
 ZIGZAG = 1.09  # the most that a grid lengthens a straight line
-LONGEST_DETOUR = 10.0  # also that to where the grid has no way
+LONGEST_DETOUR = 10.0  # m, also to where the grid has no way
 
 
 class Floor:
@@ -22,7 +24,8 @@ class Floor:
         self._spacing = max(FINEST, math.sqrt(extent.prod() / MOST_CELLS), extent.max() / MOST_CELLS)
         self._shape = tuple((extent / self._spacing).astype(int) + 1)
         self._spots = self._low + self._spacing * np.indices(self._shape).reshape(2, -1).T
-        free = _standing_room(context, self._spots).reshape(self._shape)
+        fixed = context.checker(context.start_mode.empty_handed(), TOUCHING, range(context.obstacles.loose))
+        free = standing_room(fixed, context.base.folded(context.start), self._spots, HEADINGS).reshape(self._shape)
         nearest = scipy.ndimage.distance_transform_edt(~free, return_indices=True)[1]
         self._nearest_free = np.ravel_multi_index(tuple(nearest), self._shape, mode="clip")
         self._graph = _neighbours(free) * self._spacing
@@ -37,17 +40,6 @@ class Floor:
     def _cells(self, configurations: Array) -> Array:
         cells = np.rint((configurations[:, :2] - self._low) / self._spacing).astype(int)
         return self._nearest_free[tuple(np.clip(cells, 0, np.subtract(self._shape, 1)).T)]
-
-
-def _standing_room(context: PlanningContext, spots: Array) -> Array:
-    """Whether the robot, with its arms in, can stand on each spot facing some way."""
-    tucked, free = context.base.folded(context.start), np.zeros(len(spots), bool)
-    checker = context.checker(context.start_mode.empty_handed(), TOUCHING, range(context.obstacles.loose))
-    for yaw in np.arange(4) * math.pi / 2:
-        configurations = np.tile(tucked, ((~free).sum(), 1))
-        configurations[:, :2], configurations[:, 2] = spots[~free], yaw
-        free[~free] = checker.free(configurations)
-    return free
 
 
 def _neighbours(free: Array) -> scipy.sparse.csr_matrix:

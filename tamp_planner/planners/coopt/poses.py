@@ -122,9 +122,8 @@ class PoseGenerators:
         return np.where(base.hop_share(change) >= 1, direct, np.maximum(folded, direct))
 
     def _to_fold(self, configurations: Array) -> Array:
-        return self._at_full_speed(
-            self._context.space.change(configurations, self._context.base.folded(configurations))
-        )
+        context = self._context
+        return self._at_full_speed(context.space.change(configurations, context.base.folded(configurations)))
 
     def _at_full_speed(self, change: Array) -> Array:
         """Seconds for the slowest joint of each row, from rest to rest."""

@@ -1,11 +1,11 @@
-"""How long a planning call may go on."""
+"""The time limit and cancellation of a planning call."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable
 
-ASKING_INTERVAL = 0.01  # a caller's `cancelled` may be slow
+ASKING_INTERVAL = 0.01  # s: a caller's `cancelled` may be slow
 
 
 class Stop(Exception):

@@ -1,4 +1,4 @@
-"""A goal that is only a configuration."""
+"""Planning for a goal in joint space."""
 
 from __future__ import annotations
 

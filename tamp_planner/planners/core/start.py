@@ -1,4 +1,4 @@
-"""Whether a plan can begin where the robot is."""
+"""The check of the start state: joint limits, collisions and tilt."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from tamp_planner.model.errors import InvalidStart
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import CONTACT
 
-OVERSHOOT = 0.01  # a real joint at its limit may read this far beyond
+OVERSHOOT = 0.01  # rad or m: a real joint at its limit may read this far beyond
 
 
 def check_start(context: PlanningContext) -> None:

@@ -37,7 +37,7 @@ class Bound:
 class Binding(NamedTuple):
     """The state of a node: the calls bound so far, where they leave things, and the next call's objects so far.
 
-    `cost` is the objective's, for straight lines through the key configurations.
+    `cost` is the objective's, for straight lines through the keyframes.
     """
 
     mode: Mode
@@ -88,7 +88,7 @@ class Binder:
         mode = self.problem.runner.skills[call.skill].outcome(world.mode, values[recipe.choice])
         return Binding(mode, keys.exit, float(cost), (*world.done, Bound(world)))
 
-    def plan_ways(self, world: Binding) -> int | None:
+    def plan_paths(self, world: Binding) -> int | None:
         """Plans the way to each call of a fully bound world. Returns the number of the first that has none, if any."""
         for number, bound in enumerate(world.done):
             instance = self.skeleton.calls[number].recipe.instances[-1]
@@ -101,7 +101,7 @@ class Binder:
         return None
 
     def edges(self, world: Binding) -> list[Edge]:
-        """The solution, once `plan_ways` has succeeded."""
+        """The solution, once `plan_paths` has succeeded."""
         edges, state, done = list[Edge](), self.problem.start, iter(zip(self.skeleton.calls, world.done, strict=True))
         for action in self.skeleton.actions:
             calls = [next(done) for _ in action.skills]

@@ -20,6 +20,7 @@ from tamp_planner.planners.etamp.tree import DecisionNode, node_at, upper_confid
 VISITS_A_LENGTH = 3
 DOUBT_EVERY = 10  # visits: a skeleton was ruled out on the strength of samples, so it is still tried now and then
 SHORTENING = 0.95  # the least share of a world's cost that is left once its corners are rounded
+PARTIAL_REWARD = 0.1  # for all of the progress, and for all of the thrift, where success has 1
 
 
 def solve(problem: Problem, settings: Settings) -> Search:
@@ -43,7 +44,7 @@ def solve(problem: Problem, settings: Settings) -> Search:
 def reward(progress: float, motion_cost: float, succeeded: bool) -> float:
     """The paper's reward. The cost is scaled to the whole skeleton, so that failing early does not look cheap."""
     thrift = progress / (progress + motion_cost) if progress else 0.0
-    return 0.1 * (progress + thrift) + succeeded
+    return PARTIAL_REWARD * (progress + thrift) + succeeded
 
 
 class Root:
@@ -93,7 +94,7 @@ def _complete(branch: list[DecisionNode]) -> Generator[Sequence[Edge], None, tup
     """Plan the ways of a fully bound branch and offer it. Returns the node that it got to, and whether it passed."""
     leaf = branch[-1]
     binder, calls = leaf.binder, leaf.binder.skeleton.calls
-    failed = binder.plan_ways(leaf.world)
+    failed = binder.plan_paths(leaf.world)
     if failed is None:
         edges = binder.edges(leaf.world)
         yield edges

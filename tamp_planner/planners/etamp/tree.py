@@ -116,9 +116,8 @@ _KINDS = {"transition": TransitionNode, "continuous": ContinuousDecision, "discr
 
 def node_at(binder: Binder, level: int, world: Binding) -> DecisionNode:
     levels = binder.skeleton.levels
-    return (_KINDS[levels[level][0].instance.stream.kind] if level < len(levels) else DecisionNode)(
-        binder, level, world
-    )
+    kind = _KINDS[levels[level][0].instance.stream.kind] if level < len(levels) else DecisionNode
+    return kind(binder, level, world)
 
 
 def widens(visits: int, exponent: float) -> bool:

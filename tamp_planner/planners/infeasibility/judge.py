@@ -1,4 +1,4 @@
-"""What is certainly impossible about one action, whatever has happened before it."""
+"""Proofs that an action is infeasible in every state."""
 
 from __future__ import annotations
 
@@ -20,8 +20,8 @@ from tamp_planner.planners.infeasibility.room import too_small, ups_at_rest
 from tamp_planner.planners.infeasibility.walls import Walls
 from tamp_planner.symbolic.task import GroundAction, SkillCall
 
-FINGER = 0.002  # the radius of a ball that fits in any finger
-OVERLAP = 0.003  # that a plan may have, and still count as touching
+FINGER = 0.002  # m: the radius of a ball that fits in any finger
+OVERLAP = 0.003  # m that a plan may have, and still count as touching
 BENEATH = 0.006  # m under a body, where a finger would have to be
 LEAN = 0.1  # radians by which an upright body may be set down straighter than it stood
 

@@ -1,4 +1,4 @@
-"""Following a goal back to the actions that it cannot do without."""
+"""Goal regression: a goal is infeasible if every action that could achieve it is."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A shape that holds every point that a hand can hold by, whatever is in the way."""
+"""An outer bound on the workspace of each hand, without regard to obstacles."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Whether fixed boxes and cylinders shut a ball in. Other shapes are left out, which can only open a way."""
+"""Proofs that fixed boxes and cylinders enclose a ball. Other shapes are left out, which can only open a way."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from tamp_planner.geometry.kernels.records import BOX, CYLINDER
 from tamp_planner.model.pose import Array, rotation
 from tamp_planner.motion.context import PlanningContext
 
-ROOM = 1.0  # what can go this far in a straight line is not looked into
+ROOM = 1.0  # m: what can go this far in a straight line is not looked into
 MOST_BOXES, MOST_CELLS, MOST_NAMED = 64, 2_000_000, 4
 INSET = 3e-4  # of the grid's planes, so that a wall that is a hair off square still fills its cells
 # Each is within the unit ball, so a box grown by any of them is one that the ball's middle cannot enter.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tamp_planner.geometry.extents import PLUMB
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.geometry.relations import is_round
 from tamp_planner.model.pose import Array, Pose, apply, inverse
@@ -19,8 +20,9 @@ from tamp_planner.sampling.grasps import Grasp
 from tamp_planner.sampling.placements import Placement
 
 TURN = 2.0  # radians either way, where a turn is free
-EDGE_ROOM = 0.015
-WORKING_DISTANCE = 1.0
+EDGE_ROOM = 0.015  # m
+WORKING_DISTANCE = 1.0  # m within which a later pick counts on a body's spot
+AT_TARGET, ON_FACE = 1e-3, 0.002  # m
 
 
 class Freedom(NamedTuple):
@@ -39,17 +41,17 @@ class Freedom(NamedTuple):
 
 
 def freedom_of(problem: Problem, edge: Edge, later: Sequence[Edge]) -> Freedom | None:
-    """None if the skill does not hold a hand at its target in the key configuration."""
+    """None if the skill does not hold a hand at its target in the keyframe."""
     assert edge.transition
     context, choice, skill = problem.context, edge.choices[0], problem.runner.skills[edge.action.skills[0].skill]
     arm, hand = skill.target(edge.before.mode, choice)
-    if not np.allclose(context.solvers[arm].hand_pose(edge.transition.key), hand, atol=1e-3):
+    if not np.allclose(context.solvers[arm].hand_pose(edge.transition.key), hand, atol=AT_TARGET):
         return None
     held, play = edge.after.mode.held_by(arm) or edge.before.mode.held_by(arm), np.zeros((2, 3))
     if len(edge.choices) > 1 or held is None or not isinstance(choice, Grasp | Placement):
         return Freedom(arm, np.eye(4), hand, np.eye(3), *play)
     body, pose, axes = context.bodies[held.body], hand @ held.hand_from_body, np.eye(3)
-    if is_round(body) and pose[2, 2] > 0.9999 and not (body.grasp_poses or body.seat):
+    if is_round(body) and pose[2, 2] > PLUMB and not (body.grasp_poses or body.seat):
         axes, play[:, 2] = pose[:3, :3], (-TURN, TURN)
     if isinstance(choice, Placement) and _is_last_word(choice, body.name, edge, later):
         axes, play = _room_to_slide(problem, edge.before.mode, choice, pose) or (axes, play)
@@ -60,14 +62,8 @@ def choices_for(problem: Problem, edge: Edge, mode: Mode, hand: Pose) -> Choices
     """The edge's choices, changed so that in `mode` they ask for this pose of the hand."""
     choice = edge.choices[0]
     if len(edge.choices) == 1 and isinstance(choice, Grasp):
-        return (
-            replace(
-                choice,
-                attachment=replace(
-                    choice.attachment, hand_from_body=inverse(hand) @ mode.poses[choice.attachment.body]
-                ),
-            ),
-        )
+        held = replace(choice.attachment, hand_from_body=inverse(hand) @ mode.poses[choice.attachment.body])
+        return (replace(choice, attachment=held),)
     if len(edge.choices) == 1 and isinstance(choice, Placement):
         carrier = np.eye(4) if choice.carrier is None else problem.context.pose_of(mode, choice.carrier)
         return (
@@ -103,7 +99,7 @@ def _room_to_slide(problem: Problem, mode: Mode, choice: Placement, pose: Pose) 
         frame = context.pose_of(mode, choice.carrier) @ face.pose
         outline = apply(inverse(frame) @ pose, context.bodies[choice.body].outline)
         half, origin = np.array(face.size) / 2 - EDGE_ROOM, (inverse(frame) @ pose)[:2, 3]
-        if face.round or abs(outline[:, 2].min()) > 0.002 or (np.abs(origin) > half).any():
+        if face.round or abs(outline[:, 2].min()) > ON_FACE or (np.abs(origin) > half).any():
             continue
         radius = np.linalg.norm(outline[:, :2] - origin, axis=1).max()
         turns = bool((np.abs(origin) + radius <= half).all())

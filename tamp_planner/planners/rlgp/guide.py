@@ -1,4 +1,4 @@
-"""What the search asks of the graph: the paper's heuristicCost and getWaypoints."""
+"""R-LGP's queries to the reachability graph: the paper's heuristicCost and getWaypoints."""
 
 from __future__ import annotations
 

@@ -24,11 +24,12 @@ from tamp_planner.planners.rlgp.waypoints import seed_lines
 from tamp_planner.reachability.nodes import resting
 from tamp_planner.sampling.choice import Refusal
 
-MARGIN = 0.05  # kept by each piece that has it, so that the way in and out has room
+MARGIN = 0.05  # m kept by each piece that has it, so that the approach and retreat have room
 LIMIT_ROOM = 0.1  # of a joint's range, likewise
 POSTURE_WEIGHT = 0.15  # an arm that reaches far has far to go from where it is carried
 BACKING_DISTANCES = np.linspace(0.0, 0.6, 7)
-ITERATIONS, FIRST_RADIUS = 16, 0.4
+ITERATIONS, FIRST_RADIUS = 16, 0.4  # the radius is in rad
+BOUNDS_ROOM = 0.01  # m that the base keeps from its bounds
 
 
 def optimised_keyframes(
@@ -114,7 +115,7 @@ class _KeyframeChain:
         if freedom:
             joints = np.flatnonzero(self._context.solvers[freedom.arm].chain.mobility)
             room = LIMIT_ROOM * np.nan_to_num(space.upper - space.lower, posinf=0.0)
-            room[space.base] = 0.01
+            room[space.base] = BOUNDS_ROOM
             lower[joints] = np.minimum(key, space.lower + room)[joints]
             upper[joints] = np.maximum(key, space.upper - room)[joints]
             pull[np.setdiff1d(joints, space.base)] = POSTURE_WEIGHT * self._context.base.drives
@@ -154,8 +155,7 @@ class _KeyframeChain:
         mode = edge.after.mode if edge.after.mode.attachments and len(edge.choices) == 1 else edge.before.mode
         rows, moving = np.array([row]), mask_of(joints)
 
-        checker = replace(
-            context.checker(mode, CLOSE), resting_on=context.index[destination.support] if destination else -1
-        )
+        support = context.index[destination.support] if destination else -1
+        checker = replace(context.checker(mode, CLOSE), resting_on=support)
         least = np.minimum(margins_of(checker, MARGIN), gaps_of(checker, key[None], MARGIN).values)
         return lambda points: Rows(rows, *gaps_of(checker, points[rows], MARGIN, moving), least)

@@ -15,10 +15,10 @@ from tamp_planner.planners.rlgp.guide import Guide, site_at
 from tamp_planner.sampling.samplers import Samplers
 from tamp_planner.symbolic.task import GroundAction, SkillCall
 
-HAND_HEIGHT = 0.08  # above a surface, a hand has room however it is turned
-EDGE_DISTANCE = 0.15
+HAND_HEIGHT = 0.08  # m above a surface, where a hand has room however it is turned
+EDGE_DISTANCE = 0.15  # m
 MOST_TRIED = 4
-SMALL_FACE = 0.5  # along a side no longer than this, the middle stands for every spot
+SMALL_FACE = 0.5  # m: along a side no longer than this, the middle stands for every spot
 
 
 class Whereabouts(NamedTuple):

@@ -11,6 +11,7 @@ from tamp_planner.symbolic.task import GroundAction
 
 MOST_KEPT = 64
 REORDERED, REPLACED = 0.45, 0.4  # the shares of rivals that have some steps in another order, or other steps
+STEPS_REORDERED, STEPS_REPLACED = (4, 13), (2, 5)  # ranges
 
 
 class Candidates:
@@ -54,10 +55,10 @@ class Candidates:
             planner.lift_blocks()
         if (kind := rng.random()) < REORDERED:
             nogoods = planner.heeded(plan, self._problem.conflicts.nogoods)
-            rival = planner.reordering(plan, self._some_steps(plan, int(rng.integers(4, 13))), nogoods)
+            rival = planner.reordering(plan, self._some_steps(plan, int(rng.integers(*STEPS_REORDERED))), nogoods)
         elif kind < REORDERED + REPLACED:
             # Nogoods are not heeded here: a better grasp may reach past what was in the way.
-            steps = self._some_steps(plan, int(rng.integers(2, 5)))
+            steps = self._some_steps(plan, int(rng.integers(*STEPS_REPLACED)))
             rival = planner.replacement(plan, steps, max(len(steps) - 2, 0)) or planner.replacement(
                 plan, steps, len(steps)
             )

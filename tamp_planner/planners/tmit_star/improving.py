@@ -18,12 +18,14 @@ from tamp_planner.planners.tmit_star.settings import Settings
 from tamp_planner.planners.tmit_star.transitions import THE_END, TransitionSampler
 from tamp_planner.symbolic.task import GroundAction
 
-LEAST_GAIN = 0.002  # for each link that has to be made to have it
+LEAST_GAIN = 0.002  # rad for each link that has to be made to have it
 GOING_ON = 0.3  # how often a change takes in the next stage too
-WORTH_REFINING = 0.5  # detours that add up to this get samples in every batch
+WORTH_REFINING = 0.5  # rad: detours that add up to this get samples in every batch
 # As shares of a stage's mean cost: what one is expected to cost that the best route lacks, and what may be saved
 # where two stages newly follow each other.
 UNKNOWN_STAGE, REFITTING = 0.7, 0.15
+INTERVAL_GROWTH = 1.04  # of the batches between task plans, with each that is of no use
+SAME_KEYFRAME = 0.02  # rad
 
 
 class Change(Enum):
@@ -48,7 +50,9 @@ class Improver:
             rival = self._candidates.rival_of(plan)
             promising = bool(rival) and (yield from self._follow_plan(best, rival))
             # Task plans are asked for less often once they have stopped being of use.
-            self._plan_interval = max(self._settings.batch_budget, 1) if promising else 1.04 * self._plan_interval
+            self._plan_interval = (
+                max(self._settings.batch_budget, 1) if promising else INTERVAL_GROWTH * self._plan_interval
+            )
             self._next_plan = space.batch + self._plan_interval
         else:
             change = list(Change)[rng.choice(len(Change), p=[change.value for change in Change])]
@@ -149,7 +153,7 @@ def _follows(one: ModePath | None, other: ModePath | None) -> bool:
 
 
 def _close(link: Link, other: Link) -> bool:
-    return bool(np.abs(link.transition.key - other.transition.key).max() < 0.02)
+    return bool(np.abs(link.transition.key - other.transition.key).max() < SAME_KEYFRAME)
 
 
 def _models(best: Route, plan: Sequence[Stage]) -> list[ModePath | None]:

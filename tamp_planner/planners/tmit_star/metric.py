@@ -1,4 +1,4 @@
-"""What a way between two configurations would cost with nothing in it."""
+"""The admissible cost between two configurations: the length of a path with no obstacles."""
 
 from __future__ import annotations
 
@@ -11,14 +11,16 @@ from tamp_planner.planners.tmit_star.kernels.ideal import Joints, ideal_lengths
 
 
 class Metric:
-    """Euclidean, but a base that goes farther than a `hop` has to draw its arms in on the way."""
+    """Euclidean, but a base that goes farther than a `hop` has to fold its arms on the way."""
 
     def __init__(self, base: Base):
         self.base, self.space, self.mobile = base, base.space, base.drives
-        self.drawn_in = base.folding_joints if base.drives else np.zeros(0, int)  # the joints that driving holds still
+        self.folding_joints = (
+            base.folding_joints if base.drives else np.zeros(0, int)
+        )  # the joints that driving holds still
         zeros = np.zeros(len(self.space.names))
         self.joints = Joints(
-            self.space.wraps, np.isin(range(len(zeros)), self.drawn_in), base.folded(zeros), np.array(base.hop)
+            self.space.wraps, np.isin(range(len(zeros)), self.folding_joints), base.folded(zeros), np.array(base.hop)
         )
 
     def between(self, start: Array, end: Array) -> Array:
@@ -30,11 +32,13 @@ class Metric:
         return lengths
 
     def reach(self, configurations: Array) -> Array:
-        """How far the arms are from being drawn in."""
-        return np.sqrt((self.space.change(self.joints.tucked, configurations)[..., self.drawn_in] ** 2).sum(axis=-1))
+        """How far the arms are from being folded."""
+        return np.sqrt(
+            (self.space.change(self.joints.tucked, configurations)[..., self.folding_joints] ** 2).sum(axis=-1)
+        )
 
-    def others_drawn_in(self, configuration: Array, arm: Arm) -> Array:
-        """An arm that is left out has to be drawn in and put out again for every drive."""
-        result, idle = configuration.copy(), np.setdiff1d(self.drawn_in, self.space.indices(arm.joints))
+    def others_folded(self, configuration: Array, arm: Arm) -> Array:
+        """An arm that is left out has to be folded and put out again for every drive."""
+        result, idle = configuration.copy(), np.setdiff1d(self.folding_joints, self.space.indices(arm.joints))
         result[idle] = self.joints.tucked[idle]
         return result

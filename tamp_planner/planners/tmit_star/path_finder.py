@@ -1,4 +1,4 @@
-"""Giving a roadmap what AIT* needs to get from one link to the next."""
+"""The samples and bridges that a roadmap needs for a path from one link to the next."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from tamp_planner.planners.tmit_star.samples import PathSampler
 from tamp_planner.planners.tmit_star.settings import Settings
 from tamp_planner.sampling.choice import Refusal
 
-SLACK = 0.8  # over the ideal cost, for the first samples of a way; each further batch adds as much
+SLACK = 0.8  # rad over the ideal cost, for the first samples of a way; each further batch adds as much
 PATIENCE = 6  # batches for which a link is kept that the best route does not use
 REBRIDGING = 0.3  # how often RRT-Connect is asked for another way, where the known one is a long way round
 SAMPLES_LAST = 60  # batches

@@ -24,8 +24,9 @@ from tamp_planner.sampling.samplers import Samplers
 
 # With its axes scaled so, the Euclidean distance between two poses is about hypot(shift, METRES_PER_RADIAN * turn).
 _SCALES = np.array([METRES_PER_RADIAN / np.sqrt(2)] * 3 + [1.0])
-FROM_EDGE, FROM_OTHERS = 0.015, 0.01  # what a body keeps when it slides over a surface
+FROM_EDGE, FROM_OTHERS = 0.015, 0.01  # m: what a body keeps when it slides over a surface
 GRASP_PENALTY = 0.3  # how much worse than the median grasp of a body a cheaper one may be
+ON_FACE = 0.003  # m
 
 
 def pose_distance(one: Pose, other: Pose) -> Array:
@@ -84,11 +85,8 @@ class AtGrasp(Precondition):
 
     def choice(self, key: Array, hand: Pose) -> Choice:
         row = int(self._rows(hand[None])[0])
-        return (
-            self._sampler.choice(self._grasps, row, self.arm, self._body, key)
-            if row < len(self._grasps.holding)
-            else self._like
-        )
+        drawn = row < len(self._grasps.holding)
+        return self._sampler.choice(self._grasps, row, self.arm, self._body, key) if drawn else self._like
 
     def _rows(self, hands: Pose) -> Array:
         """The nearest target to each hand: the squared distance, less the term that all targets share."""
@@ -115,7 +113,7 @@ class OnSurface(Precondition):
         outline = apply(like.carrier_from_body, samplers.context.bodies[like.body].outline)
         for face in samplers.placements.faces(mode, like.destination) if like.carrier is not None else ():
             local = apply(inverse(face.pose), outline)
-            on_it = abs(local[:, 2].min()) < 0.003 and (np.abs(local[:, :2]) <= np.array(face.size) / 2).all()
+            on_it = abs(local[:, 2].min()) < ON_FACE and (np.abs(local[:, :2]) <= np.array(face.size) / 2).all()
             if on_it and not face.round:
                 return cls(samplers, mode, like, face)
         return None

@@ -18,6 +18,7 @@ KeyframeCost: TypeAlias = Callable[[Array], Array]
 
 PARENTS, OFFSPRING = 3, 32
 STANDING_OFF = (0.3, 1.0)  # metres from a mobile base to what it handles
+MOST_NOISE = 0.6  # of a descent's step, as a share of its length
 _PROBE = 1e-4
 
 
@@ -83,7 +84,7 @@ class Projector:
             slopes = np.clip((objective(parents[:, None] + probes) - costs[:, None]) / _PROBE, -2, 2)
             rows = rng.integers(len(parents), size=OFFSPRING)
             downhill = -slopes[rows] * chain.mobility[joints] * rng.uniform(0, 2, (OFFSPRING, 1))
-            noise = rng.normal(size=downhill.shape) * rng.uniform(0, 0.6, (OFFSPRING, 1))
+            noise = rng.normal(size=downhill.shape) * rng.uniform(0, MOST_NOISE, (OFFSPRING, 1))
             samples = parents[rows]
             samples[:, joints] = np.clip(
                 samples[:, joints] + step * (downhill + noise), chain.lower[joints], chain.upper[joints]

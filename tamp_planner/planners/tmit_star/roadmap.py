@@ -45,7 +45,7 @@ class Roadmap:
 
     def tucked(self, configurations: Array) -> Array:
         """The configurations with the arms as they are held while the base drives."""
-        tucked, joints = configurations.copy(), self.metric.drawn_in
+        tucked, joints = configurations.copy(), self.metric.folding_joints
         tucked[..., joints] = self._carried[joints]
         return tucked
 

@@ -13,11 +13,12 @@ from tamp_planner.planners.tmit_star.kernels.neighbours import ARRIVING, DRIVING
 from tamp_planner.planners.tmit_star.roadmap import OPEN, ROOMY, TIGHT, Roadmap
 from tamp_planner.planners.tmit_star.routes import ModePath
 
-LEAST_NUDGE, MOST_NUDGE = 0.01, 0.6  # how far a sample lies from a known way
+LEAST_NUDGE, MOST_NUDGE = 0.01, 0.6  # rad: how far a sample lies from a known way
 # Stations: how far back from the hand, and what share of a hop towards the way's other end.
 BACKED = np.array([0.0, 0.0, 0.0, 0.12, 0.25, 0.25, 0.25, 0.38, 0.5, 0.5, 0.5])
 SHIFTED = np.array([0.0, 0.5, 1.0, 0.0, 0.0, 0.0, 0.7, 0.3, 0.0, 0.0, 0.7])
 TURNED = np.array([0.0, 0.5, 1.0, 0.0, 0.0, 0.5, 1.0, 0.3, 0.0, 1.0, 1.0])
+CORNER_SHARE = 0.6  # of the samples near a known path
 
 
 class PathSampler:
@@ -29,7 +30,7 @@ class PathSampler:
         self._start, self._end = roadmap.points[start], roadmap.points[end]
 
     def add_stations(self) -> None:
-        """Places near each port at which the arms are drawn in, as far from obstacles as any are."""
+        """Places near each port at which the arms are folded, as far from obstacles as any are."""
         roadmap, metric, context = self._roadmap, self._metric, self._roadmap.context
         for port, other in ((self._start, self._end), (self._end, self._start)) if metric.mobile else ():
             hand = context.solvers[farthest_out(context, port)].hand_pose(port)
@@ -61,7 +62,7 @@ class PathSampler:
         """Samples close to a known way, most at its corners. They are joined to all of its vertices."""
         rng, mobile = self._rng, self._metric.mobile
         edges = rng.integers(len(way.points) - 1, size=count)
-        along = np.where(rng.random(count) < 0.6, rng.integers(2, size=count), rng.random(count))
+        along = np.where(rng.random(count) < CORNER_SHARE, rng.integers(2, size=count), rng.random(count))
         points = way.points[edges] + along[:, None] * (way.points[edges + 1] - way.points[edges])
         before, after = way.phases[edges], way.phases[edges + 1]
         phases = (
@@ -106,7 +107,7 @@ class PathSampler:
             self._roadmap.add(self._near_ports(points, phases), phases, self._ports[phases], worst, True, self._expiry)
 
     def _near_ports(self, points: Array, phases: Array) -> Array:
-        """The points as their phases require: drawn in, or within a hop of their port."""
+        """The points as their phases require: folded, or within a hop of their port."""
         points = points.copy()
         if self._metric.mobile:
             points[phases == DRIVING] = self._roadmap.tucked(points[phases == DRIVING])

@@ -27,6 +27,7 @@ from tamp_planner.symbolic.task import GroundAction
 
 LEAST_GAIN = 1e-4
 SEARCH_PER_CHECK = 5.0  # the least time spent searching, for the time spent on timing and checking a plan
+FIRST_CHECK_TIME, CHECK_TIME_DECAY = 0.1, 0.8  # s, until one is measured; a factor for each quicker check
 
 
 def solve(problem: Problem, settings: Settings) -> Search:
@@ -44,7 +45,9 @@ def solve(problem: Problem, settings: Settings) -> Search:
         space.remove(rejected)
 
 
-def improve(problem: Problem, settings: Settings, solution: Sequence[Edge], check_time: float = 0.1) -> Search:
+def improve(
+    problem: Problem, settings: Settings, solution: Sequence[Edge], check_time: float = FIRST_CHECK_TIME
+) -> Search:
     """Ever cheaper solutions, starting from one that the mirror has passed. Any algorithm may have found it.
 
     `check_time` is how many seconds it took to time and check.
@@ -60,7 +63,7 @@ def improve(problem: Problem, settings: Settings, solution: Sequence[Edge], chec
             offered, seconds = yield from _offer(problem, best)
             if not problem.solutions.rejected.isdisjoint(offered):
                 break
-            solution, check_time = list(offered), max(seconds, 0.8 * check_time)
+            solution, check_time = list(offered), max(seconds, CHECK_TIME_DECAY * check_time)
 
 
 def warm_up(robot: Robot) -> None:

@@ -22,8 +22,9 @@ from tamp_planner.symbolic.task import GroundAction
 DESCENT = np.array([0.5, 0.35, 0.2, 0.1, 0.05])  # step lengths
 THE_END = np.zeros(0)  # as the configuration that comes next, when none does
 SATISFIED = 2e-4  # the distance that inverse kinematics may leave
-BESIDE = 0.002
+BESIDE = 0.002  # m that a placed body keeps from others
 TOWARDS_HOME = 0.3  # the weight of a posture, where the next one is not known
+LOCAL_SHARES = (0.2, 1.0)  # of those lengths, in a local descent
 
 
 class TransitionSampler:
@@ -41,7 +42,7 @@ class TransitionSampler:
             return None
         precondition = self._at_choice(state.mode, stage, choices)
         projector, objective = self._projector(state.mode, stage, precondition), self._detour(arrival, onward)
-        tidy = self._space.metric.others_drawn_in(state.configuration, precondition.arm)
+        tidy = self._space.metric.others_folded(state.configuration, precondition.arm)
         seeds = np.array([tidy, tidy, state.configuration])
         hint, finger = choices[0].hint, self._context.space.fingers[precondition.arm]
         joints = self._context.solvers[precondition.arm].joints
@@ -62,9 +63,8 @@ class TransitionSampler:
         precondition = self._at_choice(node.mode, stage, model.choices)
         if precondition.distance(self._context.solvers[precondition.arm].hand_poses(key[None]))[0] < SATISFIED:
             return self._link(arrival, stage, model.choices, key[None])
-        return self.improve(
-            arrival, stage, model, onward, loosely=node.mode.attachments != model.before.mode.attachments
-        )
+        held_otherwise = node.mode.attachments != model.before.mode.attachments
+        return self.improve(arrival, stage, model, onward, loosely=held_otherwise)
 
     def improve(
         self, arrival: Link, stage: Stage, model: Link, onward: Array | None, loosely: bool, locally: bool = True
@@ -80,11 +80,11 @@ class TransitionSampler:
         projector, objective = self._projector(mode, stage, precondition), self._detour(arrival, onward, model)
         if model.before is arrival.after:
             projector.keep_clearance_of(key)
-        tidy = self._space.metric.others_drawn_in(key, precondition.arm)
+        tidy = self._space.metric.others_folded(key, precondition.arm)
         keys = projector.project(np.unique([key, tidy], axis=0), objective) if locally else None
         if keys is None or not len(keys.costs):
             keys = projector.project(projector.samples(tidy, 2 * self._settings.batch_size), objective)
-        keys = projector.descend(keys, objective, DESCENT * rng.uniform(0.2, 1.0) ** locally)
+        keys = projector.descend(keys, objective, DESCENT * rng.uniform(*LOCAL_SHARES) ** locally)
         if not len(keys.costs):
             return None
         return self._link_one_of(arrival, stage, model.choices, precondition, keys)
