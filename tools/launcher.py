@@ -60,12 +60,13 @@ def prepare(arguments: list[str]) -> dict[str, str]:
     env = dict(os.environ)
     if command == "test" and selects_gazebo(arguments) and not env.get("TAMP_GAZEBO"):
         env["TAMP_GAZEBO"] = str(conda.gazebo())
-    venv = python_environment.prepare(extras, os.environ.get("TAMP_RUN_PINS", "").split())
+    other_python = env.get("TAMP_RUN_PYTHON", "")
+    venv = python_environment.prepare(extras, env.get("TAMP_RUN_PINS", "").split(), other_python)
     env["VIRTUAL_ENV"] = str(venv)
     if env.pop("PYTHONDONTWRITEBYTECODE", ""):  # compiling numba and SciPy anew would add seconds to every process
         env.setdefault("PYTHONPYCACHEPREFIX", str(CACHE / "bytecode"))
     ros_environment.prepend(env, "PATH", venv / "bin")
-    if command in NEEDS_ROS:
+    if command in NEEDS_ROS and not other_python:  # ROS is built for one Python
         ros_environment.activate(venv, env)
     ros_environment.prepend(env, "PYTHONPATH", REPOSITORY)
     return env
