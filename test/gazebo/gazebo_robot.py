@@ -150,4 +150,5 @@ class Run:
     def assert_reached(self):
         """At the first attempt, and by Gazebo's own poses."""
         assert (self.outcome.status, self.outcome.faults) == (Status.SUCCESS, ()), self.outcome.message
-        assert fault_in_steps(replace(self.truth, facts=self.outcome.task.facts), []) is None
+        fault = fault_in_steps(with_movables(replace(self.truth, facts=self.outcome.task.facts)), [])
+        assert fault is None, fault.message

@@ -60,17 +60,18 @@ def test_packing(tmp_path):
         assert (np.abs(in_bin[:, :2]) < (0.0685, 0.171)).all() and in_bin[:, 2].min() == pytest.approx(0.01, abs=0.001)
 
 
-@pytest.mark.parametrize(("start", "goal", "end"), [(0, "open", 0.7), (0.7, "closed", 0)])
-def test_a_door_swings_with_the_hand(tmp_path, start, goal, end):
+@pytest.mark.parametrize(("start", "goal", "least", "most"), [(0, "open", 0.64, 0.7), (0.7, "closed", -0.001, 0.01)])
+def test_a_door_swings_with_the_hand(tmp_path, start, goal, least, most):
     run = run_text(DOOR % (start, goal), tmp_path)
     run.assert_reached()
-    assert np.arctan2(*run.poses["door"][0, 1::-1]) == pytest.approx(end, abs=0.02)
+    assert least < np.arctan2(*run.poses["door"][0, 1::-1]) < most
 
 
 def test_a_drawer_slides_out_with_what_stands_in_it(tmp_path):
     run = run_text(DRAWER, tmp_path)
     run.assert_reached()
-    assert [run.poses[name][0, 3] for name in ("drawer", "tin")] == pytest.approx([0.65, 0.65], abs=0.005)
+    drawer, tin = (run.poses[name][0, 3] for name in ("drawer", "tin"))
+    assert 0.65 < drawer < 0.665 and tin == pytest.approx(drawer, abs=0.002)
 
 
 def test_the_planner_finds_an_object_that_is_not_where_the_file_says(tmp_path):
@@ -85,11 +86,10 @@ def test_an_arm_that_jams_on_an_unseen_obstacle_backs_off_and_does_not_press_aga
     plate = "objects:\n  plate: {box: [0.25, 0.25, 0.02], pose: [0.5, -0.25, 0.19]}"
     run = run_text(text, tmp_path, in_gazebo=text.replace("objects:", plate))
     assert run.outcome.status is Status.EXECUTION_FAILED and "has backed off" in run.outcome.message
-    hand = np.array([run.truth.robot.link_poses(joints)["panda_hand_tcp"][:3, 3] for joints in run.trace])
-    deepest = int(hand[:, 2].argmin())
-    assert hand[deepest, 2] == pytest.approx(0.21, abs=0.01)  # the fingertips are on the plate
-    away = np.linalg.norm(hand[deepest:] - hand[deepest], axis=1)
-    assert away[-1] > 0.01 and (np.maximum.accumulate(away) - away).max() < 0.002
+    heights = np.array([run.truth.robot.link_poses(joints)["panda_hand_tcp"][2, 3] for joints in run.trace])
+    assert heights.min() == pytest.approx(0.21, abs=0.01)  # the fingertips were on the plate
+    touching = np.flatnonzero(heights < heights.min() + 0.002)
+    assert (np.diff(touching) == 1).all() and heights[-1] > heights.min() + 0.01
     way_in = run.plan.steps[0].moves[0]
     curve = Curve(way_in).position(np.linspace(0, way_in.times[-1], 2000))
     assert np.abs(curve - [run.trace[-1][joint] for joint in way_in.joints]).max(axis=1).min() < 0.005

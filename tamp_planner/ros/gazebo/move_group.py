@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from tamp_planner.formats.moveit_model import moveit_srdf
 from tamp_planner.model.robot import Controller, Robot
 
-_ADAPTERS = "default_planning_request_adapters", "default_planning_response_adapters"
 OMPL = {
     "planning_plugins": ["ompl_interface/OMPLPlanner"],
     "request_adapters": [
-        f"{_ADAPTERS[0]}/{name}"
-        for name in ("ResolveConstraintFrames", "ValidateWorkspaceBounds", "CheckStartStateBounds")
+        "default_planning_request_adapters/ResolveConstraintFrames",
+        "default_planning_request_adapters/ValidateWorkspaceBounds",
+        "default_planning_request_adapters/CheckStartStateBounds",
+        "default_planning_request_adapters/CheckStartStateCollision",
     ],
-    "response_adapters": [f"{_ADAPTERS[1]}/{name}" for name in ("AddTimeOptimalParameterization", "ValidateSolution")],
+    "response_adapters": [
+        "default_planning_response_adapters/AddTimeOptimalParameterization",
+        "default_planning_response_adapters/ValidateSolution",
+    ],
 }
 
 
@@ -25,7 +30,7 @@ def move_group_parameters(robot: Robot, urdf: str, controllers: Sequence[Control
     return {
         "use_sim_time": True,
         "robot_description": urdf,
-        "robot_description_semantic": moveit_srdf(robot),
+        "robot_description_semantic": moveit_srdf(replace(robot, description=urdf)),
         "robot_description_planning": {"joint_limits": _joint_limits(robot)},
         "planning_pipelines": ["ompl"],
         "default_planning_pipeline": "ompl",
@@ -36,7 +41,9 @@ def move_group_parameters(robot: Robot, urdf: str, controllers: Sequence[Control
             **{each.name: _entry(each) for each in controllers},
         },
         "publish_robot_description_semantic": True,
-        **{f"publish_{what}": True for what in ("planning_scene", "geometry_updates", "state_updates")},
+        "publish_planning_scene": True,
+        "publish_geometry_updates": True,
+        "publish_state_updates": True,
         "publish_transforms_updates": True,
     }
 
