@@ -88,8 +88,9 @@ def annotated(body: Body, node: Node, fields: Mapping[str, Node]) -> Body:
         notes["max_tilt"] = fields["max_tilt"].number()
         if not 0 <= notes["max_tilt"] <= math.pi + 0.01:
             raise fields["max_tilt"].error("give an angle from 0 to 3.14, in radians")
-    if "mass" in fields:
-        notes["mass"] = fields["mass"].positive()
+    notes |= {key: fields[key].positive() for key in ("mass", "friction") if key in fields}
+    if "center_of_mass" in fields:
+        notes["center_of_mass"] = _point_within(fields["center_of_mass"], body.outline)
     if "seat" in fields:
         notes["seat"] = fields["seat"].vector()
     if "color" in fields:
@@ -132,6 +133,14 @@ def _resting(pose: Pose, outline: Array) -> Pose:
     pose[:3, 3] = 0
     pose[2, 3] = -apply(pose, outline)[:, 2].min()
     return pose
+
+
+def _point_within(node: Node, outline: Array) -> Vector:
+    point, low, high = node.vector(), outline.min(axis=0), outline.max(axis=0)
+    if not np.allclose(np.clip(point, low, high), point, atol=0.001):
+        corners = " to ".join(str(corner.round(3).tolist()) for corner in (low, high))
+        raise node.error(f"this point is outside the object, which reaches from {corners} in its own frame")
+    return point
 
 
 def _color(node: Node) -> tuple[float, ...]:

@@ -65,6 +65,8 @@ OBJECT = _record(
     stable_poses=_list("The only ways it may rest on a level surface; only the tilt of each pose matters", _POSE),
     max_tilt=_value("number", "The most it may tilt while carried", minimum=0),
     mass={**_SIZE, "description": "In kg. By default 500 kg for a cubic metre, up to 1 kg"},
+    center_of_mass=_list("In the object's frame. By default the middle of its volume", _NUMBER, 3),
+    friction={**_SIZE, "description": "Coefficient of friction, against fingers and supports", "default": 0.5},
     seat=_list("The one point where another object may be set on it, in its own frame", _NUMBER, 3),
     color=_list("Red, green, blue and optionally alpha", {"type": "number", "minimum": 0, "maximum": 1}, 3, 4),
     joint=JOINT,

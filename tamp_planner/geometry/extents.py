@@ -21,6 +21,26 @@ def mass_of(body: Body) -> float:
     return min(DENSITY * sum(map(_volume, body.parts)), HEAVIEST_BY_DEFAULT) if body.mass is None else body.mass
 
 
+def center_of_mass_of(body: Body) -> Array:
+    """In the body's frame: as given, or else the middle of the volume of its convex parts."""
+    if body.center_of_mass is not None:
+        return np.array(body.center_of_mass)
+    # A sheet has no volume, yet it has a middle.
+    volumes = [max(_volume(part), 1e-15) for part in body.parts]
+    return np.average([_centroid(part) for part in body.parts], axis=0, weights=volumes)
+
+
+@lru_cache(maxsize=256)
+def _centroid(part: Part) -> Array:
+    if not isinstance(part.shape, Mesh):
+        return part.outline().mean(axis=0)
+    vertices = part.outline()
+    apex = vertices.mean(axis=0)
+    tetrahedra = vertices[part.shape.faces] - apex
+    volumes = np.maximum(np.abs(np.linalg.det(tetrahedra)), 1e-30)
+    return apex + np.average(tetrahedra.sum(axis=1) / 4, axis=0, weights=volumes)
+
+
 def _volume(part: Part) -> float:
     if extents := sides(part):
         return _FILLED[type(part.shape)] * math.prod(extents)

@@ -47,6 +47,8 @@ class Body:
     grasp_poses: tuple[Pose, ...] = ()  # body_from_grasp: between the pads, z approaches, y closes; none: work them out
     stable_poses: tuple[Pose, ...] = ()  # support_from_body at rest on z = 0, at any yaw; none: work them out
     seat: Vector | None = None  # the one point where the middle of another body's underside may rest on this one
+    center_of_mass: Vector | None = None  # in the body's frame; None: the middle of its volume
+    friction: float = 0.5  # Coulomb's coefficient, against fingers and supports
 
     @property
     def present_pose(self) -> Pose:
