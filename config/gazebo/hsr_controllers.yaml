@@ -23,12 +23,13 @@
         odom_y: {p: 20.0, ff_velocity_scale: 1.0}
         odom_t: {p: 20.0, ff_velocity_scale: 1.0}
       # Without these, a jammed robot presses for as long as its trajectory lasts. With them it aborts, and holds still.
+      # They leave room for /clock to come late, which makes the reference jump.
       constraints:
         goal_time: 0.5
         stopped_velocity_tolerance: 0.05
-        odom_x: {trajectory: 0.015, goal: 0.005}
-        odom_y: {trajectory: 0.015, goal: 0.005}
-        odom_t: {trajectory: 0.03, goal: 0.005}
+        odom_x: {trajectory: 0.03, goal: 0.005}
+        odom_y: {trajectory: 0.03, goal: 0.005}
+        odom_t: {trajectory: 0.1, goal: 0.005}
 
   arm_trajectory_controller:
     ros__parameters:
@@ -38,11 +39,11 @@
       constraints:
         goal_time: 0.5
         stopped_velocity_tolerance: 0.05
-        arm_lift_joint: {trajectory: 0.015, goal: 0.005}
-        arm_flex_joint: {trajectory: 0.03, goal: 0.005}
-        arm_roll_joint: {trajectory: 0.03, goal: 0.005}
-        wrist_flex_joint: {trajectory: 0.03, goal: 0.005}
-        wrist_roll_joint: {trajectory: 0.03, goal: 0.005}
+        arm_lift_joint: {trajectory: 0.03, goal: 0.005}
+        arm_flex_joint: {trajectory: 0.1, goal: 0.005}
+        arm_roll_joint: {trajectory: 0.1, goal: 0.005}
+        wrist_flex_joint: {trajectory: 0.1, goal: 0.005}
+        wrist_roll_joint: {trajectory: 0.1, goal: 0.005}
 
   head_trajectory_controller:
     ros__parameters:
@@ -52,8 +53,8 @@
       constraints:
         goal_time: 0.5
         stopped_velocity_tolerance: 0.05
-        head_tilt_joint: {trajectory: 0.03, goal: 0.005}
-        head_pan_joint: {trajectory: 0.03, goal: 0.005}
+        head_tilt_joint: {trajectory: 0.1, goal: 0.005}
+        head_pan_joint: {trajectory: 0.1, goal: 0.005}
 
   # It has no position constraints: an abort would hold the motor where it stands, and loosen the grasp.
   gripper_controller:

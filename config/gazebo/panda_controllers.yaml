@@ -17,16 +17,17 @@
       command_interfaces: [position]
       state_interfaces: [position, velocity]
       # Without these, a jammed arm presses for as long as its trajectory lasts. With them it aborts, and holds still.
+      # They leave room for /clock to come late, which makes the reference jump.
       constraints:
         goal_time: 0.5
         stopped_velocity_tolerance: 0.05
-        panda_joint1: {trajectory: 0.03, goal: 0.005}
-        panda_joint2: {trajectory: 0.03, goal: 0.005}
-        panda_joint3: {trajectory: 0.03, goal: 0.005}
-        panda_joint4: {trajectory: 0.03, goal: 0.005}
-        panda_joint5: {trajectory: 0.03, goal: 0.005}
-        panda_joint6: {trajectory: 0.03, goal: 0.005}
-        panda_joint7: {trajectory: 0.03, goal: 0.005}
+        panda_joint1: {trajectory: 0.1, goal: 0.005}
+        panda_joint2: {trajectory: 0.1, goal: 0.005}
+        panda_joint3: {trajectory: 0.1, goal: 0.005}
+        panda_joint4: {trajectory: 0.1, goal: 0.005}
+        panda_joint5: {trajectory: 0.1, goal: 0.005}
+        panda_joint6: {trajectory: 0.1, goal: 0.005}
+        panda_joint7: {trajectory: 0.1, goal: 0.005}
 
   panda_hand_controller:
     ros__parameters:

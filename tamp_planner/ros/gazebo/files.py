@@ -42,7 +42,7 @@ def write_simulation(
         raise InvalidRequest(f"the task is for {robot.name}, but {controllers.name} does not drive {undriven[0]}")
     description = robot_description(robot, task.start, controllers, namespace)
     placed = Placed(ROBOT_MODEL, folder / "robot.urdf", identity())
-    placed.file.write_text(text_of(simulated_model(description)), encoding="utf-8")
+    placed.file.write_text(text_of(simulated_model(description, listed)), encoding="utf-8")
     objects = _objects(task, folder)
     # A fixed robot has no floor: its task may put a table below z = 0.
     world = _write_sdf(world_with(objects, robot.mobile, speed), folder / "world.sdf")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
@@ -12,7 +12,7 @@ from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.moveit_model import moveit_urdf
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.pose import from_values, rotation, slide
-from tamp_planner.model.robot import BASE_JOINTS, ParallelGripper, Robot
+from tamp_planner.model.robot import BASE_JOINTS, Controller, ParallelGripper, Robot
 from tamp_planner.model.shapes import Box, Part
 from tamp_planner.ros.gazebo import contacts
 from tamp_planner.ros.gazebo.elements import add, child, named, pose_values, words
@@ -25,8 +25,7 @@ LIGHTEST = 0.05  # kg; Gazebo drops a moving link that has no mass
 ROTOR_INERTIA = 0.002  # kg m², added to such a link for its motor and gears; without it, fingers chatter
 BASE_EFFORT = 200.0  # N or N m
 OVERTRAVEL = {"prismatic": 0.01, "revolute": 0.1}  # m and rad
-FOLLOWER_SPEED = 1000.0  # in effect no limit: a follower must be able to catch up with its leader
-HEADROOM = 2.0  # over planned speeds: Gazebo enforces a limit, and a joint that trails must be able to catch up
+UNLIMITED = 1000.0  # m/s or rad/s
 
 
 def robot_description(robot: Robot, start: Mapping[str, float], controllers: Path, namespace: str) -> Element:
@@ -62,29 +61,34 @@ def robot_description(robot: Robot, start: Mapping[str, float], controllers: Pat
     return urdf
 
 
-def simulated_model(description: Element) -> Element:
+def simulated_model(description: Element, controllers: Iterable[Controller]) -> Element:
     """What Gazebo itself is given of a `robot_description`.
 
     Mimics are left out: its default engine only complains of them, and gz_ros2_control reads them from the topic.
-    Steered joints get a little more travel, since one that touches its limit sticks there.
+    Steered joints get a little more travel, since one that touches its limit sticks there. They lose their speed
+    limits, since a loaded joint that reaches its own runs on at it, deaf to commands. Only a gripper action's finger
+    keeps one: it is sent its goal in one jump, and weighs next to nothing.
     """
     urdf = copy.deepcopy(description)
     commanded = {entry.get("name") for entry in urdf.iterfind("ros2_control/joint[command_interface]")}
+    jumping = {joint for each in controllers if each.kind != "FollowJointTrajectory" for joint in each.joints}
     for joint in urdf.iterfind("joint[limit]"):
         limit, mimics = child(joint, "limit"), joint.findall("mimic")
-        if (mimics or joint.get("name") in commanded) and (margin := OVERTRAVEL.get(joint.attrib["type"])):
+        if not mimics and joint.get("name") not in commanded:
+            continue
+        if joint.get("name") not in jumping:
+            limit.set("velocity", str(UNLIMITED))
+        if margin := OVERTRAVEL.get(joint.attrib["type"]):
             limit.set("lower", str(float(limit.get("lower", 0)) - margin))
             limit.set("upper", str(float(limit.get("upper", 0)) + margin))
         for mimic in mimics:
             joint.remove(mimic)
-            limit.set("velocity", str(FOLLOWER_SPEED))
     return urdf
 
 
 def _fit_base(urdf: Element, robot: Robot) -> None:
     for name in BASE_JOINTS:
-        limit = child(named(urdf, "joint", name), "limit")
-        limit.attrib.update(velocity=str(HEADROOM * robot.joints[name].velocity), effort=str(BASE_EFFORT))
+        child(named(urdf, "joint", name), "limit").set("effort", str(BASE_EFFORT))
     for link, parts in robot.links.items():
         if parts and robot.movers[link] == set(BASE_JOINTS):
             add(SubElement(urdf, "gazebo", reference=link), f"collision/{contacts.BITMASK}", contacts.BASE)
