@@ -23,7 +23,7 @@ from tamp_planner.ros.gazebo.objects import model_names, pose_topic
 CONFIG = Path(__file__).parents[2] / "config/gazebo"
 HALF_OPEN = {"type": "prismatic", "axis": [-1, 0, 0], "open": 0.3, "value": 0.1}
 OBJECTS = {
-    "cup": {"cylinder": {"radius": 0.03, "height": 0.1}, "pose": [0.45, -0.2, 0.05]},
+    "cup": {"cylinder": {"radius": 0.03, "height": 0.1}, "pose": [0.45, -0.2, 0.05], "mass": 0.3, "friction": 0.7},
     "a <table>": {"box": [0.7, 1.2, 0.04], "pose": [0.55, 0, -0.02, 0.1, -0.2, 0.3]},
     "drawer": {"box": [0.3, 0.3, 0.1], "pose": [1, 1, 0.5], "joint": HALF_OPEN, "handle": [-0.15, 0, 0]},
 }
@@ -50,6 +50,7 @@ def test_objects_are_spawned_where_they_are_and_after_their_supports(tmp_path):
         "cup": "false",
     }
     assert [float(each.text) for each in found["drawer"].find("joint/axis/limit")] == pytest.approx([-0.1, 0.2])
+    assert [found["cup"].findtext(f".//{tag}") for tag in ("mass", "mu", "mu2")] == ["0.3", "0.7", "0.7"]
     assert facts["pose_topics"] == ["/model/cup/pose", "/model/drawer/pose"]
 
 

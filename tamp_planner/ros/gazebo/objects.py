@@ -14,7 +14,7 @@ from tamp_planner.ros.gazebo import contacts
 from tamp_planner.ros.gazebo.elements import add, pose_values, words
 from tamp_planner.ros.gazebo.inertia import inertia_of
 
-OBJECT_MASS, DRAWER_MASS = 0.1, 2.0  # kg
+OBJECT_MASS, DRAWER_MASS = 0.1, 2.0  # kg, unless the task gives one
 JOINT_FRICTION = {"prismatic": 2.0, "revolute": 0.3}  # N and N m that keep a drawer or door where it was left
 GREY = (0.7, 0.7, 0.7, 1.0)
 POSE_RATE = 10  # reports in a simulated second
@@ -58,6 +58,8 @@ def object_model(body: Body, name: str, folder: Path) -> Element:
             add(element, "pose", words(pose_values(part.pose)))
             element.append(geometry)
         add(collision, contacts.BITMASK, mask)
+        for direction in ("mu", "mu2"):
+            add(collision, f"surface/friction/ode/{direction}", body.friction)
         add(visual, "material/diffuse", words(body.color or GREY))
     if body.joint:
         model.append(_joint(body.joint))
@@ -67,8 +69,8 @@ def object_model(body: Body, name: str, folder: Path) -> Element:
 
 
 def _add_inertial(link: Element, body: Body) -> None:
-    mass, centre, moments = inertia_of(body.parts, DRAWER_MASS if body.joint else OBJECT_MASS)
-    add(link, "inertial/pose", words([*centre, 0, 0, 0]))
+    mass, centre, moments = inertia_of(body.parts, body.mass or (DRAWER_MASS if body.joint else OBJECT_MASS))
+    add(link, "inertial/pose", words([*(body.center_of_mass or centre), 0, 0, 0]))
     add(link, "inertial/mass", mass)
     for key, moment in moments.items():
         add(link, f"inertial/inertia/{key}", moment)
