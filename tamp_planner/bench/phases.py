@@ -17,7 +17,7 @@ FAMILIES = ("kitchen_5", "nonmonotonic_3", "packing_5", "hsr_clearing_3", "pr2_s
 # A sample belongs to the first phase whose function is on the stack.
 PHASES = {
     "Mirror": "first_fault",
-    "Shorten, time": "timed_segments",
+    "Shorten, time": "offer",
     "Find blockers": "finding",
     "Choose": "choose",
     "Transition": "transition",

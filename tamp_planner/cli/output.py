@@ -56,6 +56,8 @@ def show_plan(plan: Plan) -> None:
         figures = (str(len(step.moves)), f"{duration:.1f} s", f"{cost_of([step]):.2f}") if step.moves else ("", "", "")
         rows.append((str(number), str(step), *figures))
     say(table(rows, "><>>>") if plan.steps else "The goal already holds.")
+    if plan.margin:
+        say(f"smallest margin: {plan.margin}")
     steps = f"{len(plan.steps)} step{'s' * (len(plan.steps) != 1)}"
     planner = f" by {plan.algorithm}" if plan.algorithm else ""
     say(f"success: {steps}, cost {plan.cost:.2f}, planned{planner} in {plan.planning_time:.2f} s")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from tamp_planner.formats import limits
 from tamp_planner.formats.files import PathLike, read_text, tidy, write_text
 from tamp_planner.model.errors import InvalidRequest, Status
 from tamp_planner.model.names import fold, resolve
-from tamp_planner.model.plan import Attach, Detach, GripperMove, Move, Plan, Segment, Step
+from tamp_planner.model.plan import Attach, Detach, GripperMove, Margin, Move, Plan, Segment, Step
 from tamp_planner.model.pose import Array
 
 FORMAT = 1
@@ -28,7 +28,8 @@ _STRUCTURE = re.compile(r'"((?:[^"\\]|\\.)*)"\s*(:?)|[{}]')
 _BARE_POINT = re.compile(r'"(?:[^"\\]|\\.)*"|(?<![0-9])\.')
 _TEXTS = ("message", "robot", "algorithm")
 _NUMBERS = ("planning_time", "cost")
-_KEYS = ("format", "status", *_TEXTS, "seed", *_NUMBERS, "start", "steps", "objects")
+_KEYS = ("format", "status", *_TEXTS, "seed", *_NUMBERS, "start", "steps", "objects", "margin")
+_MARGIN_KEYS = ("distance", "step", "part", "obstacle")
 
 
 def load_plan(path: PathLike) -> Plan:
@@ -55,6 +56,7 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
         "seed": int(plan.seed),
         **{key: float(getattr(plan, key)) for key in _NUMBERS},
         **({"objects": list(plan.objects)} if plan.objects else {}),
+        **({"margin": asdict(plan.margin)} if plan.margin else {}),
         "start": {joint: float(value) for joint, value in plan.start.items() if math.isfinite(value)},
         "steps": [
             {"action": step.action, "args": list(step.args), "segments": list(map(_segment_to_dict, step.segments))}
@@ -143,7 +145,14 @@ def _plan(root: _Value) -> Plan:
         given["steps"] = tuple(map(_step, fields["steps"].items()))
     if "objects" in fields:
         given["objects"] = fields["objects"].texts()
+    if "margin" in fields:
+        given["margin"] = _margin(fields["margin"])
     return Plan(Status[label.upper()], **given)
+
+
+def _margin(value: _Value) -> Margin:
+    distance, step, part, obstacle = map(value.fields(_MARGIN_KEYS, _MARGIN_KEYS).__getitem__, _MARGIN_KEYS)
+    return Margin(float(distance.array()), step.of_type(int, "a whole number"), part.text(), obstacle.text())
 
 
 def _segment_to_dict(segment: Segment) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from tamp_planner.model.names import fold
 from tamp_planner.model.pose import inverse
 from tamp_planner.model.robot import BASE_JOINTS, Robot
 from tamp_planner.model.scene import Scene
-from tamp_planner.model.task import Held, JointGoal, Source, Task
+from tamp_planner.model.task import Clearances, Held, JointGoal, Source, Task
 
 
 def load_task(path: PathLike) -> Task:
@@ -69,6 +69,8 @@ def described(task: Task, fields: Mapping[str, Node], folder: Folder) -> Task:
         changes["goal"] = _goal(fields["goal"], task.robot)
     if "bounds" in fields:
         changes["bounds"] = _bounds(fields["bounds"])
+    if "clearance" in fields:
+        changes["clearance"] = _clearances(fields["clearance"])
     for key in ("domain", "problem"):
         if key in fields:
             path = folder.find(fields[key].text(), fields[key].where)
@@ -101,6 +103,14 @@ def _bounds(node: Node) -> tuple[float, float, float, float]:
     if low_x > high_x or low_y > high_y:
         raise node.error("the order is low x, low y, high x, high y")
     return low_x, low_y, high_x, high_y
+
+
+def _clearances(node: Node) -> Clearances:
+    given = node.record(task_schema.CLEARANCE) if isinstance(node.value, dict) else {"base": node, "arm": node}
+    for value in given.values():
+        if not 0 <= value.number() <= 1:
+            raise value.error(f"a clearance is in metres, from 0 to 1, not {value.number():g}")
+    return Clearances(**{part: value.number() for part, value in given.items()})
 
 
 def _start(fields: Mapping[str, Node], robot: Robot) -> dict[str, float]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, TypeAlias
 
 from tamp_planner.model.scene import APPROACHES
+from tamp_planner.model.task import Clearances
 
 Schema: TypeAlias = dict[str, Any]
 
@@ -86,6 +87,16 @@ START = _record(
     joints=_JOINT_VALUES,
     holding={**_NAME, "description": "The object that is in the nearest hand, at its given pose"},
 )
+_DISTANCE = {"type": "number", "minimum": 0, "maximum": 1}
+CLEARANCE = _record(
+    "Metres to keep from obstacles wherever the task allows it",
+    base={
+        **_DISTANCE,
+        "description": "For a mobile base, and all of the robot as it drives",
+        "default": Clearances.base,
+    },
+    arm={**_DISTANCE, "description": "For the other links and the load", "default": Clearances.arm},
+)
 JOINT_GOAL = _record("A plain motion", "joints", joints=_JOINT_VALUES)
 TASK = {
     "$schema": "https://json-schema.org/draft/2020-12/schema",
@@ -103,6 +114,7 @@ TASK = {
         poses=_table("Named object poses, in the world", _POSE),
         allowed_contacts=_list("Pairs that may touch", _list("Names of links or objects", _NAME, 2)),
         padding=_table("Link name: extra distance to keep from objects", {"type": "number", "minimum": 0}),
+        clearance={"anyOf": [{**_DISTANCE, "description": "For both the base and the arm"}, CLEARANCE]},
         goal={"anyOf": [_value("string", "A PDDL condition"), JOINT_GOAL]},
         domain=_value("string", "A PDDL domain file: added to the built-in one, or replacing it if there are skills"),
         problem=_value("string", "A PDDL problem file"),

@@ -56,6 +56,7 @@ class Checker:
     absent: tuple[int, ...] = ()  # bodies that are left out
     grasping: int = -1  # the body against which the links' padding does not apply
     resting_on: int = -1  # the body that a load may touch
+    base_padding: float = 0.0  # m that a mobile base keeps beyond the links' clearance
 
     @property
     def geometry(self) -> Geometry:
@@ -95,8 +96,11 @@ class Checker:
 
     def parties(self, configuration: Array) -> tuple[str, str]:
         """The names of what hits what, in a configuration that is not free."""
-        fault, rules = self.fault(configuration), self.geometry.rules[0]
-        names = self.model.piece_names(self.mode)
+        return self.parties_to(self.fault(configuration))
+
+    def parties_to(self, fault: int) -> tuple[str, str]:
+        """Likewise, for the fault that the last check gave."""
+        rules, names = self.geometry.rules[0], self.model.piece_names(self.mode)
         return names[rules["culprit"]], names[rules["victim"]] if fault == SELF else self.obstacle_name(fault)
 
     def obstacle_name(self, fault: int) -> str:
@@ -116,6 +120,8 @@ class CollisionModel:
         if self._allowed and len(pairs):
             named = zip(pairs["one"].tolist(), pairs["other"].tolist(), strict=True)
             pairs = pairs[[{self.piece_links[a], self.piece_links[b]} not in self._allowed for a, b in named]]
+        self.base_pieces = np.flatnonzero(~pieces["above_floor"] & (linkage.robot.mobile and not linkage.floating))
+        self._base_padding = pieces["padding"][self.base_pieces]
         self._ignored = self._ignored_contacts()
         self._rules = np.zeros(1, RULES)
         self._rules["fixed_root"], self._rules["loose_root"] = obstacles.fixed_root, obstacles.loose_root
@@ -161,6 +167,8 @@ class CollisionModel:
             ignored[-1, checker.resting_on] = True
         self._rules["margin"], self._rules["load_margin"] = checker.clearance
         self._rules["unpadded"] = checker.grasping
+        if len(self.base_pieces):
+            self._geometry.pieces["padding"][self.base_pieces] = self._base_padding + checker.base_padding
         return self._geometry
 
     def piece_names(self, mode: Mode) -> list[str]:
@@ -188,7 +196,7 @@ class CollisionModel:
         if held and held.arm.gripper.link in self.linkage.placed:
             self._rules["tilt_frame"], frame_from_hand = self.linkage.placed[held.arm.gripper.link]
             self._rules["up"] = (frame_from_hand @ held.hand_from_body)[:3, :3] @ self.obstacles.ups[held.body]
-            self._rules["least_upright"] = math.cos(TILT_SHARE * (self.obstacles.bodies[held.body].max_tilt or 0.0))
+            self._rules["least_upright"] = math.cos(TILT_SHARE * (self.obstacles.tilt_limit(held) or 0.0))
 
     def _pairs_with_load(self, hand: str) -> Array:
         """The pairs of one carried piece, whose index is left to fill in."""

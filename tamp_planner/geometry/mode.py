@@ -19,6 +19,7 @@ class Attachment:
     fingers: Array  # a value for each of the gripper's joints
     riders: Mapping[int, Pose] = field(default_factory=dict)  # body_from_rider
     constrained: bool = True  # whether the body's own path constraints apply
+    max_tilt: float | None = None  # rad: a limit that the planner sets itself, in place of the body's
 
     @property
     def hand_from_bodies(self) -> dict[int, Pose]:

@@ -54,8 +54,10 @@ class Obstacles:
 
     def kept_upright(self, mode: Mode) -> Attachment | None:
         """The first attachment whose body has a tilt limit. The kernels hold one such limit at a time."""
-        limited = (one for one in mode.attachments if one.constrained and self.bodies[one.body].max_tilt is not None)
-        return next(limited, None)
+        return next((one for one in mode.attachments if one.constrained and self.tilt_limit(one) is not None), None)
+
+    def tilt_limit(self, held: Attachment) -> float | None:
+        return self.bodies[held.body].max_tilt if held.max_tilt is None else held.max_tilt
 
     def carried_pieces(self, body: int, frame_from_body: Pose) -> Array:
         """A copy of a loose body's pieces, posed in another frame."""

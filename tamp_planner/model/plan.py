@@ -58,6 +58,19 @@ class Step:
         return [segment for segment in self.segments if isinstance(segment, Move)]
 
 
+@dataclass(frozen=True)
+class Margin:
+    """In step number `step`, counted from 1, a link or a load comes within `distance` metres of `obstacle`."""
+
+    distance: float
+    step: int
+    part: str
+    obstacle: str
+
+    def __str__(self) -> str:
+        return f"{1000 * self.distance:.0f} mm, between {self.part} and {self.obstacle} in step {self.step}"
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """The answer to a request. Unless `status` is success it has no steps, and `message` says why."""
@@ -72,6 +85,7 @@ class Plan:
     start: Mapping[str, float] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()
     objects: tuple[str, ...] = ()  # the bodies that a failure concerns
+    margin: Margin | None = None  # the smallest; None if nothing comes near, or it was not measured
 
     @classmethod
     def failure(cls, error: TampError) -> Plan:

@@ -40,6 +40,14 @@ class Held:
     up: Vector = (0.0, 0.0, 1.0)  # the direction in the body's frame that was up while it stood
 
 
+@dataclass(frozen=True)
+class Clearances:
+    """Metres to keep from obstacles wherever the task allows it. A load counts as part of the arm."""
+
+    base: float = 0.08
+    arm: float = 0.02
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
     robot: Robot
@@ -54,6 +62,7 @@ class Task:
     names: Mapping[str, str] = field(default_factory=dict)  # PDDL name: scene name
     facts: frozenset[Atom] | None = None  # the non-geometric atoms that hold, when replanning part-way through
     objective: Mapping[str, float] = field(default_factory=lambda: {"length": 1.0})  # cost term: weight
+    clearance: Clearances = Clearances()
 
     def up_in(self, body: Body) -> Array:
         """The unit direction in a body's frame that is up while it stands."""

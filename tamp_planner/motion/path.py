@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
+import numpy as np
+
 from tamp_planner.geometry.collision import Clearance
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.plan import Attach, Detach, GripperMove, path_length
@@ -38,6 +40,15 @@ class Path:
 
 
 PathSegment: TypeAlias = Path | GripperMove | Attach | Detach
+
+
+def subdivided(points: Array, spacing: float) -> Array:
+    """The same lines, with points added so that none is farther than `spacing` from the next."""
+    steps = np.diff(points, axis=0)
+    counts = np.ceil(np.linalg.norm(steps, axis=1) / spacing).astype(int)
+    line = np.repeat(np.arange(len(steps)), counts)
+    shares = (np.arange(len(line)) - np.repeat(np.cumsum(counts) - counts, counts)) / counts[line]
+    return np.vstack([points[line] + shares[:, None] * steps[line], points[-1]])
 
 
 def length_of(segments: Iterable[PathSegment]) -> float:

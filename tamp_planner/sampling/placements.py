@@ -24,7 +24,9 @@ from tamp_planner.symbolic.task import SkillCall
 
 DRAWN, KEPT = 96, 20
 ELBOW_ROOM, WORKING_ROOM = 0.07, 0.16  # m wanted around any body, and around what a later step handles
-EDGE_ROOM = 0.015  # m wanted from the edge of a surface
+EDGE_ROOM = 0.025  # m wanted from the edge of a surface
+# A body that is seen a little off is set down as far off. These are the penalties for less room than so many metres.
+WALL_PENALTIES = {0.025: 0.7, 0.016: 1.5, 0.009: 2.0}
 SMALL_SURFACE = 0.3  # m: a later place on so small a surface is as good as a known spot
 REGION_HEIGHT = 0.2  # m above a region, within which a body's origin counts as in it
 CROWDING_PENALTY, DISTANCE_PENALTY, OVERHANG_PENALTY = 12.0, 0.8, 100.0  # for a metre
@@ -113,10 +115,19 @@ class Placements:
         free = np.flatnonzero(faults == FREE)
         if not len(free):
             raise refusal(checker, Cause.NO_ROOM, faults)
+        penalties = penalties.copy()
+        penalties[free] += self._cramping(mode, body, poses[free])
         # A few by chance, in case all the best are out of reach.
         ranked = free[np.argsort(penalties[free] + RANKING_NOISE * context.rng.random(len(free)))]
         kept = np.r_[ranked[: KEPT // 2], context.rng.permutation(ranked[KEPT // 2 :])[: KEPT // 2]]
         return poses[kept], penalties[kept]
+
+    def _cramping(self, mode: Mode, body: int, poses: Pose) -> Array:
+        """A penalty for standing near a wall or a neighbour."""
+        penalties, scale = np.zeros(len(poses)), max(self._context.task.clearance.arm / max(WALL_PENALTIES), 1.0)
+        for room, penalty in WALL_PENALTIES.items():
+            penalties += penalty * ~self.stands_clear(mode, body, poses, scale * room)
+        return penalties
 
     def _at_named_pose(self, body: int, name: str) -> tuple[Pose, Array]:
         yaws = (np.arange(12) + self._context.rng.random()) * np.pi / 6
@@ -192,7 +203,7 @@ def _on_face(rng: np.random.Generator, footprint: Footprint, face: Face, count: 
     room = np.array(face.size) - (high - low)
     if face.round:
         room = np.full((count, 2), (face.size[0] - 2 * footprint.radius) * np.sqrt(0.5))
-    play = np.maximum(room / 2 - np.clip(room / 3, EDGE, EDGE_ROOM), 0)
+    play = np.maximum(room / 2 - np.clip(0.4 * room, EDGE, EDGE_ROOM), 0)
     poses[:, :2, 3] = play * rng.uniform(-1, 1, (count, 2)) - (low + high) / 2 * (not face.round)
     poses[:, 2, 3] = DROP
     return face.pose @ poses @ footprint.plane_from_body, -room.min(axis=1) - 1e-6

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from tamp_planner.model.errors import Cancelled, InternalError, Status, TampError, Timeout
-from tamp_planner.model.plan import Plan, Step, cost_of
+from tamp_planner.model.plan import Plan
 from tamp_planner.model.task import JointGoal
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.objectives import Objective
@@ -74,7 +74,7 @@ class Attempt:
         if isinstance(goal := context.task.goal, JointGoal):
             motion = JointGoalSearch(context, goal)
             self._explain = motion.explain
-            yield from map(_success, motion.plans())
+            yield from motion.plans()
             return
         symbolic = ground_task(context.task)
         if (limited := with_skill_limits(context.task, symbolic)) is not context.task:
@@ -82,16 +82,12 @@ class Attempt:
         problem = Problem.of(context, symbolic, budget, request.worker)
         self._explain = lambda limit: problem.failures.explain(limit, context.index)
         if problem.symbolic.is_goal(problem.start.symbolic):
-            yield _success(())
+            yield Plan(Status.SUCCESS)
             return
         rule_out(context, symbolic)
         while True:  # a search that ends starts again, with what has been learnt
             for edges in search_with(request.algorithm, problem, request.settings):
                 budget.check()
-                if edges is not None and (steps := problem.solutions.offer(edges)) is not None:
-                    yield replace(_success(steps), algorithm=edges.algorithm if isinstance(edges, Credited) else "")
+                if edges is not None and (found := problem.solutions.offer(edges)) is not None:
+                    yield replace(found, algorithm=edges.algorithm if isinstance(edges, Credited) else "")
             budget.check()
-
-
-def _success(steps: tuple[Step, ...]) -> Plan:
-    return Plan(Status.SUCCESS, cost=cost_of(steps), steps=steps)

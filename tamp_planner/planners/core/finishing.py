@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 
 from tamp_planner.checking.motions import first_fault
-from tamp_planner.model.plan import Segment, Step
+from tamp_planner.model.errors import Status
+from tamp_planner.model.plan import Attach, Detach, Plan, Segment, Step, cost_of
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.folding import folded_under_way
 from tamp_planner.motion.path import Path, PathSegment
 from tamp_planner.motion.shortening import SHORTCUTS, rounded, shortened
+from tamp_planner.motion.smallest_margin import smallest_margin
 from tamp_planner.motion.timing import timed
 from tamp_planner.planners.core.failures import Failures
 from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.sampling.choice import Cause, Refusal
 from tamp_planner.skills.runner import SkillRunner
+from tamp_planner.skills.skill import declaration_of
 from tamp_planner.symbolic.task import SymbolicTask
 
 REPAIRS = 2
@@ -33,8 +36,8 @@ class Solutions:
         self.best_cost = math.inf  # by the objective
         self.rejected: set[Edge] = set()  # by the plan check; no solution may use them
 
-    def offer(self, edges: Sequence[Edge]) -> tuple[Step, ...] | None:
-        """The checked steps, if they cost less than the best plan so far.
+    def offer(self, edges: Sequence[Edge]) -> Plan | None:
+        """The checked plan, if it costs less than the best plan so far.
 
         A motion that the plan check rejects is planned again; if that does not help, its edge joins `rejected`.
         """
@@ -47,13 +50,16 @@ class Solutions:
             return None
         routes = [edge.segments for edge in edges]
         for _ in range(1 + REPAIRS):
-            timings = zip(edges, timed_segments(context, routes), strict=True)
-            steps = tuple(Step(edge.action.name, edge.action.args, segments) for edge, segments in timings)
+            final = list(smoothed(context, routes))
+            timings = zip(edges, final, strict=True)
+            steps = tuple(
+                Step(edge.action.name, edge.action.args, timed_route(context, route)) for edge, route in timings
+            )
             if (cost := context.objective.of_steps(steps)) >= self.best_cost:
                 return None
             if (fault := first_fault(context.task, steps, checkpoint=context.checkpoint)) is None:
                 self.best, self.best_cost = edges, cost
-                return steps
+                return plan_of(context, steps, final, [self._handled(edge) for edge in edges])
             edge = edges[number := fault.step or 0]
             self._failures.note(edge.action, Refusal(Cause.REJECTED, fault.message))
             if edge in repaired or edge.transition is None:
@@ -65,20 +71,43 @@ class Solutions:
         self.rejected.add(edge)
         return None
 
+    def _handled(self, edge: Edge) -> set[int]:
+        """The bodies that the hand may touch in a step."""
+        names = {call.args[index] for call in edge.action.skills for index in declaration_of(call).touched}
+        names.update(segment.body for segment in edge.segments if isinstance(segment, Attach | Detach))
+        return {self._context.index[name] for name in names if name in self._context.index}
+
     def _meets_goal(self, end: State) -> bool:
         """A body may land in a region by chance, which the symbols do not know of."""
         atoms = self._context.arrangement(end.mode).atoms()
         return self._symbolic.is_goal(self._symbolic.with_geometry(end.symbolic, atoms))
 
 
+def plan_of(
+    context: PlanningContext,
+    steps: tuple[Step, ...],
+    routes: Sequence[Sequence[PathSegment]],
+    handled: Sequence[Collection[int]],
+) -> Plan:
+    """The plan of checked steps, given each one's smoothed route and the bodies that it may touch."""
+    return Plan(Status.SUCCESS, cost=cost_of(steps), steps=steps, margin=smallest_margin(context, routes, handled))
+
+
 def timed_segments(
     context: PlanningContext, routes: Sequence[Sequence[PathSegment]], shortcuts: int = SHORTCUTS
 ) -> Iterator[tuple[Segment, ...]]:
     """For each route in turn, from the start, its segments. Paths that follow each other become one move."""
+    return (timed_route(context, route) for route in smoothed(context, routes, shortcuts))
+
+
+def smoothed(
+    context: PlanningContext, routes: Sequence[Sequence[PathSegment]], shortcuts: int = SHORTCUTS
+) -> Iterator[list[PathSegment]]:
+    """Each route in turn, from the start, with the paths that follow each other shortened, joined and rounded."""
     here = context.start
     for segments in routes:
         context.checkpoint()
-        timed_run: list[Segment] = []
+        route: list[PathSegment] = []
         for _, run in itertools.groupby(segments, key=lambda segment: isinstance(segment, Path)):
             paths = []
             for segment in run:
@@ -86,10 +115,14 @@ def timed_segments(
                     paths.append(shortened(context, _from(context, here, segment), shortcuts))
                     here = paths[-1].points[-1]
                 else:
-                    timed_run.append(segment)
+                    route.append(segment)
             if paths and len(points := rounded(context, folded_under_way(context, paths))) > 1:
-                timed_run.append(timed(context.space, points))
-        yield tuple(timed_run)
+                route.append(paths[0].through(points))
+        yield route
+
+
+def timed_route(context: PlanningContext, route: Sequence[PathSegment]) -> tuple[Segment, ...]:
+    return tuple(timed(context.space, one.points) if isinstance(one, Path) else one for one in route)
 
 
 def _from(context: PlanningContext, here: Array, path: Path) -> Path:

@@ -9,14 +9,14 @@ import numpy as np
 from tamp_planner.checking.motions import first_fault
 from tamp_planner.model.errors import Blocked, OutOfReach, Timeout
 from tamp_planner.model.names import resolve
-from tamp_planner.model.plan import Step
+from tamp_planner.model.plan import Plan, Step
 from tamp_planner.model.pose import Array
 from tamp_planner.model.task import JointGoal
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.free_motion import free_motion
 from tamp_planner.motion.path import CONTACT, Path, PathSegment
 from tamp_planner.motion.travel import travel
-from tamp_planner.planners.core.finishing import timed_segments
+from tamp_planner.planners.core.finishing import plan_of, smoothed, timed_route
 from tamp_planner.symbolic.lifted import PLAIN_MOTION
 
 SHORTCUTS = 400
@@ -40,19 +40,20 @@ class JointGoalSearch:
             parties = checker.parties(self._goal)
             raise Blocked("at the goal, {} hits {}".format(*parties), [n for n in parties if n in context.index])
 
-    def plans(self) -> Iterator[tuple[Step, ...]]:
+    def plans(self) -> Iterator[Plan]:
         """Checked plans, for as long as they are asked for."""
         context, rounds = self._context, 2
         if np.abs(self._goal - context.start).max() < ARRIVED:
-            yield ()
+            yield plan_of(context, (), (), ())
             return
         while True:
             segments = travel(context, context.start_mode, context.start, self._goal, rounds, self._blame)
             rounds = min(2 * rounds, MOST_ROUNDS)
             if segments is not None and (unwinding := self._unwinding(segments, rounds)) is not None:
-                steps = (Step(PLAIN_MOTION, (), next(timed_segments(context, [[*segments, *unwinding]], SHORTCUTS))),)
+                route = next(smoothed(context, [[*segments, *unwinding]], SHORTCUTS))
+                steps = (Step(PLAIN_MOTION, (), timed_route(context, route)),)
                 if first_fault(context.task, steps, checkpoint=context.checkpoint) is None:
-                    yield steps
+                    yield plan_of(context, steps, [route], [()])
 
     def explain(self, seconds: float) -> Timeout:
         worst = self._context.most_blamed(self._blame)

@@ -53,7 +53,8 @@ class GoalHandling:
                     world, task = self._wait_for_world(goal, request.goal, annotations, settings)
                 plan = self._plan(goal, settings, task, goal.started)
             goal.result.planning_time = float(plan.planning_time)
-            goal.conclude(plan.status, plan.message or ("" if world else OFFLINE_NOTE), plan.objects)
+            notes = (plan.message or ("" if world else OFFLINE_NOTE), _margin_note(plan))
+            goal.conclude(plan.status, "; ".join(filter(None, notes)), plan.objects)
             if plan.succeeded:
                 goal.result.plan = plan_to_msg(plan, request.goal, request.task)
             if not (world and request.execute and plan.succeeded):
@@ -147,7 +148,11 @@ class GoalHandling:
             goal.started,
         )
         goal.result.replans = outcome.replans
-        goal.conclude(outcome.status, outcome.message)
+        goal.conclude(outcome.status, outcome.message or ("" if outcome.replans else _margin_note(plan)))
+
+
+def _margin_note(plan: Plan) -> str:
+    return f"smallest margin: {plan.margin}" if plan.margin else ""
 
 
 def _with_request(settings: Parameters, request: Any) -> Parameters:
