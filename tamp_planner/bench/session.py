@@ -36,7 +36,7 @@ def work_through(runs: Sequence[Run], store: Store, request: Request) -> None:
         with request.progress("Checking", len(unseen)) as show:
             for count, (run, record) in enumerate(itertools.takewhile(in_time, unseen)):
                 show(f"Checking {run.task.stem}, seed {run.seed}", count)
-                record.verdicts[command] = _complaint(command, run.task, store.plan_path(run.key))
+                record.verdicts[command] = complaint(command, run.task, store.plan_path(run.key))
                 store.add(record)
 
 
@@ -52,7 +52,7 @@ def _plan(runs: Iterator[Run], total: int, store: Store, request: Request) -> No
             show(f"{run.task.stem} ({run.row.method}): {record.outcome} in {record.planning_time:.2f} s", count)
 
 
-def _complaint(command: str, task: Path, plan: Path) -> str:
+def complaint(command: str, task: Path, plan: Path) -> str:
     """The last line of a checker that exits with a failure, or "" if it accepts the plan."""
     try:
         words = [*shlex.split(command), str(task), str(plan)]

@@ -55,6 +55,11 @@ PYTHON_SUITES = {
     ),
     "coopt_scaling": PythonSuite("coopt_profiles:scaling", "Co-optimisation's time and memory at 5 to 200 objects."),
     "faults": PythonSuite("faults:run", "Execution in physics, with one injected fault a run.", "--time-limit --tasks"),
+    "measured": PythonSuite(
+        "measured_scenes:run",
+        "Planning in scenes with errors of 8 mm and 3 degrees.",
+        "--family --tasks --time-limit --check --stop-after",
+    ),
     "stopping": PythonSuite("stopping:run", "How soon a cancel or a signal stops a moving robot, over ROS.", "--tasks"),
 }
 

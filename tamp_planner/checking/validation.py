@@ -14,6 +14,7 @@ from tamp_planner.model.errors import Unsolvable
 from tamp_planner.model.names import fold
 from tamp_planner.model.plan import Attach, Detach, Plan, Segment, Step, cost_of
 from tamp_planner.model.task import Task
+from tamp_planner.settling import NOTE, settle
 from tamp_planner.skills.domain import with_movables
 
 COST_TOLERANCE = 0.005  # rad or m
@@ -40,7 +41,26 @@ def validate(task: Task, plan: Plan) -> Verdict:
 
     Raises InvalidRequest if the task's own PDDL is faulty.
     """
-    task, steps = with_movables(task), as_the_task_spells(plan.steps, task)
+    return judged(task, plan)[1]
+
+
+def judged(task: Task, plan: Plan) -> tuple[Task, Verdict]:
+    """The task as the plan was checked in it, and the verdict.
+
+    That is the settled task. A plan that tells of no adjustments may also be for the poses exactly as they are given.
+    """
+    settled = settle(task)
+    verdict = _verdict(settled.task, plan)
+    if not settled.adjustments:
+        return settled.task, verdict
+    if not verdict and NOTE not in plan.message and (literal := _verdict(given := with_movables(task), plan)):
+        note = f"the plan fits the poses as given, but not once they are {settled.note}"
+        return given, replace(literal, notes=(*literal.notes, note))
+    return settled.task, replace(verdict, notes=(*verdict.notes, settled.note))
+
+
+def _verdict(task: Task, plan: Plan) -> Verdict:
+    steps = as_the_task_spells(plan.steps, task)
     fault = _heading_fault(task, plan) or fault_in_steps(task, steps) or _cost_fault(plan)
     if fault:
         where = "" if fault.step is None else f"step {fault.step + 1} ({steps[fault.step]})"

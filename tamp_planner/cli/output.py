@@ -58,6 +58,8 @@ def show_plan(plan: Plan) -> None:
     say(table(rows, "><>>>") if plan.steps else "The goal already holds.")
     if plan.margin:
         say(f"smallest margin: {plan.margin}")
+    if plan.message:
+        say(f"note: {plan.message}")
     steps = f"{len(plan.steps)} step{'s' * (len(plan.steps) != 1)}"
     planner = f" by {plan.algorithm}" if plan.algorithm else ""
     say(f"success: {steps}, cost {plan.cost:.2f}, planned{planner} in {plan.planning_time:.2f} s")

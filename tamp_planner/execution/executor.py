@@ -14,6 +14,7 @@ from tamp_planner.execution.performer import Performer
 from tamp_planner.execution.ports import Clock, Drives, World
 from tamp_planner.execution.repair import back_off, cut_short, holds_handle, rejoined, with_detour, with_segments
 from tamp_planner.execution.settings import Settings
+from tamp_planner.execution.settled_world import SettledWorld
 from tamp_planner.execution.trajectories import controllers_used
 from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, SceneUnavailable, Status, TampError
 from tamp_planner.model.plan import Plan, Step
@@ -65,10 +66,11 @@ class Execution:
         progress: Progress = lambda phase, index, step: None,
         since: float | None = None,
     ):
-        self._world, self._settings = world, settings
+        self._world, self._settings = SettledWorld(world, task), settings
+        task = self._world.settled(task)
         self._replan, self._progress, self._cancelled = replan, progress, cancelled
         self._motions = Motions(task.robot, world, drives, clock, settings, cancelled, since or clock.wall())
-        self._performer = Performer(task, world, self._motions, settings)
+        self._performer = Performer(task, self._world, self._motions, settings)
         self._task = task  # as it was before `_done[_counted:]`
         self._steps: list[Step] = []  # what is left; the first loses its segments as they are done
         self._whole: Step | None = None  # the first, before it lost any

@@ -60,7 +60,7 @@ class Expectation:
     def _difference(self, expected: Body, seen: Body) -> Iterator[Body]:
         if _is_voxels(expected) and _is_voxels(seen):
             yield from _new_cells(expected, seen)
-        elif not _same_parts(expected, seen) or _shift(expected, seen) > self._tolerance:
+        elif not _same_parts(expected, seen) or furthest_shift(expected, seen) > self._tolerance:
             yield from (expected, seen)
 
 
@@ -70,7 +70,7 @@ def _pulled_to(body: Body, wanted: Pose) -> Body:
     return replace(body, joint=replace(body.joint, value=float(body.joint_value_at(wanted))))
 
 
-def _shift(one: Body, other: Body) -> float:
+def furthest_shift(one: Body, other: Body) -> float:
     """How far any point of the body has moved; a round body may turn about its axis."""
     if not one.parts:
         return 0.0

@@ -13,8 +13,9 @@ from tamp_planner.execution.faults import Drifted, SceneChanged, Slipping
 from tamp_planner.execution.hands import hand_at
 from tamp_planner.execution.hands.hand import Hand
 from tamp_planner.execution.motion import Motions
-from tamp_planner.execution.ports import Reading, World
+from tamp_planner.execution.ports import Reading
 from tamp_planner.execution.settings import Settings
+from tamp_planner.execution.settled_world import SettledWorld
 from tamp_planner.execution.threats import Sweep
 from tamp_planner.execution.trajectories import end_of, is_still
 from tamp_planner.geometry.relations import Arrangement
@@ -33,7 +34,7 @@ class Grasp(NamedTuple):
 
 
 class Performer:
-    def __init__(self, task: Task, world: World, motions: Motions, settings: Settings):
+    def __init__(self, task: Task, world: SettledWorld, motions: Motions, settings: Settings):
         self.posture = dict(task.start)  # where the plan has the joints before the next segment
         self.interrupted = False  # whether a move was begun and not finished
         self._robot, self._world, self._motions, self._settings = task.robot, world, motions, settings
@@ -72,6 +73,7 @@ class Performer:
                 self._close(GripperMove((), ()), attach)
             case [Detach(), *_]:
                 self._record(self.posture)
+                self._world.note_set_down(self._expected.carried(self.posture))
                 self._expected.detach(self.posture)
                 if self._grasp:
                     self._grasp.hand.release()
@@ -123,6 +125,7 @@ class Performer:
         self._grasp, self.posture = Grasp(attach.body, hand), planned
         self._up = tuple(self._expected.bodies[attach.body].pose[2, :3].tolist())
         self._expected.attach(attach.body, attach.link, self.posture)
+        self._world.note_taken(self._expected.held, self._expected.carried(self.posture))
 
     @property
     def load(self) -> str | None:

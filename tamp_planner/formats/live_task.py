@@ -18,7 +18,7 @@ from tamp_planner.model.names import fold
 from tamp_planner.model.pose import Pose
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.scene import Body
-from tamp_planner.model.task import Source, Task
+from tamp_planner.model.task import UNCERTAINTY, Source, Task
 
 
 class Annotations:
@@ -47,9 +47,10 @@ class Annotations:
             return load_robot(self._own_robot)
         return named_robot(self._fields, self._folder)
 
-    def alone(self, goal: str) -> Task:
+    def alone(self, goal: str, uncertainty: float = UNCERTAINTY) -> Task:
         """The text, which `stands_alone`, as a whole task. A `goal` that is not empty replaces its own."""
         task = whole_task(self._fields, self._folder)
+        task = task if "uncertainty" in self._fields else replace(task, uncertainty=uncertainty)
         return replace(task, goal=Source(goal)) if goal.strip() else task
 
     def apply(self, live: Task) -> Task:

@@ -17,6 +17,7 @@ from tamp_planner.formats.files import PathLike, read_text
 from tamp_planner.formats.folders import Folder
 from tamp_planner.formats.node import Node, entries_of
 from tamp_planner.formats.robot_file import find_robot_file, load_robot
+from tamp_planner.formats.task_objects import uncertainty
 from tamp_planner.formats.task_scene import read_scene, spelt
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold
@@ -71,6 +72,8 @@ def described(task: Task, fields: Mapping[str, Node], folder: Folder) -> Task:
         changes["bounds"] = _bounds(fields["bounds"])
     if "clearance" in fields:
         changes["clearance"] = _clearances(fields["clearance"])
+    if "uncertainty" in fields:
+        changes["uncertainty"] = uncertainty(fields["uncertainty"])
     for key in ("domain", "problem"):
         if key in fields:
             path = folder.find(fields[key].text(), fields[key].where)

@@ -17,6 +17,7 @@ from tamp_planner.formats.node import MILLIMETRE_ADVICE, Node, looks_like_millim
 from tamp_planner.model.pose import Array, Pose, Vector, apply, identity
 from tamp_planner.model.scene import APPROACHES, Articulation, Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Shape, Sphere
+from tamp_planner.model.task import LARGEST_UNCERTAINTY
 
 SHAPES = ("box", "cylinder", "sphere", "mesh")
 LARGEST_MOVABLE = 5.0
@@ -93,6 +94,8 @@ def annotated(body: Body, node: Node, fields: Mapping[str, Node]) -> Body:
         notes["center_of_mass"] = _point_within(fields["center_of_mass"], body.outline)
     if "seat" in fields:
         notes["seat"] = fields["seat"].vector()
+    if "uncertainty" in fields:
+        notes["uncertainty"] = uncertainty(fields["uncertainty"])
     if "color" in fields:
         notes["color"] = _color(fields["color"])
     if fields.keys() & {"joint", "handle"}:
@@ -100,6 +103,12 @@ def annotated(body: Body, node: Node, fields: Mapping[str, Node]) -> Body:
     if notes.get("movable") and (size := np.ptp(body.outline, axis=0).max()) > LARGEST_MOVABLE:
         raise node.error(f"a movable object of size {size:g} {MILLIMETRE_ADVICE}")
     return replace(body, **notes)
+
+
+def uncertainty(node: Node) -> float:
+    if not 0 <= node.number() <= LARGEST_UNCERTAINTY:
+        raise node.error(f"uncertainty is from 0 to {LARGEST_UNCERTAINTY:g}, in metres")
+    return node.number()
 
 
 def sizes(node: Node, count: int) -> list[float]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, TypeAlias
 
 from tamp_planner.model.scene import APPROACHES
-from tamp_planner.model.task import Clearances
+from tamp_planner.model.task import LARGEST_UNCERTAINTY, UNCERTAINTY, Clearances
 
 Schema: TypeAlias = dict[str, Any]
 
@@ -30,6 +30,7 @@ def _value(kind: str, description: str, **rules: Any) -> Schema:
 
 _NUMBER = {"type": "number"}
 _SIZE = {"type": "number", "exclusiveMinimum": 0}
+_UNCERTAINTY = {"type": "number", "minimum": 0, "maximum": LARGEST_UNCERTAINTY}
 _NAME = {"type": ["string", "number"]}
 _APPROACH = {"enum": list(APPROACHES)}
 _POSE = _list("[x, y, z], [x, y, z, roll, pitch, yaw] or [x, y, z, qx, qy, qz, qw]", _NUMBER, 3, 6, 7)
@@ -72,6 +73,7 @@ OBJECT = _record(
     color=_list("Red, green, blue and optionally alpha", {"type": "number", "minimum": 0, "maximum": 1}, 3, 4),
     joint=JOINT,
     handle=_list("The point of a drawer or door to hold, in its own frame", _NUMBER, 3),
+    uncertainty={**_UNCERTAINTY, "description": "Metres by which its position may be wrong. Default: the task's"},
 )
 REGION = _record(
     "A rectangle to place on, posed in its parent's frame",
@@ -115,6 +117,7 @@ TASK = {
         allowed_contacts=_list("Pairs that may touch", _list("Names of links or objects", _NAME, 2)),
         padding=_table("Link name: extra distance to keep from objects", {"type": "number", "minimum": 0}),
         clearance={"anyOf": [{**_DISTANCE, "description": "For both the base and the arm"}, CLEARANCE]},
+        uncertainty={**_UNCERTAINTY, "description": "Metres by which a position may be wrong", "default": UNCERTAINTY},
         goal={"anyOf": [_value("string", "A PDDL condition"), JOINT_GOAL]},
         domain=_value("string", "A PDDL domain file: added to the built-in one, or replacing it if there are skills"),
         problem=_value("string", "A PDDL problem file"),

@@ -11,11 +11,13 @@ from tamp_planner.geometry.relations import AT_DISTANCE, REGION_SLACK, Arrangeme
 from tamp_planner.geometry.support import RESTING_GAP, bears, bounds, foot
 from tamp_planner.geometry.surfaces import Face, upward_faces
 from tamp_planner.model.layout import Destination, Layout
-from tamp_planner.model.pose import Array, apply, inverse
+from tamp_planner.model.pose import Array, apply, inverse, translation
 from tamp_planner.model.scene import Body, Region
 from tamp_planner.model.task import Atom, Task
 from tamp_planner.symbolic.mentions import Mentions
 
+SEATED = 0.002  # m under a named pose, within which a face is the one that it is meant for
+_LIFTED = translation((0, 0, 0.0005))  # a body is let go a hair above its place, and what is said of it must hold there
 SPARE_REGIONS = 12
 SPARE_BODIES = 8
 TRAY_AREA = 3.0  # a movable body is a spare place only if its face is this many times the footprint
@@ -122,11 +124,14 @@ class _Places:
     def _at_pose(self, body: Body, name: str) -> Destination | None:
         target = self._scene.poses[name]
         point = foot(bounds(body, target))
-        under = [other for other in self._arrangement.bodies_under(point, AT_DISTANCE) if other != body.name]
+        # Under a thin plate the table is near too, so the narrowest gap decides.
+        nearby = (self._arrangement.bodies_under(point, gap) for gap in (SEATED, RESTING_GAP, AT_DISTANCE))
+        under = next(filter(None, ([other for other in some if other != body.name] for some in nearby)), [])
         support = next(iter(sorted(under, key=self._is_movable)), None) or self._later_support(body, point)
         if support is None:
             return None
         atoms: set[Atom] = {("on", body.name, support), *self._arrangement.atoms_at(body.name, target)}
+        atoms &= {("on", body.name, support), *self._arrangement.atoms_at(body.name, _LIFTED @ target)}
         # A movable body that happens to lie under the pose now may be gone by then.
         atoms = {atom for atom in atoms if atom[2] == support or not self._is_movable(atom[2])}
         regions = sorted(atom[2] for atom in atoms if atom[0] == "on" and atom[2] in self._scene.regions)

@@ -23,8 +23,7 @@ class Solid:
         self.name, self._pose = body.name, world_from_body
         self._items: list[Piece | Part] = []
         for part in body.parts:
-            can_move = bool(body.movable or body.joint)
-            self._items.extend([part] if isinstance(part.shape, Voxels) else pieces_of(part, can_move))
+            self._items.extend([part] if isinstance(part.shape, Voxels) else pieces_of(part, body.can_move))
         boxes = [self._boxes(item) for item in self._items] or [np.zeros((2, 0, 3))]
         self._first_rows = np.cumsum([0, *(box.shape[1] for box in boxes)]).tolist()
         self.low, self.high = np.concatenate(boxes, axis=1)

@@ -17,7 +17,7 @@ _SPREAD_BITS = np.array([sum((value >> bit & 1) << 3 * bit for bit in range(10))
 
 
 def is_loose(body: Body) -> bool:
-    return bool(body.movable or body.joint)
+    return body.can_move
 
 
 class Obstacles:

@@ -128,11 +128,12 @@ class Arrangement:
         return [other for other in self.bodies_under(foot(self.bounds(name))) if other != name]
 
     def resting_on(self, name: str, gap: float = RESTING_GAP) -> list[str]:
-        """The movable bodies that rest directly on this one."""
+        """The movable bodies, and the contents of drawers, that rest directly on this one."""
         (names, boxes), bodies = self._boxes, self.scene.bodies
         low, high = self._with_seat(name, self.bounds(name))
         touching = np.flatnonzero(((boxes[:, 0] <= high + gap) & (boxes[:, 1] >= low - gap)).all(axis=1))
-        loose = (index for index in touching if bodies[names[index]].movable and names[index] not in {name, *self.held})
+        others = (index for index in touching if names[index] not in {name, *self.held})
+        loose = (index for index in others if bodies[names[index]].movable or bodies[names[index]].rides)
         return [names[index] for index in loose if bears(bodies[name], self.pose(name), foot(boxes[index]), gap)]
 
     def riders(self, name: str) -> list[str]:

@@ -47,6 +47,13 @@ class Body:
     grasp_poses: tuple[Pose, ...] = ()  # body_from_grasp: between the pads, z approaches, y closes; none: work them out
     stable_poses: tuple[Pose, ...] = ()  # support_from_body at rest on z = 0, at any yaw; none: work them out
     seat: Vector | None = None  # the one point where the middle of another body's underside may rest on this one
+    uncertainty: float | None = None  # metres by which its position may be wrong; None: the task's
+    rides: bool = False  # whether it is not movable, but lies in a drawer and goes where that goes
+
+    @property
+    def can_move(self) -> bool:
+        return bool(self.movable or self.joint or self.rides)
+
     center_of_mass: Vector | None = None  # in the body's frame; None: the middle of its volume
     friction: float = 0.5  # Coulomb's coefficient, against fingers and supports
 

@@ -12,6 +12,9 @@ from tamp_planner.model.pose import Array, Pose, Vector
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.scene import Body, Scene
 
+UNCERTAINTY = 0.01
+LARGEST_UNCERTAINTY = 0.1
+
 Atom: TypeAlias = tuple[str, ...]
 """A lower-case predicate, then its arguments as the scene spells them: `("on", "Cup", "shelf")`."""
 
@@ -63,6 +66,10 @@ class Task:
     facts: frozenset[Atom] | None = None  # the non-geometric atoms that hold, when replanning part-way through
     objective: Mapping[str, float] = field(default_factory=lambda: {"length": 1.0})  # cost term: weight
     clearance: Clearances = Clearances()
+    uncertainty: float = UNCERTAINTY  # metres by which a given position may be wrong
+
+    def uncertainty_of(self, body: Body) -> float:
+        return self.uncertainty if body.uncertainty is None else body.uncertainty
 
     def up_in(self, body: Body) -> Array:
         """The unit direction in a body's frame that is up while it stands."""

@@ -18,6 +18,7 @@ from tamp_planner.planners.core.attempt import Attempt, Progress, failure_of
 from tamp_planner.planners.core.budget import Budget
 from tamp_planner.planners.core.request import IMPROVING_SHARE, Request
 from tamp_planner.planners.core.workers import Forks, RayTasks, join_ray
+from tamp_planner.settling import settle
 
 __all__ = ["ALGORITHMS", "plan", "warm_up"]
 
@@ -41,11 +42,12 @@ def plan(
 ) -> Plan:
     """A checked, timed plan; or, without raising, one whose status and message say why there is none.
 
+    The scene is first settled within its uncertainty, and the message ends with what that changed.
     `time_limit` bounds the whole call. `improve_time` is how long to go on lowering the cost after the first plan.
     `cancelled` is asked often, and ends the call with the best plan so far. `progress` is told the phase and best cost.
     The caller is one of the `workers`; the others are processes here, or tasks on the Ray cluster at the address `ray`.
     """
-    budget = None
+    budget, note = None, ""
     try:
         algorithm = resolve(algorithm, ALGORITHMS, "algorithm")
         request = Request(
@@ -55,11 +57,14 @@ def plan(
         if ray:
             join_ray(ray)
         budget = Budget(time_limit, cancelled)
+        settled = settle(task)
+        request, note = replace(request, task=settled.task), settled.note
         result = _with_all_workers(request, budget, progress or (lambda *_: None), ray)
     except Exception as error:
         result = failure_of(error)
     return replace(
         result,
+        message="; ".join(filter(None, (result.message, note))),
         robot=task.robot.name,
         algorithm=result.algorithm or str(algorithm),
         seed=int(seed) if isinstance(seed, Integral) else 0,

@@ -59,7 +59,7 @@ class Objects:
         self.remove(body.name)
         if body.joint:
             each = Object(body, "articulated", [self._articulated(body)])
-        elif body.movable or loose:
+        elif body.can_move or loose:
             each = Object(body, "loose", [self._loose(body)])
         else:
             each = Object(body, "fixed", self._fixed(body))

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import from_values, inverse
 from tamp_planner.model.robot import BASE_JOINTS, Controller, Robot
 from tamp_planner.model.scene import Body, Scene
 from tamp_planner.model.shapes import Box, Part
-from tamp_planner.model.task import Held, Task
+from tamp_planner.model.task import Held, JointGoal, Task
+from tamp_planner.settling import settle
 from tamp_planner.sim.bases import OmniBaseController, TwistController
 from tamp_planner.sim.controllers import SimulatedController, TrajectoryController
 from tamp_planner.sim.faults import Fault
@@ -41,11 +43,21 @@ def controller_for(spec: Controller, robot: Robot, physics: Physics) -> Simulate
     return TrajectoryController(spec, robot, physics)
 
 
+def _at_rest(task: Task) -> Task:
+    """The settled task. A body that the task leaves undecided stays so, since a later goal may ask to move it."""
+    try:
+        scene = settle(task).task.scene
+    except InvalidRequest:  # the goal is the planner's to find fault with
+        scene = settle(replace(task, goal=JointGoal({}), domain=None, problem=None, skills={})).task.scene
+    bodies = {name: replace(body, movable=task.scene.bodies[name].movable) for name, body in scene.bodies.items()}
+    return replace(task, scene=replace(scene, bodies=bodies))
+
+
 class Simulator:
     """`time` starts near zero. `struck` lists each fault that has taken effect, with its time."""
 
     def __init__(self, task: Task):
-        self.task = task
+        self.task = task = _at_rest(task)
         self.physics = Physics(task)
         self.controllers = {
             spec.name: controller_for(spec, task.robot, self.physics)

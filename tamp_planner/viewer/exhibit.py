@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from tamp_planner.checking.validation import as_the_task_spells, validate
+from tamp_planner.checking.validation import as_the_task_spells, judged
 from tamp_planner.geometry.support import bounds
 from tamp_planner.model.errors import TampError
 from tamp_planner.model.names import fold
@@ -18,7 +18,7 @@ from tamp_planner.model.pose import Array, translation
 from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.model.shapes import Box, Part
 from tamp_planner.model.task import Source, Task
-from tamp_planner.skills.domain import with_movables
+from tamp_planner.settling import settle
 from tamp_planner.viewer.recording import Recording, Track
 from tamp_planner.viewer.triangles import Triangles, boxes, ribbon, triangles_of
 
@@ -49,7 +49,6 @@ class Exhibit:
         self.problem = ""
         self.marked: list[str] = []
         try:
-            self.task = with_movables(task)
             self._judge()
         except TampError as error:  # a scene is worth a look even if its goal cannot be read
             self.problem = f"{error.status.label}: {error}"
@@ -72,11 +71,15 @@ class Exhibit:
         return np.array([everywhere.min(axis=0) - 0.1, everywhere.max(axis=0) + 0.1])
 
     def _judge(self) -> None:
-        if self.plan and not self.plan.succeeded:
+        if self.plan and self.plan.succeeded:
+            self.task, verdict = judged(self.task, self.plan)
+            if verdict.fault:
+                self.problem, self.marked = f"invalid plan: {verdict.message}", list(verdict.fault.bodies)
+            return
+        self.task = settle(self.task).task
+        if self.plan:
             self.problem, named = f"{self.plan.status.label}: {self.plan.message}", set(map(fold, self.plan.objects))
             self.marked = [name for name in (*self.task.scene.bodies, *self.task.scene.regions) if fold(name) in named]
-        elif self.plan and (verdict := validate(self.task, self.plan)).fault:
-            self.problem, self.marked = f"invalid plan: {verdict.message}", list(verdict.fault.bodies)
 
     def _links(self) -> Iterator[Thing]:
         robot = self.task.robot

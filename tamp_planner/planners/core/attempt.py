@@ -22,7 +22,7 @@ from tamp_planner.planners.core.request import Request
 from tamp_planner.planners.core.start import check_start
 from tamp_planner.planners.core.states import Credited
 from tamp_planner.planners.infeasibility import rule_out
-from tamp_planner.skills.domain import ground_task, with_movables, with_skill_limits
+from tamp_planner.skills.domain import ground_task, with_skill_limits
 
 Progress: TypeAlias = Callable[[str, "float | None"], None]
 
@@ -69,7 +69,7 @@ class Attempt:
     def _plans(self) -> Iterator[Plan]:
         request, budget = self._request, self._budget
         rng = np.random.default_rng([request.seed, request.worker] if request.worker else request.seed)
-        context = PlanningContext(with_movables(request.task), rng, budget.check)
+        context = PlanningContext(request.task, rng, budget.check)
         check_start(context)
         if isinstance(goal := context.task.goal, JointGoal):
             motion = JointGoalSearch(context, goal)

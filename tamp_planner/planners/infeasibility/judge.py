@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from tamp_planner.geometry.extents import inner_ball
-from tamp_planner.geometry.relations import AT_ANGLE, AT_DISTANCE, rests_on
+from tamp_planner.geometry.relations import AT_ANGLE, AT_DISTANCE, Arrangement, rests_on
 from tamp_planner.geometry.support import RESTING_GAP, bounds
 from tamp_planner.model.errors import Blocked, NoGrasp, OutOfReach, TampError
 from tamp_planner.model.layout import Destination
@@ -15,6 +15,7 @@ from tamp_planner.model.pose import Array, apply
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import CUBE_CORNERS, Box
 from tamp_planner.motion.context import PlanningContext
+from tamp_planner.planners.infeasibility.footing import Footing
 from tamp_planner.planners.infeasibility.reach import Reach
 from tamp_planner.planners.infeasibility.room import too_small, ups_at_rest
 from tamp_planner.planners.infeasibility.walls import Walls
@@ -30,6 +31,7 @@ class Judge:
     def __init__(self, context: PlanningContext):
         self._context, self._scene = context, context.scene
         self._reach, self._walls = Reach(context), Walls(context)
+        self._footing = Footing(context.task)
         self._hands = np.array([solver.hand_pose(context.start)[:3, 3] for solver in context.solvers.values()])
         self._held = context.task.held.body if context.task.held else None
         self._against_call = cache(self._against)
@@ -47,12 +49,14 @@ class Judge:
 
     def _against_taking(self, body: Body) -> TampError | None:
         """A body's first pick is from where it is now, or where a drawer or door takes it."""
+        if reason := self._footing.against_taking(body):
+            return reason
         lying_on = partial(_covering_support, self._context, body)
         objections = [hand.objection(body, lying_on) for hand in self._context.end_effectors.values()]
         if all(objections):
             return NoGrasp(str(objections[0]), [body.name])
         box = np.array([apply(body.present_pose, body.joint.handle)] * 2) if body.joint else bounds(body)
-        if (short := self._reach.shortfall(box)) > 0 and (short := short - self._travel_of(body)) > 0:
+        if (short := self._reach.shortfall(box)) > 0 and (short := short - self._travel_of(body)) > self._error(body):
             return OutOfReach(f"{body.name} is at least {short:.2f} m beyond the robot's reach", [body.name])
         if walls := self._walls.shutting_in(box, self._hands, FINGER, lambda: apply(body.present_pose, body.outline)):
             return Blocked(f"{body.name} is sealed in by {', '.join(walls)}", [body.name, *walls])
@@ -62,26 +66,40 @@ class Judge:
         region, name = self._scene.regions.get(destination.surface), destination.pose or destination.surface
         if region and not destination.pose and (reason := too_small(self._context, region, body)):
             return reason
+        if reason := self._footing.against_place(body, destination):
+            return reason
         carrier = self._scene.bodies[region.parent if region else destination.surface]
         if carrier.movable and not carrier.joint and not destination.pose:
             return None
         middle, radius = inner_ball(body)
         span = 2 * float(np.linalg.norm(body.outline - middle, axis=1).max())
         zone, travel = self._zone(body, destination, middle, span), 0.0 if destination.pose else _travel(carrier)
-        if (short := self._reach.shortfall(zone) - span / 2 - travel) > 0:
+        if (short := self._reach.shortfall(zone) - span / 2 - travel) > self._error(carrier):
             message = f"{name}, where {body.name} is to go, is at least {short:.2f} m beyond the robot's reach"
             return OutOfReach(message, [body.name, carrier.name])
         if travel:
             return None
-        start, radius = apply(body.pose, middle)[None], max(radius - OVERLAP, 0.0)
-        if walls := self._walls.shutting_in(start, zone, radius):
+        start = apply(body.pose, middle)[None]
+        if walls := self._shutting_in(body, start, zone, radius):
             message = f"{body.name} is shut in by {', '.join(walls)}: no opening is wide enough for it"
             return Blocked(message, [body.name, *walls])
-        if walls := self._walls.shutting_in(zone, start, radius):
+        if walls := self._shutting_in(body, zone, start, radius):
             return Blocked(
                 f"{body.name} cannot get to {name}: the way is shut by {', '.join(walls)}", [body.name, *walls]
             )
         return None
+
+    def _shutting_in(self, body: Body, inside: Array, outside: Array, radius: float) -> list[str]:
+        """An opening may be wider than it seems by the error of each side; less so if it is in one body."""
+        error = self._error(body)
+        walls = self._walls.shutting_in(inside, outside, max(radius - max(OVERLAP, error / 2), 0.0))
+        if len(walls) > 1 and len({*walls} - {*Arrangement(self._scene).supports(body.name)}) > 1:
+            return self._walls.shutting_in(inside, outside, max(radius - max(OVERLAP, error), 0.0))
+        return walls
+
+    def _error(self, body: Body) -> float:
+        """No proof may rest on less than this."""
+        return self._context.task.uncertainty_of(body)
 
     def _zone(self, body: Body, destination: Destination, middle: Array, span: float) -> Array:
         """Points whose hull holds the body's `middle` wherever it is at the destination."""

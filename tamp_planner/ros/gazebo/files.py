@@ -13,10 +13,10 @@ from tamp_planner.model.pose import identity
 from tamp_planner.model.task import Task
 from tamp_planner.ros.gazebo.elements import pose_values, text_of
 from tamp_planner.ros.gazebo.move_group import move_group_parameters
-from tamp_planner.ros.gazebo.objects import ROBOT_MODEL, can_move, model_names, object_model, pose_topic
+from tamp_planner.ros.gazebo.objects import ROBOT_MODEL, model_names, object_model, pose_topic
 from tamp_planner.ros.gazebo.robot import robot_description, simulated_model
 from tamp_planner.ros.gazebo.world import Placed, world_with
-from tamp_planner.skills.domain import with_movables
+from tamp_planner.settling import settle
 
 
 def write_objects(task: Task, folder: Path) -> dict[str, Any]:
@@ -59,7 +59,7 @@ def write_simulation(
 
 
 def _objects(task: Task, folder: Path) -> list[Placed]:
-    bodies = with_movables(task).scene.bodies
+    bodies = settle(task).task.scene.bodies
     names = model_names(bodies)
     placed = []
     for body in sorted(bodies.values(), key=lambda body: (bool(body.movable), body.present_pose[2, 3])):
@@ -70,8 +70,8 @@ def _objects(task: Task, folder: Path) -> list[Placed]:
 
 
 def _facts_of(task: Task, objects: list[Placed]) -> dict[str, Any]:
-    bodies = with_movables(task).scene.bodies
-    topics = [pose_topic(model) for name, model in model_names(bodies).items() if can_move(bodies[name])]
+    bodies = settle(task).task.scene.bodies
+    topics = [pose_topic(model) for name, model in model_names(bodies).items() if bodies[name].can_move]
     return {"spawns": list(map(_spawn_arguments, objects)), "pose_topics": topics}
 
 

@@ -35,10 +35,6 @@ def model_names(bodies: Iterable[str]) -> dict[str, str]:
     return names
 
 
-def can_move(body: Body) -> bool:
-    return bool(body.movable or body.joint)
-
-
 def pose_topic(model: str) -> str:
     """The Gazebo topic on which a model that can move reports its pose."""
     return f"/model/{model}/pose"
@@ -47,10 +43,10 @@ def pose_topic(model: str) -> str:
 def object_model(body: Body, name: str, folder: Path) -> Element:
     """The body as a model to be placed at its present pose. Its meshes are written to `folder`."""
     model = Element("model", name=name)
-    add(model, "static", str(not can_move(body)).lower())
+    add(model, "static", str(not body.can_move).lower())
     link = SubElement(model, "link", name="body")
     _add_inertial(link, body)
-    mask = contacts.ARTICULATED if body.joint else contacts.EVERYTHING if body.movable else contacts.FIXED
+    mask = contacts.ARTICULATED if body.joint else contacts.EVERYTHING if body.can_move else contacts.FIXED
     for number, part in enumerate(body.parts):
         geometry = _geometry(part.shape, folder / f"{name}.{number}.obj")
         collision, visual = (SubElement(link, use, name=f"{use}_{number}") for use in ("collision", "visual"))
@@ -63,7 +59,7 @@ def object_model(body: Body, name: str, folder: Path) -> Element:
         add(visual, "material/diffuse", words(body.color or GREY))
     if body.joint:
         model.append(_joint(body.joint))
-    if can_move(body):  # each publisher is a thread, for which every step waits
+    if body.can_move:  # each publisher is a thread, for which every step waits
         model.append(_pose_publisher())
     return model
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from tamp_planner.model.pose import Pose
 from tamp_planner.model.scene import Body
-from tamp_planner.ros.gazebo.objects import can_move, model_names
+from tamp_planner.ros.gazebo.objects import model_names
 
 MOVED = 2e-4  # m, or change in an entry of the rotation matrix; resting objects tremble by less
 
@@ -20,7 +20,7 @@ class Perception:
         self._names = {model: name for name, model in model_names(body.name for body in bodies).items()}
         self._seen = {body.name: body.present_pose for body in bodies}
         self._told: dict[str, Pose] = {}
-        self.unheard = {body.name for body in bodies if can_move(body)}
+        self.unheard = {body.name for body in bodies if body.can_move}
 
     def see(self, model: str, pose: Pose) -> None:
         if (name := self._names.get(model)) is not None:

@@ -30,7 +30,7 @@ from tamp_planner.ros.runtime.service_calls import call, within
 from tamp_planner.ros.runtime.spinning import run_node
 from tamp_planner.ros.scene.server import SceneServer, color_to_msg, scene_diff
 from tamp_planner.ros.scene.transforms import Transforms
-from tamp_planner.skills.domain import with_movables
+from tamp_planner.settling import settle
 
 PERIOD = 0.1  # s between two looks at the scene
 ANSWER_TIME = 5.0
@@ -63,7 +63,7 @@ class GazeboScene(Node):
         serve = declare_parameter(self, "serve_scene", True, "false: move_group serves the planning scene")
         if not path:
             raise InvalidRequest("gazebo_scene needs the parameter task_file")
-        self._task = with_movables(load_task(Path(path).expanduser()))
+        self._task = settle(load_task(Path(path).expanduser())).task
         self._own_scene = _OwnScene(self, self._task) if serve else None
         self._perception, self._lock = Perception(self._task.scene.bodies.values()), threading.Lock()
         self._topic = self.create_subscription(TFMessage, "gazebo/poses", self._see, 1000).topic_name

@@ -48,13 +48,13 @@ class GoalHandling:
         with self._sole_use_of_robot() if request.execute else nullcontext():
             with self._turn_to_plan(goal, settings):
                 annotations = load_annotations(request.task, settings)
-                world, task = None, None if request.execute else self._offline_task(request.goal, annotations)
+                world, task = None, None if request.execute else self._offline_task(request.goal, annotations, settings)
                 if task is None:
                     world, task = self._wait_for_world(goal, request.goal, annotations, settings)
                 plan = self._plan(goal, settings, task, goal.started)
             goal.result.planning_time = float(plan.planning_time)
-            notes = (plan.message or ("" if world else OFFLINE_NOTE), _margin_note(plan))
-            goal.conclude(plan.status, "; ".join(filter(None, notes)), plan.objects)
+            offline = OFFLINE_NOTE if plan.succeeded and not world else ""
+            goal.conclude(plan.status, _joined(plan.message, offline, _margin_note(plan)), plan.objects)
             if plan.succeeded:
                 goal.result.plan = plan_to_msg(plan, request.goal, request.task)
             if not (world and request.execute and plan.succeeded):
@@ -100,12 +100,12 @@ class GoalHandling:
         finally:
             self._turns.release()
 
-    def _offline_task(self, goal: str, annotations: Annotations) -> Task | None:
+    def _offline_task(self, goal: str, annotations: Annotations, settings: Parameters) -> Task | None:
         """With no robot and no scene on the graph, a task that describes both is planned as its file would be."""
         if not (self._monitor.is_alone and annotations.stands_alone):
             return None
         time.sleep(max(self._started + DISCOVERY - time.monotonic(), 0))
-        return annotations.alone(goal) if self._monitor.is_alone else None
+        return annotations.alone(goal, settings.uncertainty) if self._monitor.is_alone else None
 
     def _wait_for_world(
         self, goal: Goal, text: str, annotations: Annotations, settings: Parameters
@@ -148,11 +148,16 @@ class GoalHandling:
             goal.started,
         )
         goal.result.replans = outcome.replans
-        goal.conclude(outcome.status, outcome.message or ("" if outcome.replans else _margin_note(plan)))
+        ending = outcome.message or ("" if outcome.replans else _margin_note(plan))
+        goal.conclude(outcome.status, _joined(ending, plan.message))
 
 
 def _margin_note(plan: Plan) -> str:
     return f"smallest margin: {plan.margin}" if plan.margin else ""
+
+
+def _joined(*messages: str) -> str:
+    return "; ".join(filter(None, messages))
 
 
 def _with_request(settings: Parameters, request: Any) -> Parameters:

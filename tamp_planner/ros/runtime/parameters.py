@@ -9,6 +9,8 @@ from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescri
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
+from tamp_planner.model.task import LARGEST_UNCERTAINTY, UNCERTAINTY
+
 LONGEST_TIME = 86_400.0
 LARGEST_SEED = 2**63 - 1
 ROUTE, CONTROLLERS_FILE = "execution.route", "execution.controllers_file"  # declared by `PlanRunner`
@@ -51,6 +53,9 @@ class Parameters:
     )
     tool_objects: tuple[str, ...] = _parameter(
         (), "Ids of objects attached to a hand that are part of it, and never set down", changeable=True
+    )
+    uncertainty: float = _parameter(
+        UNCERTAINTY, "Metres by which a position may be wrong, for tasks that give none", (0, LARGEST_UNCERTAINTY), True
     )
     scene_timeout: float = _parameter(3.0, "Seconds that a goal waits for scene and robot state", (0.01, 600), True)
     parallel_goals: int = _parameter(2, "Goals planned at once, each in a warm process; more wait their turn", (1, 64))

@@ -82,7 +82,7 @@ class LiveWorld:
 
     def observe(self) -> Task:
         live = self._monitor.observe(self._robot, self._parameters.tool_objects)
-        task = self._annotations.apply(replace(live, goal=self._goal))
+        task = self._annotations.apply(replace(live, goal=self._goal, uncertainty=self._parameters.uncertainty))
         bodies = {name: self._with_permission(body) for name, body in task.scene.bodies.items()}
         return replace(task, scene=replace(task.scene, bodies=bodies))
 

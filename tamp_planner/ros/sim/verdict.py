@@ -22,7 +22,8 @@ from tamp_planner.model.task import Task
 from tamp_planner.ros.runtime.service_calls import call, within
 from tamp_planner.ros.scene.planning_scene import PlanningScene
 from tamp_planner.ros.scene.snapshot import snapshot
-from tamp_planner.skills.domain import ground_task, with_movables
+from tamp_planner.settling import settle
+from tamp_planner.skills.domain import ground_task
 
 ANSWER_TIME = 20.0
 TOUCH = 0.003
@@ -37,9 +38,9 @@ def unmet_goal(node: Node, path: Path, task: Task, plan: Plan) -> str | None:
     now = Annotations(read_text(path), [path.parent], str(robot_file_of(path))).apply(
         snapshot(truth, task.robot, start, identity(), ())
     )
-    task = with_movables(task)
+    task = settle(task).task
     facts = ground_task(task, every_destination=True).facts_after(plan.steps)
-    fault = fault_in_steps(replace(with_movables(now), facts=facts), [])
+    fault = fault_in_steps(replace(settle(now).task, facts=facts), [])
     return fault.message if fault else None
 
 

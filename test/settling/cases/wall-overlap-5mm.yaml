@@ -1,0 +1,17 @@
+robot: panda
+objects:
+  table:
+    box: [0.6, 1, 0.04]
+    pose: [0.55, 0, -0.02]
+  block:
+    box: [0.04, 0.04, 0.08]
+    pose: [0.5, -0.2, 0.04]
+  wall:
+    box: [0.02, 0.3, 0.06]
+    pose: [0.525, -0.2, 0.03]
+regions:
+  pad:
+    parent: table
+    pose: [0, 0.25, 0.02]
+    size: [0.15, 0.15]
+goal: (on block pad)
