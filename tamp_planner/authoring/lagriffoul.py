@@ -14,7 +14,7 @@ from tamp_planner.formats.files import read_text
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import fold
 from tamp_planner.model.task import Source
-from tamp_planner.symbolic.expressions import Expression, Word, read
+from tamp_planner.symbolic.expressions import Expression, Word, brackets_left_open, read
 
 Form: TypeAlias = list[Any]  # nested lists of folded words
 
@@ -48,8 +48,7 @@ def import_lagriffoul(scene: Path, domain: Path, problem: Path, out: Path) -> Dr
 
 def _definition(path: Path, draft: Draft) -> Form:
     text = read_text(path)
-    code = re.sub(r";.*", "", text)
-    if (missing := code.count("(") - code.count(")")) > 0:
+    if (missing := brackets_left_open(text)) > 0:
         draft.notes.append(f"{path.name} lacks {missing} closing bracket{'s' * (missing > 1)}, added at its end.")
     expressions = read(Source(text + "\n" + ")" * missing, str(path)))
     if len(expressions) != 1 or isinstance(expressions[0], Word):

@@ -82,6 +82,10 @@ def read(source: Source) -> list[Expression]:
     return unclosed[0].items
 
 
+def brackets_left_open(text: str) -> int:
+    return sum((token == "(") - (token == ")") for token in _TOKEN.findall(text))
+
+
 def _unquoted(token: str, where: str) -> str:
     if len(token) < 3 or token[-1] != '"':
         raise InvalidRequest(f"{where}: a quoted name must not be empty, and must end with '\"' on the same line")

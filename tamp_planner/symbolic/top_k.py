@@ -22,7 +22,7 @@ ActionPlan: TypeAlias = tuple[GroundAction, ...]
 _PATIENCE = 2_000
 _TIE = 1e-3  # the weight of penalty, which only orders plans of equal cost
 _REORDERING = 1.5  # in average actions: how far a plan falls back for each earlier one with the same actions
-_DETOURS = {"pick": 2.0, "open": 1.0, "close": 1.0}  # the fewest actions that moving one more body adds
+_TAKING, _SLIDING = 2.0, 1.0  # the fewest actions that moving one more body adds: a free one, or a drawer or door
 
 
 class _Candidate(NamedTuple):
@@ -107,7 +107,7 @@ class TopPlans:
                 # The same action at a later step, like one of the plan's own brought forward, is likely a reordering.
                 extra = _REORDERING * (offers[action] + (last_use.get(action, -1) > position))
                 if task.built_in and last_use.get(action, -1) < position:
-                    extra += _DETOURS.get(action.name, 0.0)
+                    extra += sum(_TAKING if call.takes else _SLIDING * bool(call.joint_state) for call in action.skills)
                 offers[action] += 1
                 start = (*actions[:position], action)
                 rank = cost + extra * self._unit
