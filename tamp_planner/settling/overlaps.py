@@ -63,9 +63,10 @@ def obstacles_to(survey: Survey, body: Body) -> list[Body]:
     return [other for other in survey.near(body, 0.0) if not survey.may_touch(body, other)]
 
 
-def is_propped(body: Body, other: Body) -> bool:
-    """Whether the other body touches this one from below, exactly."""
-    return any(abs(one.depth) < EXACT and one.normal[2] > 0.2 for one in overlaps(body, [other], -EXACT))
+def is_propped(body: Body, others: Iterable[Body]) -> bool:
+    """Whether it is touched exactly from below by two pieces, or a hollow one. One edge may be there by chance."""
+    props = [one.pieces[1][0] for one in overlaps(body, others, -EXACT) if one.depth < EXACT and one.normal[2] > 0.2]
+    return len(set(props)) > 1 or any(prop.concave for prop in props)
 
 
 def beyond_uncertainty(survey: Survey, body: Body, fixed_only: bool = False) -> Overlap | None:

@@ -123,7 +123,10 @@ def _feet(body: Body, normal: Array) -> Array:
 
 
 def _surround(offsets: Array) -> bool:
-    return bool((offsets @ _COMPASS.T).max(axis=0).min() >= -BALANCE)
+    """Whether the origin is within the hull of some points of the plane, or all but."""
+    across = (offsets[:, None] - offsets).reshape(-1, 2)[:, ::-1] * (1, -1)
+    ways = np.vstack([-offsets, across, _COMPASS])
+    return bool(((offsets @ ways.T).max(axis=0) >= -BALANCE * np.linalg.norm(ways, axis=1)).all())
 
 
 def _is_balanced(body: Body, normal: Array) -> bool:
@@ -147,7 +150,7 @@ def _seat(survey: Survey, body: Body, others: Iterable[Body]) -> tuple[str, Arra
 def _is_meant(survey: Survey, body: Body, bearing: Bearing, others: Sequence[Body]) -> bool:
     """Whether a gap is by design: the body is propped up, or is let into its support as a hob is into a worktop."""
     if bearing.gap > 0:
-        return any(is_propped(body, other) for other in others)
+        return is_propped(body, others)
     support = survey.bodies.get(bearing.support)
     inlaid = not body.movable and abs(np.ptp(bounds(body)[:, 2]) + bearing.gap) < FLUSH / 10
     return inlaid or bool(support and survey.may_touch(body, support))

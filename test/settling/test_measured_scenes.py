@@ -97,6 +97,12 @@ class TestWhatIsSettled:
             bridge = cube_at(0.5, -0.2, height, box=[0.05, 0.2, 0.05])
             assert box_of(at_table(objects=piers | bridge), "cube")[0, 2] == pytest.approx(0.012)
 
+    def test_rails_hold_a_body_up_but_one_edge_that_is_level_with_it_does_not(self):
+        rails = {f"rail{y}": {"box": [0.2, 0.004, 0.01], "pose": [0.5, y, 0.005]} for y in (-0.185, -0.215)}
+        assert settle(at_table(objects=rails | cube_at(0.5, -0.2, 0.035))).note == ""
+        edge = {"box": [0.1, 0.1, 0.006], "pose": [0.57, -0.2, 0.003]}
+        assert box_of(at_table(objects={"edge": edge, **cube_at(0.5, -0.2, 0.031)}), "cube")[0, 2] == pytest.approx(0)
+
     def test_a_block_sunk_into_a_mesh_rests_on_its_top(self, tmp_path):
         corners = [f"v {x} {y} {z}" for z in (0, 0.012) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
         sides = ["f 4 3 2 1", "f 5 6 7 8", "f 1 2 6 5", "f 2 3 7 6", "f 3 4 8 7", "f 4 1 5 8"]
