@@ -14,6 +14,7 @@ from tamp_planner.formats import limits
 from tamp_planner.formats.cache import cached
 from tamp_planner.formats.files import decode, read_bytes
 from tamp_planner.formats.node import parse_number
+from tamp_planner.formats.thinning import MOST_FACES_KEPT_WHOLE, thinned
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose, Vector, apply, identity
@@ -48,7 +49,10 @@ def load_hull(path: Path, scale: Vector) -> Mesh:
 
 
 def as_shape(vertices: Array, faces: Array, where: str) -> Mesh:
-    """The checked mesh, without unused vertices. A small one that is closed and convex is marked so."""
+    """The checked mesh, without unused vertices. A small one that is closed and convex is marked so.
+
+    A very fine one is thinned.
+    """
     if not len(faces):
         raise InvalidRequest(f"{where}: the mesh has no triangles")
     if not (np.abs(vertices) <= limits.MAGNITUDE).all():
@@ -56,6 +60,8 @@ def as_shape(vertices: Array, faces: Array, where: str) -> Mesh:
     if faces.min() < 0 or faces.max() >= len(vertices):
         raise InvalidRequest(f"{where}: a triangle names a vertex that the mesh lacks; it has {len(vertices)}")
     faces = faces.astype(np.int64)
+    if len(faces) > MOST_FACES_KEPT_WHOLE:
+        vertices, faces = thinned(vertices, faces)
     if len(faces) > _MOST_FACES_TESTED_FOR_CONVEXITY:
         used = np.bincount(faces.ravel(), minlength=len(vertices)) > 0
         return Mesh(vertices[used], (np.cumsum(used) - 1)[faces])
