@@ -34,5 +34,5 @@ def _pieces(part: Part) -> tuple[Part, ...]:
 
         return [[hull.vertices.tolist(), hull.faces.tolist()] for hull in decompose(triangles)]
 
-    hulls = cached("decomposition 2", triangles.tobytes(), compute)
+    hulls = cached("decomposition 4", triangles.tobytes(), compute)
     return tuple(Part(Mesh(np.array(vertices), np.array(faces), convex=True), part.pose) for vertices, faces in hulls)

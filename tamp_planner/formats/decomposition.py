@@ -1,24 +1,27 @@
 """Convex hulls that together enclose a mesh, found by cutting it along the faces that look into a hollow.
 
 Cutting along its own faces splits a box-like shape, such as a tote, exactly, and no part of the surface is ever left
-out. Voxel methods such as V-HACD give neither.
+out. Voxel methods such as V-HACD give neither. A shell that curves both ways, such as a bowl, would use up the parts
+on shavings, so it is halved again and again instead.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from tamp_planner.formats.hulls import convex_hull, simple_hull
+from tamp_planner.formats.hulls import convex_hull, snug_hull
 from tamp_planner.formats.mesh_file import welded
 from tamp_planner.model.pose import Array
 from tamp_planner.model.shapes import Mesh
 
 MOST_PARTS = 48
 TOLERANCE = 0.005  # the radius of a hollow that may be filled, as a share of the mesh's size
+ROUGHNESS = 0.001  # m: the radius of a hollow that is filled in a mesh of any size, as the noise of a scan
 _SAMPLED_FACES = 600
 _ON_PLANE = 1e-5  # files round their vertices, so a flat wall is only this flat
 _GENTLE_BEND = 0.94  # the cosine of 20 degrees
@@ -35,21 +38,46 @@ class _Piece:
 
 def decompose(triangles: Array) -> list[Mesh]:
     tolerance = TOLERANCE * float(np.ptp(triangles.reshape(-1, 3), axis=0).max())
-    pieces = [_piece(*_oriented(component)) for component in _components(triangles)]
-    done: list[_Piece] = []
+    whole = [_piece(*_oriented(component)) for component in _components(triangles)]
+    pieces = _cut_up(whole, tolerance, _along_a_face)
+    if len(pieces) >= MOST_PARTS:
+        pieces = min(pieces, _cut_up(whole, tolerance, _through_the_middle), key=_volume)
+    return [snug_hull(piece.triangles.reshape(-1, 3)) for piece in pieces]
+
+
+def _cut_up(whole: list[_Piece], tolerance: float, plane_for: Callable[[_Piece, float], Array]) -> list[_Piece]:
+    """Cut the piece with the largest hollow, until none is left or the parts run out."""
+    pieces, done = list(whole), list[_Piece]()
     while pieces and len(pieces) + len(done) < MOST_PARTS:
         worst = max(pieces, key=lambda piece: piece.hollow)
-        if worst.hollow <= tolerance:
+        if worst.hollow <= max(tolerance, ROUGHNESS):
             break
         pieces.remove(worst)
-        # A curved wall cut exactly along a face would lose only that face.
-        setback = 2 * tolerance if worst.curved else 2 * _ON_PLANE if worst.sheet else 0
-        sides = _split(worst.triangles, worst.cut - (0, 0, 0, setback))
+        sides = _split(worst.triangles, plane_for(worst, tolerance))
         if all(map(len, sides)):
             pieces += [_piece(side, worst.sheet) for side in sides]
         else:
             done.append(worst)
-    return [simple_hull(piece.triangles.reshape(-1, 3)) for piece in (*done, *pieces)]
+    return [*done, *pieces]
+
+
+def _along_a_face(piece: _Piece, tolerance: float) -> Array:
+    # A curved wall cut exactly along a face would lose only that face.
+    setback = 2 * tolerance if piece.curved else 2 * _ON_PLANE if piece.sheet else 0
+    return piece.cut - (0, 0, 0, setback)
+
+
+def _through_the_middle(piece: _Piece, _: float) -> Array:
+    """Square to the direction in which the piece is longest."""
+    points = piece.triangles.reshape(-1, 3)
+    areas = np.repeat(np.linalg.norm(_normals(piece.triangles), axis=1), 3)
+    longest = np.linalg.eigh(np.cov(points.T, aweights=areas, bias=True))[1][:, -1]
+    levels = points @ longest
+    return np.append(longest, -(levels.min() + levels.max()) / 2)
+
+
+def _volume(pieces: list[_Piece]) -> float:
+    return sum(convex_hull(piece.triangles.reshape(-1, 3)).volume for piece in pieces)
 
 
 def _components(triangles: Array) -> list[Array]:

@@ -46,6 +46,36 @@ def simple_hull(points: Array, tolerance: float = TOLERANCE) -> Mesh:
     return as_mesh(hull if len(hull.vertices) < len(corners) else exact)
 
 
+def snug_hull(points: Array) -> Mesh:
+    """A simple hull, trimmed to the points' bounding box and to within `TOLERANCE` of their exact hull's planes.
+
+    A body rests on the hulls of its parts, so no corner of theirs may stand out below it.
+    """
+    exact, simple = convex_hull(points), simple_hull(points)
+    if len(simple.vertices) >= len(exact.vertices):
+        return as_mesh(exact)
+    hull = convex_hull(simple.vertices)
+    for plane in np.c_[np.vstack([np.eye(3), -np.eye(3)]), np.r_[-points.max(axis=0), points.min(axis=0)]]:
+        hull = _trimmed(hull, plane)
+    for _ in range(FEW_VERTICES):
+        heights = (hull.points[hull.vertices] @ exact.equations[:, :3].T + exact.equations[:, 3]).max(axis=0)
+        if heights.max() <= TOLERANCE:
+            break
+        hull = _trimmed(hull, exact.equations[heights.argmax()])
+    return as_mesh(hull if len(hull.vertices) < len(exact.vertices) else exact)
+
+
+def _trimmed(hull: ConvexHull, plane: Array) -> ConvexHull:
+    """What lies behind the plane."""
+    heights = hull.points @ plane[:3] + plane[3]
+    starts, ends = hull.simplices.ravel(), np.roll(hull.simplices, 1, axis=1).ravel()
+    crossing = (heights[starts] > 0) != (heights[ends] > 0)
+    starts, ends = starts[crossing], ends[crossing]
+    shares = (heights[starts] / (heights[starts] - heights[ends]))[:, None]
+    cuts = hull.points[starts] + shares * (hull.points[ends] - hull.points[starts])
+    return convex_hull(np.vstack([hull.points[hull.vertices[heights[hull.vertices] <= 0]], cuts]))
+
+
 def _heights(points: Array, hull: ConvexHull) -> Array:
     """How far each point is outside the hull's planes."""
     return (points @ hull.equations[:, :3].T + hull.equations[:, 3]).max(axis=1)

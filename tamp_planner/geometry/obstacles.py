@@ -8,7 +8,7 @@ from tamp_planner.geometry.kernels.lanes import WIDTH
 from tamp_planner.geometry.kernels.records import EMPTY_SLOT, NODE
 from tamp_planner.geometry.kernels.tree import refit
 from tamp_planner.geometry.mode import Attachment, Mode
-from tamp_planner.geometry.pieces import join, pieces_of, poses_of
+from tamp_planner.geometry.pieces import join, pieces_of, poses_of, resting_pieces_of
 from tamp_planner.model.pose import Array, Pose
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Task
@@ -27,11 +27,13 @@ class Obstacles:
         self.bodies = sorted(task.scene.bodies.values(), key=lambda body: not is_loose(body))
         self.index = {body.name: index for index, body in enumerate(self.bodies)}
         self.loose = sum(map(is_loose, self.bodies))
+        self.ups = [task.up_in(body) for body in self.bodies]
         self.pieces, self.vertices = join(
-            (index, pieces_of(part, is_loose(body))) for index, body in enumerate(self.bodies) for part in body.parts
+            (index, resting_pieces_of(part, self.ups[index]) if is_loose(body) else pieces_of(part, False))
+            for index, body in enumerate(self.bodies)
+            for part in body.parts
         )
         self.start_poses = np.array([body.present_pose for body in self.bodies]).reshape(-1, 4, 4)
-        self.ups = [task.up_in(body) for body in self.bodies]
         body_from_pieces = poses_of(self.pieces)
         count = int(np.searchsorted(self.pieces["owner"], self.loose))
         self._body_from_pieces = body_from_pieces[:count].copy()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -33,6 +34,25 @@ def pieces_of(part: Part, convex: bool) -> Pieces:
     return _made[convex][part]
 
 
+def resting_pieces_of(part: Part, up: Array) -> Pieces:
+    """The pieces of a part of a loose body, whose frame has the direction `up` pointing up.
+
+    A negative margin shrinks a hull with its box. Only a level box surely lifts it off its support that way.
+    """
+    if not isinstance(part.shape, Mesh):
+        return pieces_of(part, True)
+    return _levelled(part, tuple((up @ part.pose[:3, :3]).round(3)))
+
+
+@lru_cache(maxsize=4096)
+def _levelled(part: Part, up: tuple[float, ...]) -> Pieces:
+    z = np.divide(up, np.linalg.norm(up))
+    x = np.cross(np.eye(3)[np.abs(z).argmin()], z)
+    x /= np.linalg.norm(x)
+    points = part.shape.outline()
+    return _hulls(part, points[None], _tightest_axes(points, np.c_[x, np.cross(z, x), z], _TRIAL_TURNS[2:])[None])
+
+
 def join(groups: Iterable[tuple[int, Pieces]]) -> Pieces:
     """One array of pieces and one of vertices, from each owner's."""
     owners, pieces = zip(*listed, strict=True) if (listed := list(groups)) else ((), ())
@@ -61,7 +81,7 @@ def _make(part: Part, convex: bool) -> Pieces:
         case Voxels():
             return _boxed(BOX, part, shape.centres, upright, np.repeat(shape.sides[:, None] / 2, 3, axis=1))
         case Mesh() if convex or shape.convex:
-            return _hulls(part, shape.vertices[None], _tightest_axes(shape.vertices)[None])
+            return _hulls(part, shape.vertices[None], _tightest_axes(shape.vertices, upright, _TRIAL_TURNS)[None])
         case Mesh():
             corners = shape.vertices[shape.faces]
             return _hulls(part, corners, _triangle_axes(corners))
@@ -90,10 +110,10 @@ def _hulls(part: Part, points: Array, axes: Array) -> Pieces:
     return Pieces(records, np.ascontiguousarray(fractions.reshape(-1, WIDTH, 3).swapaxes(1, 2), np.float32))
 
 
-def _tightest_axes(points: Array) -> Array:
-    """Axes of a small enclosing box, by turning the shape's own about each in turn."""
-    axes, few = np.eye(3), points[:: 1 + len(points) // POINTS_BOXED]
-    for turns in 2 * _TRIAL_TURNS:
+def _tightest_axes(points: Array, axes: Array, trial_turns: list[Array]) -> Array:
+    """Axes of a small enclosing box, by turning the given ones about each in turn."""
+    few = points[:: 1 + len(points) // POINTS_BOXED]
+    for turns in 2 * trial_turns:
         trials = axes @ turns
         volumes = (np.ptp(trials.swapaxes(1, 2) @ few.T, axis=2) + 1e-3).prod(axis=1)
         if volumes.min() < WORTH_TURNING * volumes[len(turns) // 2]:
