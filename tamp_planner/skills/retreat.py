@@ -25,6 +25,8 @@ BACKING = 0.04  # m that an empty hand goes back before it goes up
 LIFTS = (0.02, 0.06, 0.006)  # m that a loaded hand goes up before it goes back
 LEVEL_APPROACH = 0.3  # the least level part of a unit approach that a loaded hand goes back along
 LEAST_POSES = 3  # of a retreat that has room for them
+# Metres between each open finger and the body, and from its back to anything else. The first that is free is taken.
+OPENINGS = ((0.02, 0.012), (0.016, 0.006), (ROOMY, 0.0), (0.008, 0.0), (SNUG, 0.0))
 IN_THE_OPEN = Clearance(0.03, 0.03)
 # A resting load touches its support, and in a measured scene may be sunk into it.
 RESTING = tuple(Clearance(CLOSE.links, -depth) for depth in (0.0005, 0.002, 0.004))
@@ -42,15 +44,11 @@ class Retreat(Follow):
     def empty(cls, context: PlanningContext, mode: Mode, grasp: Attachment, world_from_hand: Pose) -> Retreat:
         """Back from the body, which rests in `mode`, with the fingers as wide as is useful and free."""
         arm, back = grasp.arm, -world_from_hand[:3, :3] @ grasp.arm.gripper.approach
-        openings = [context.end_effectors[arm].opened(grasp.fingers, room) for room in (ROOMY, SNUG)]
-        # The fingers of many hands swing forward as they close.
-        closing = context.space.with_fingers(arm, np.linspace(grasp.fingers, openings[0], 4))
-        checker = context.hand_checker(arm, mode, CLOSE, absent=[grasp.body])
-        faults = checker.faults(closing, np.repeat(world_from_hand[None], len(closing), axis=0))
-        if faults[0] != FREE:
-            raise refusal(checker, Cause.HAND_BLOCKED, faults)
+        widest = _widest_room(context, mode, grasp, world_from_hand)
+        rooms = dict.fromkeys([widest, min(widest, ROOMY), SNUG])
+        openings = [context.end_effectors[arm].opened(grasp.fingers, room) for room in rooms]
         lines = [(LONGEST * back,), (BACKING * back, LONGEST * UP)]
-        options = [(fingers, CLOSE, line) for line in lines for fingers in openings[int((faults != FREE).any()) :]]
+        options = [(fingers, CLOSE, line) for line in lines for fingers in openings]
         return cls._best(context, mode, grasp, world_from_hand, CLOSE, options)
 
     @classmethod
@@ -120,6 +118,20 @@ class Approach(Retreat):
     def segments(self, context: PlanningContext, here: Array) -> tuple[list[Path], bool]:
         paths, whole = super().segments(context, here)
         return [path.reversed() for path in reversed(paths)], whole
+
+
+def _widest_room(context: PlanningContext, mode: Mode, grasp: Attachment, world_from_hand: Pose) -> float:
+    """The first of `OPENINGS` at which the hand is free, as is its way from there to the grasp."""
+    hand = context.end_effectors[grasp.arm]
+    # The fingers of many hands swing forward as they close, so every narrower opening must be free as well.
+    rooms = np.array(sorted({0.0, *(room for room, _ in OPENINGS), *map(sum, OPENINGS)}))
+    hands = context.space.with_fingers(grasp.arm, np.array([hand.opened(grasp.fingers, room) for room in rooms]))
+    checker = context.hand_checker(grasp.arm, mode, CLOSE, absent=[grasp.body])
+    faults = checker.faults(hands, np.repeat(world_from_hand[None], len(hands), axis=0))
+    if faults[0] != FREE:
+        raise refusal(checker, Cause.HAND_BLOCKED, faults)
+    free = rooms[_leading(faults == FREE) - 1]
+    return next((room for room, behind in OPENINGS if room + behind <= free), SNUG)
 
 
 def _leading(flags: Array) -> int:

@@ -41,6 +41,7 @@ class EndEffector(ABC):
     shut: Array  # the fingers with which an empty hand pokes
     centre: Array  # the tool centre point, in the hand's frame
     radius: float  # around `centre`, within which the hand touches whatever it holds
+    idle_links: frozenset[str] = frozenset()  # those of the hand that are not to touch what it holds
 
     def __init__(self, gripper: Gripper | SuctionCup):
         self._link, self._joints = gripper.link, gripper.joints

@@ -8,23 +8,35 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tamp_planner.embodiment.end_effectors.end_effector import GRIP, SNUG, EndEffector, Grasps
-from tamp_planner.embodiment.end_effectors.pinches import given_pinches, least_pinch, pinches_of, width_across
+from tamp_planner.embodiment.end_effectors.end_effector import GRIP, ROOMY, SNUG, EndEffector, Grasps
+from tamp_planner.embodiment.end_effectors.mesh_pinches import mesh_pinches
+from tamp_planner.embodiment.end_effectors.pads import PAD_MIDDLE, Pads
+from tamp_planner.embodiment.end_effectors.pinches import (
+    Pinches,
+    given_pinches,
+    least_pinch,
+    primitive_pinches,
+    width_across,
+)
+from tamp_planner.embodiment.end_effectors.slip import friction_used
+from tamp_planner.geometry.extents import center_of_mass_of
 from tamp_planner.geometry.mirror import Mirror, Party
 from tamp_planner.model.errors import InvalidRequest, NoGrasp
 from tamp_planner.model.pose import Array, apply, identity, inverse, translation
 from tamp_planner.model.robot import ParallelGripper, Robot
 from tamp_planner.model.scene import Body
 
-PINCHES_DRAWN = 240
+PINCHES_DRAWN, MESH_PINCHES_DRAWN = 240, 160
 PAD_THICKNESS = 0.003  # m: the points of a finger tip this near to its innermost are its pad
-PAD_MIDDLE, PAD_LENGTH = 0.009, 0.03  # m from a pad's end
+PAD_LENGTH = 0.03  # m from a pad's end, within which it touches
+SMALLEST_PAD, LONGEST_GRIP = 0.01, 0.02  # m; a longer pad toes in, and grips with its front
 LEAST_PLAY = 0.002  # m between each fully open finger and the widest body
-PALM_ROOM = 0.008  # m between the palm and the body
-SHALLOWEST_BITE, FIRM_BITE = 0.016, 0.028  # m of the body between the pads
-DEEP_SHARE = 0.6  # of the grasps; a shallow bite keeps the hand above what stands round about
-OFFSET_PENALTY, OFFSET_WEIGHTS = 15.0, (1.0, 1.0, 0.4)  # for a metre from the body's middle, along its axes
+PALM_ROOM, KNUCKLE_ROOM = 0.012, 0.003  # m between the body and the palm, and a finger's inner links
+FIRM_BITE = 0.028  # m of the body between the pads
+OFFSET_PENALTY, OFFSET_WEIGHTS = 15.0, (1.0, 1.0, 0.4)  # for a metre from the centre of mass, along its axes
 TILT_PENALTY, SHALLOW_PENALTY = 1.2, 30.0  # for a radian off square; for a metre short of a firm bite
+SLIP_PENALTY = 4.0  # for the share of the friction that is used: as its square at first, and then slowly
+NARROW_PENALTY = 100.0  # for a metre by which the fully open fingers lack room
 OPPOSED = -0.55  # the largest cosine between the normals at two fingers that pinch
 
 
@@ -56,14 +68,25 @@ class ParallelJaws(EndEffector):
         self._gaps = np.maximum.accumulate(inner_high - inner_low)
         self._ends = np.nanmax(pad[:, :, 2], axis=1)
         self._middle = (np.nanmin(pad[-1, :, 0]) + np.nanmax(pad[-1, :, 0])) / 2, (inner_low + inner_high)[-1] / 2
-        palm = [
-            outline(link)[-1, :, 2].max()
-            for link in robot.hand_links(gripper)
-            if robot.links[link] and gripper.joint not in robot.movers[link]
-        ]
-        self._palm = max(palm, default=0.0)
+        self.idle_links = frozenset(robot.hand_links(gripper)) - set(gripper.tips)
+        deepest = self._ends - PALM_ROOM
+        for link in (link for link in self.idle_links if robot.links[link]):
+            points = outline(link) - (0, self._middle[1], 0)
+            if gripper.joint in robot.movers[link]:
+                fronts = [_front(at, gap / 2 + KNUCKLE_ROOM) for at, gap in zip(points, self._gaps, strict=True)]
+                deepest = np.minimum(deepest, self._ends - fronts - KNUCKLE_ROOM)
+            else:
+                deepest = np.minimum(deepest, self._ends - points[-1, :, 2].max() - PALM_ROOM)
         self.widest = float(self._gaps[-1]) - 2 * LEAST_PLAY
         self.narrowest = float(self._gaps[0])
+        self._pads = Pads(
+            half_width=max(np.nanmax(pad[-1, :, 0]) - np.nanmin(pad[-1, :, 0]), SMALLEST_PAD) / 2,
+            length=float(np.clip(self._ends[0] - np.nanmin(pad[0, :, 2]), SMALLEST_PAD, LONGEST_GRIP)),
+            overhang=high[0, :, 2].max() - self._ends[0],
+            widest=self.widest,
+            gaps=self._gaps,
+            deepest=deepest,
+        )
         self.shut = np.array([gripper.closed])
         self.hand_from_tool = self.axes @ translation(self._pad_end(np.zeros(1))[0])
         self.centre = apply(self.axes, self._pad_end(np.array([self.widest / 2]))[0])
@@ -71,19 +94,18 @@ class ParallelJaws(EndEffector):
         self.radius = float(np.linalg.norm(ends - self.centre, axis=1).max()) + PAD_LENGTH
 
     def propose(self, body: Body, rng: np.random.Generator) -> Grasps:
-        handle = np.array(body.joint.handle) if body.joint else None
-        given = given_pinches(body, self.widest) if body.grasp_poses else None
-        pinches = given or pinches_of(body, rng, PINCHES_DRAWN, self.widest, handle)
+        pinches = self._pinches(body, rng)
         frames, widths = pinches.frames.copy(), pinches.widths
-        deepest = np.interp(widths, self._gaps, self._ends) - self._palm - PALM_ROOM
-        deep = rng.random(len(widths)) < DEEP_SHARE
-        bites = np.where(deep, deepest, rng.uniform(SHALLOWEST_BITE, deepest.clip(SHALLOWEST_BITE)))
-        backed = np.clip(pinches.depths + PAD_MIDDLE - bites, 0.0, pinches.slack)
+        backed = np.clip(pinches.depths + PAD_MIDDLE - self._pads.bites(widths, rng), 0.0, pinches.slack)
+        backed = np.maximum(backed, np.minimum(PAD_MIDDLE - self._pads.room_ahead(body, frames), pinches.spare))
         frames[:, :3, 3] -= backed[:, None] * frames[:, :3, 2]
-        offset = np.abs(frames[:, :3, 3] - body.grasp_centre) @ OFFSET_WEIGHTS
-        shallowness = np.maximum(FIRM_BITE - (pinches.depths + PAD_MIDDLE - backed), 0.0)
+        penalty = (
+            _imbalance(body, frames, pinches.patches)
+            + TILT_PENALTY * pinches.tilts
+            + SHALLOW_PENALTY * np.maximum(FIRM_BITE - (pinches.depths + PAD_MIDDLE - backed), 0.0)
+            + NARROW_PENALTY * np.maximum(ROOMY - (self._gaps[-1] - widths) / 2, 0.0)
+        )
         frames[:, :3, 3] -= (frames[:, :3, :3] @ (self._pad_end(widths) - (0, 0, PAD_MIDDLE))[..., None])[..., 0]
-        penalty = OFFSET_PENALTY * offset + TILT_PENALTY * pinches.tilts + SHALLOW_PENALTY * shallowness
         grasps = Grasps(frames @ inverse(self.axes), self._fingers(widths), self._fingers(widths + 2 * SNUG), penalty)
         return grasps.rows(widths >= self.narrowest - LEAST_PLAY)
 
@@ -111,6 +133,13 @@ class ParallelJaws(EndEffector):
         order = np.argsort(self._values)
         return float(np.interp(fingers[0], self._values[order], self._gaps[order]))
 
+    def _pinches(self, body: Body, rng: np.random.Generator) -> Pinches:
+        if body.grasp_poses:
+            return given_pinches(body, self.widest)
+        of_primitives = primitive_pinches(body, rng, PINCHES_DRAWN, self.widest)
+        of_meshes = mesh_pinches(body, self._pads, rng, MESH_PINCHES_DRAWN)
+        return Pinches(*map(np.concatenate, zip(of_primitives, of_meshes, strict=True)))
+
     def _fingers(self, gaps: ArrayLike) -> Array:
         """The fingers for each gap between the pads, or the nearest that there are."""
         return np.interp(np.asarray(gaps), self._gaps, self._values)[..., None]
@@ -118,3 +147,22 @@ class ParallelJaws(EndEffector):
     def _pad_end(self, gap: Array) -> Array:
         """The point midway between the pads' ends."""
         return np.column_stack(np.broadcast_arrays(*self._middle, np.interp(gap, self._gaps, self._ends)))
+
+
+def _front(points: Array, half_gap: float) -> float:
+    """How far along z a finger's link reaches, where it is within `half_gap` of the middle between the fingers."""
+    y, z = np.abs(points[:, 1]), points[:, 2]
+    near = y <= half_gap
+    shares = (half_gap - y[near, None]) / (y[~near] - y[near, None])
+    crossings = z[near, None] + shares * (z[~near] - z[near, None])
+    return float(max(z[near].max(initial=-np.inf), crossings.max(initial=-np.inf)))
+
+
+def _imbalance(body: Body, frames: Array, patches: Array) -> Array:
+    """The penalty for holding a body away from its centre of mass, or a drawer or door away from its handle."""
+    centre = body.grasp_centre if body.joint else center_of_mass_of(body)
+    penalty = OFFSET_PENALTY * np.abs(frames[:, :3, 3] - centre) @ OFFSET_WEIGHTS
+    if body.joint:
+        return penalty
+    used = friction_used(body, frames, patches)
+    return penalty + SLIP_PENALTY * np.log1p(used**2)

@@ -1,4 +1,4 @@
-"""Where two fingers can hold a shape from opposite sides, and from which directions they can come."""
+"""Where two fingers can hold a box, cylinder or sphere from opposite sides, and from where they can come."""
 
 from __future__ import annotations
 
@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tamp_planner.geometry.extents import planes_of, sides, upright_axis
+from tamp_planner.embodiment.end_effectors.pads import PAD_MIDDLE
+from tamp_planner.geometry.extents import center_of_mass_of, planes_of, sides, upright_axis
 from tamp_planner.model.pose import Array, Pose, apply, inverse, rotation
 from tamp_planner.model.scene import Body
 from tamp_planner.model.shapes import Box, Cylinder, Mesh, Part, Sphere
 
+LEAST_BITE = 0.004  # m of a flat body between the pads
+PAST_THE_WIDEST = 0.0015  # m that the pads' ends reach past the widest line of a round body
 EDGE = 0.008  # m: the middle of a pad stays this far inside a face
 FRICTION_CONE = math.cos(0.3)  # of the largest angle between a pad and the face that it holds
 GIVEN_SLACK = 0.005  # m by which a part may miss the line between the pads of a user's grasp
@@ -21,7 +24,6 @@ MOST_FACES = 2000  # of a mesh whose least width is worked out
 # Turns of the approach about the closing direction, away from straight on to a face.
 TILTS = np.array([0.0] * 8 + [-0.7, -0.5, -0.3, 0.3, 0.5, 0.7])
 OFF_CENTRE_SHARE = 0.4  # of a pinch's coordinates, which are drawn at random
-INNER_SHARE = 0.8  # of the way from a mesh's middle to a vertex, within which it is pinched
 
 
 class Pinches(NamedTuple):
@@ -31,16 +33,19 @@ class Pinches(NamedTuple):
     widths: Array
     depths: Array  # from where the hand meets the shape to the origin
     slack: Array  # how far the contacts may slide back towards the hand
+    spare: Array  # how far the pads may draw back in all, until only their ends hold
     tilts: Array
+    patches: Array  # the mean radius of a contact
 
 
-def pinches_of(body: Body, rng: np.random.Generator, count: int, widest: float, at: Array | None = None) -> Pinches:
-    """About `count` pinches no wider than `widest`; or of the point `at` alone, such as a handle."""
-    parts = [part for part in body.parts if at is None or _distance_to(part, at) < AT_HANDLE]
-    groups = [_of_part(part, body, rng, count, widest, at) for part in parts[:1] if len(parts) == 1] or [
-        _of_part(part, body, rng, max(8, 2 * count // len(parts)), widest, at) for part in parts
-    ]
-    return Pinches(*map(np.concatenate, zip(_none(), *groups, strict=True)))
+def primitive_pinches(body: Body, rng: np.random.Generator, count: int, widest: float) -> Pinches:
+    """About `count` pinches no wider than `widest`, most near the centre of mass, or all at the handle."""
+    at = np.array(body.joint.handle) if body.joint else None
+    parts = [part for part in body.parts if sides(part) and (at is None or _distance_to(part, at) < AT_HANDLE)]
+    each = count if len(parts) <= 1 else max(8, 2 * count // len(parts))
+    centre = center_of_mass_of(body) if at is None else at
+    groups = [_of_part(part, rng, each, widest, centre, at is not None) for part in parts]
+    return Pinches(*map(np.concatenate, zip(no_pinches(), *groups, strict=True)))
 
 
 def given_pinches(body: Body, widest: float) -> Pinches:
@@ -58,7 +63,7 @@ def given_pinches(body: Body, widest: float) -> Pinches:
         frame[:3, 3] += frame[:3, 1] * (low + high) / 2
         widths[row] = high - low
     fits = widths <= widest
-    return Pinches(frames[fits], widths[fits], *np.zeros((3, int(fits.sum()))))
+    return Pinches(frames[fits], widths[fits], *np.zeros((4, int(fits.sum()))), np.full(fits.sum(), PAD_MIDDLE / 2))
 
 
 def least_pinch(part: Part, widest: float) -> float:
@@ -85,8 +90,8 @@ def width_across(body: Body) -> float:
     return 0.0 if axis is None else min(extents[axis - 1], extents[axis - 2])
 
 
-def _none() -> Pinches:
-    return Pinches(np.zeros((0, 4, 4)), *np.zeros((4, 0)))
+def no_pinches() -> Pinches:
+    return Pinches(np.zeros((0, 4, 4)), *np.zeros((6, 0)))
 
 
 def _distance_to(part: Part, point: Array) -> float:
@@ -94,26 +99,26 @@ def _distance_to(part: Part, point: Array) -> float:
     return float(np.linalg.norm(local - np.clip(local, outline.min(axis=0), outline.max(axis=0))))
 
 
-def _of_part(part: Part, body: Body, rng: np.random.Generator, count: int, widest: float, at: Array | None) -> Pinches:
-    if isinstance(part.shape, Mesh):
-        return _of_hull(part, body, rng, count, widest, at)
+def _of_part(part: Part, rng: np.random.Generator, count: int, widest: float, centre: Array, only: bool) -> Pinches:
+    """Pinches near the point `centre` of the body, and unless `only`, some elsewhere."""
     sides = [(axes, half, face) for axes, half, face in _opposed_sides(part, rng) if 2 * half[1] <= widest]
     if not sides:
-        return _none()
+        return no_pinches()
     chosen = rng.integers(len(sides), size=count)
     axes, half, face = (np.array(column)[chosen] for column in zip(*sides, strict=True))
     tilts = rng.choice(TILTS, count)
     turns = rotation((0, 1, 0), tilts + rng.integers(4, size=count) * math.pi / 2)
     turns[rng.random(count) < 0.5] @= np.diag([-1.0, -1.0, 1.0, 1.0])
     room = np.maximum(face - EDGE, 0.0)
-    if at is None:
-        points = room * rng.uniform(-1, 1, (count, 3)) * (rng.random((count, 3)) < OFF_CENTRE_SHARE)
-    else:
-        points = np.clip(apply(inverse(part.pose), at) @ axes[:, :3, :3], -room, room)
+    points = np.clip(apply(inverse(part.pose), centre) @ axes[:, :3, :3], -room, room)
+    if not only:
+        points = np.where(rng.random((count, 3)) < OFF_CENTRE_SHARE, room * rng.uniform(-1, 1, (count, 3)), points)
     turns[:, :3, 3] = points
     back = -turns[:, :3, 2]
-    slack = _exit_distance(points, back, room) if at is None else np.zeros(count)
-    return Pinches(part.pose @ axes @ turns, 2 * half[:, 1], _exit_distance(points, back, half), slack, np.abs(tilts))
+    depths, slack = _exit_distance(points, back, half), _exit_distance(points, back, room) * (not only)
+    spare = PAD_MIDDLE + np.minimum(depths - LEAST_BITE, _exit_distance(points, back, face) - PAST_THE_WIDEST)
+    patches = np.linalg.norm(np.minimum(face, PAD_MIDDLE), axis=1) / 2
+    return Pinches(part.pose @ axes @ turns, 2 * half[:, 1], depths, slack, spare, np.abs(tilts), patches)
 
 
 def _opposed_sides(part: Part, rng: np.random.Generator) -> list[tuple[Pose, Array, Array]]:
@@ -136,45 +141,3 @@ def _exit_distance(points: Array, directions: Array, half: Array) -> Array:
     """How far each point goes along its direction before it leaves its box."""
     speeds = np.abs(directions)
     return np.where(speeds > 1e-6, (half - points * np.sign(directions)) / np.maximum(speeds, 1e-6), 9.0).min(axis=1)
-
-
-def _chords(part: Part, points: Array, directions: Array) -> tuple[Array, Array, Array]:
-    """Where each line enters and leaves a convex mesh, and whether it meets both faces within the friction cone."""
-    normals, offsets, _ = planes_of(part)
-    rates = directions @ normals.T
-    entering = rates < -1e-9
-    crossings = offsets - points @ normals.T
-    crossings /= np.where(entering, rates, np.maximum(rates, 1e-9))
-    rows = np.arange(len(points))
-    first = rows, np.where(entering, crossings, -np.inf).argmax(axis=1)
-    last = rows, np.where(entering, np.inf, crossings).argmin(axis=1)
-    return crossings[first], crossings[last], np.minimum(-rates[first], rates[last]) > FRICTION_CONE
-
-
-def _of_hull(part: Part, body: Body, rng: np.random.Generator, count: int, widest: float, at: Array | None) -> Pinches:
-    count *= 3  # most lines through a mesh are too long, or meet it aslant
-    normals, _, areas = planes_of(part)
-    closing = normals[rng.choice(len(normals), count, p=areas / areas.sum())]
-    vertices = part.outline()
-    middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
-    towards = vertices[rng.integers(len(vertices), size=count)] - middle
-    points = middle + INNER_SHARE * rng.random((count, 1)) * towards if at is None else np.tile(at, (count, 1))
-    low, high, square = _chords(part, points, closing)
-    # A line that goes on through other parts, as across a cup, may be pinched at its far ends.
-    across = rng.random(count) < 0.5
-    for other in body.parts if at is None else ():
-        if other is not part and isinstance(other.shape, Mesh):
-            enters, leaves, squarely = _chords(other, points, closing)
-            wider = across & squarely & (enters < leaves)
-            low, high = np.where(wider, np.minimum(low, enters), low), np.where(wider, np.maximum(high, leaves), high)
-    helper = np.where(np.abs(closing[:, 2:]) < 0.9, (0.0, 0.0, 1.0), (1.0, 0.0, 0.0))
-    sideways = np.cross(closing, helper)
-    sideways /= np.linalg.norm(sideways, axis=1, keepdims=True)
-    frames = np.tile(np.eye(4), (count, 1, 1))
-    centres = points + closing * (low + high)[:, None] / 2
-    frames[:, :3] = np.stack([sideways, closing, np.cross(sideways, closing), centres], axis=2)
-    tilts = rng.choice(TILTS, count)
-    frames = frames @ rotation((0, 1, 0), tilts + rng.integers(4, size=count) * math.pi / 2)
-    depths = (centres * frames[:, :3, 2]).sum(axis=1) - (frames[:, :3, 2] @ vertices.T).min(axis=1)
-    good = square & (high > low) & (high - low <= widest)
-    return Pinches(*(column[good] for column in (frames, high - low, depths, np.zeros(count), np.abs(tilts))))
