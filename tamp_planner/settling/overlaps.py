@@ -48,9 +48,9 @@ class Overlap(NamedTuple):
 
 def overlaps(body: Body, others: Iterable[Body], beyond: float = TOUCHING) -> Iterator[Overlap]:
     """Those that are deeper than `beyond`."""
-    own, slack = Solid.where_it_stands(body), max(0.0, -beyond) + 1e-6
+    slack = max(0.0, -beyond) + 1e-6
     for other in others:
-        solid = Solid.where_it_stands(other)
+        own, solid = Solid.where_it_stands(body), Solid.where_it_stands(other)
         for row, (low, high) in enumerate(zip(own.low, own.high, strict=True)):
             for other_row in solid.rows_meeting(low + beyond, high - beyond):
                 one, two = own[row], solid[other_row]
@@ -60,7 +60,8 @@ def overlaps(body: Body, others: Iterable[Body], beyond: float = TOUCHING) -> It
 
 
 def obstacles_to(survey: Survey, body: Body) -> list[Body]:
-    return [other for other in survey.near(body, 0.0) if not survey.may_touch(body, other)]
+    """The neighbours that the body may be inside. Its box is shrunk, so that a support at its foot is none."""
+    return [other for other in survey.near(body, -TOUCHING / 2) if not survey.may_touch(body, other)]
 
 
 def is_propped(body: Body, others: Iterable[Body]) -> bool:

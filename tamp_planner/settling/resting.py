@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tamp_planner.geometry.mirror import FLOOR
-from tamp_planner.geometry.support import bounds, foot, world_outline
+from tamp_planner.geometry.support import bears, bounds, foot, world_outline
 from tamp_planner.model.pose import Array, apply, rotation, translation
 from tamp_planner.model.scene import Body
-from tamp_planner.settling.overlaps import is_propped
+from tamp_planner.settling.overlaps import EXACT, is_propped
 from tamp_planner.settling.plumb_lines import UP, Span, spans
 from tamp_planner.settling.survey import Survey, middle_of, posed, shifted
 
@@ -53,6 +53,8 @@ def at_rest(survey: Survey, body: Body, others: Sequence[Body]) -> tuple[Body, B
 def straightened(survey: Survey, body: Body, normal: Array) -> Body:
     """The body turned about its middle until one of its axes is along `normal`, if its error explains the lean."""
     pose = body.present_pose
+    if np.abs(normal @ pose[:3, :3]).max() > 1 - 1e-12:
+        return body
     axes = np.hstack([pose[:3, :3], (pose @ body.parts[0].pose)[:3, :3]])
     rises = normal @ axes
     axis = int(np.abs(rises).argmax())
@@ -148,9 +150,16 @@ def _seat(survey: Survey, body: Body, others: Iterable[Body]) -> tuple[str, Arra
 
 
 def _is_meant(survey: Survey, body: Body, bearing: Bearing, others: Sequence[Body]) -> bool:
-    """Whether a gap is by design: the body is propped up, or is let into its support as a hob is into a worktop."""
+    """Whether a gap is by design: the body is propped up, or is let into its support as a hob is into a worktop.
+
+    So is the gap under a fixed body on which another stands exactly, since no two measurements agree so well.
+    """
+    if bearing.gap > 0 and body.seat is not None and not body.movable:
+        return True  # a peg is mounted, and does not rest
     if bearing.gap > 0:
-        return is_propped(body, others)
+        feet = () if body.movable else (foot(bounds(other)) for other in survey.near(body, EXACT))
+        in_drawer = bearing.support in survey and survey.bodies[bearing.support].joint
+        return is_propped(body, others) or (not in_drawer and any(bears(body, body.pose, at, EXACT) for at in feet))
     support = survey.bodies.get(bearing.support)
     inlaid = not body.movable and abs(np.ptp(bounds(body)[:, 2]) + bearing.gap) < FLUSH / 10
     return inlaid or bool(support and survey.may_touch(body, support))

@@ -198,6 +198,25 @@ def test_an_unnamed_blocker_stays_until_a_parameter_names_it(server):
             assert steps(server.client.plan(GOAL, timeout=WAIT))[0] == "pick lid"
 
 
+def test_a_live_scene_is_settled_within_the_uncertainty_of_the_parameter_or_the_task(server):
+    def set_uncertainty(metres):
+        ask(
+            server,
+            SetParameters,
+            "set_parameters",
+            parameters=[Parameter("uncertainty", value=metres).to_parameter_msg()],
+        )
+
+    table, shelf, _ = furniture()
+    server.move_group.scene = scene(table, shelf, box("cup", (0.45, -0.2, 0.022), (0.04, 0.04, 0.06)))
+    assert "cup raised 8.0 mm onto table" in server.client.plan(GOAL, timeout=WAIT).message
+    set_uncertainty(0.002)
+    refused, allowed = (server.client.plan(GOAL, task=text, timeout=WAIT) for text in ("", "uncertainty: 0.01"))
+    set_uncertainty(0.01)
+    assert (refused.error_code, list(refused.objects)) == (Status.INVALID_START, ["cup", "table"])
+    assert allowed.error_code == Status.SUCCESS
+
+
 def test_an_octomap_is_an_obstacle(server):
     server.move_group.scene = with_octomap(scene(*furniture()), {(6, 0, 11, 0): True})
     result = server.client.plan(GOAL, timeout=WAIT)

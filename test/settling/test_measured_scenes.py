@@ -111,6 +111,10 @@ class TestWhatIsSettled:
         task = at_table(objects={"board": board, **cube_at(0.5, -0.2, 0.128)})
         assert box_of(task, "cube")[0, 2] == pytest.approx(0.112)
 
+    def test_a_fixed_stand_on_which_a_body_rests_exactly_keeps_its_gap(self):
+        stand = {"box": [0.1, 0.1, 0.02], "pose": [0.5, -0.2, 0.015]}
+        assert settle(at_table(objects={"stand": stand, **cube_at(0.5, -0.2, 0.05)})).note == ""
+
     def test_an_inlay_stays_flush(self):
         hob = {"box": [0.2, 0.2, 0.01], "pose": [0.5, 0.2, -0.005]}
         assert settle(at_table("(on cube hob)", {"hob": hob})).note == ""
