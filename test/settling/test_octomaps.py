@@ -105,7 +105,8 @@ def test_something_new_in_such_a_map_still_stops_the_robot():
 
     class Barred(Mapping):
         def cells(self):
-            return FLOOR | TABLE | CUP | (block((6, 6), (-20, 19), (1, 12)) if self.now() >= 1 else set())
+            driving = self.simulator.positions()["odom_x"] > 0.02
+            return FLOOR | TABLE | CUP | (block((6, 6), (-20, 19), (1, 12)) if driving else set())
 
     run = Run(task, result, world=Barred, speed=0.3, replan=lambda now: plan(now, time_limit=1))
     assert "<octomap> changed near the robot's path" in run.faults[0]
