@@ -14,6 +14,7 @@ from tamp_planner.model.pose import Array, rotation
 from tamp_planner.model.robot import Arm
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.free_motion import CLEARANCES, free_motion, widest_clearance
+from tamp_planner.motion.level import level_line
 from tamp_planner.motion.path import DRIVING, NARROW, Path
 
 DRIVING_CLEARANCES = (DRIVING, *CLEARANCES)
@@ -35,9 +36,13 @@ def fold_drive_unfold(
     drives: Drives,
     rounds: int,
     blame: Array | None = None,
+    carried: Array | None = None,
 ) -> Iterator[list[Path]]:
-    """The paths that fold the arms, drive and unfold them again, once for each drive that `drives` offers."""
-    carried = carrying(context, mode, start)
+    """The paths that fold the arms, drive and unfold them again, once for each drive that `drives` offers.
+
+    The arms drive as they are in `carried`, by default folded.
+    """
+    carried = carrying(context, mode, start) if carried is None else carried
     arrival = _fold(context, mode, goal, carried, rounds, blame)
     departure = arrival and _fold(context, mode, start, carried, rounds, blame)
     if arrival and departure:
@@ -98,13 +103,14 @@ def _fold(
         return None
     roomy, free = (context.checker(mode, c).free(stations) for c in (DRIVING, NARROW))
     stations = np.vstack([stations[roomy], stations[free & ~roomy]])
+    arm_line = level_line(context, mode, np.array([start, tucked]))
+    arm_line = np.array([start, tucked]) if arm_line is None else arm_line
     # Backing away while folding is the shortest. Out of a shelf, the arm must first stay as it is.
     for clearance in CLEARANCES[widest : max(widest + 1, 2)]:
         checker = context.checker(mode, clearance)
         for station in stations[:STATIONS_TRIED]:
-            backed = start.copy()
-            backed[space.base] = station[space.base]
-            for points in (np.array([start, station]), np.array([start, backed, station])):
+            backing = np.linspace(0, 1, len(arm_line))[:, None] * (station - tucked)
+            for points in (arm_line + backing, np.vstack([start, arm_line + backing[-1]])):
                 if checker.passes(points):
                     return Path(points, mode, clearance)
     if not len(stations):

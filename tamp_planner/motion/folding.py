@@ -40,20 +40,29 @@ def _kind(path: Path, arms: Array) -> str:
 
 def _overlapped(context: PlanningContext, fold: Path, drive: Path) -> tuple[Path, Path]:
     """The fold ends as far along the drive as is free, and no more than a hop from where it began."""
-    lengths = np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(drive.points, axis=0), axis=1))]
+    lengths = _lengths_along(drive.points)
     along = np.linspace(0.0, lengths[-1] / 2, JOINS)
     joins = _points_at(drive.points, lengths, along)
     near = context.base.hop_share(joins - fold.points[0]) >= 1
     farthest = int(np.cumprod(near).sum()) - 1
-    checker = context.checker_for(fold)
+    checker, folding = context.checker_for(fold), _lengths_along(fold.points)
     for share in SHARES_TRIED if farthest > 0 else ():
         join = round(share * farthest)
-        for kept in sorted({1, len(fold.points) - 1}):
-            if checker.passes(np.array([fold.points[kept - 1], joins[join]])):
-                rest = drive.points[lengths > along[join]]
-                folded = np.vstack([fold.points[:kept], joins[join]])
-                return fold.through(folded), drive.through(np.vstack([joins[join], rest]))
+        rest = drive.through(np.vstack([joins[join], drive.points[lengths > along[join]]]))
+        # A fold that keeps a load level is bent, so the base may also drift all along it.
+        drifting = fold.points + (folding / folding[-1])[:, None] * (joins[join] - fold.points[-1])
+        for points in (
+            np.array([fold.points[0], joins[join]]),
+            drifting,
+            np.vstack([fold.points[:-1], joins[join]]),
+        )[: 1 if len(fold.points) == 2 else None]:
+            if checker.passes(points):
+                return fold.through(points), rest
     return fold, drive
+
+
+def _lengths_along(points: Array) -> Array:
+    return np.r_[0.0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))]
 
 
 def _points_at(points: Array, lengths: Array, along: Array) -> Array:

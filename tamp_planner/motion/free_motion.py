@@ -13,6 +13,7 @@ from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, rotation
 from tamp_planner.model.robot import Arm
 from tamp_planner.motion.context import PlanningContext
+from tamp_planner.motion.level import level_line
 from tamp_planner.motion.path import CLOSE, CONTACT, NARROW, TOUCHING, WIDE, Path
 from tamp_planner.motion.rrt_connect import rrt_connect
 from tamp_planner.motion.straight import along_lines
@@ -52,6 +53,8 @@ def free_motion(
         return None
     if context.checker(mode, clearances[widest]).passes(direct := context.base.steer(*ends)):
         return Path(direct, mode, clearances[widest], exact=len(direct) > 2)
+    if (line := level_line(context, mode, ends)) is not None and context.checker(mode, clearances[widest]).passes(line):
+        return Path(line, mode, clearances[widest])
     joints = np.union1d(joints, np.flatnonzero(ends[0] != ends[1]))
     draw = _sampler(context, mode, ends, joints, roam, hurry=rounds < PATIENT_ROUNDS)
     # The way may need less clearance than its ends; but the less it keeps, the more states each edge must check.

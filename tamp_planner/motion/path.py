@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
@@ -31,6 +31,7 @@ class Path:
     clearance: Clearance
     exact: bool = False
     grasping: int = -1
+    travel: bool = False  # whether only its ends matter, so that another way may take its place
 
     def through(self, points: Array) -> Path:
         return replace(self, points=points)
@@ -40,6 +41,18 @@ class Path:
 
 
 PathSegment: TypeAlias = Path | GripperMove | Attach | Detach
+SegmentT = TypeVar("SegmentT", Path, PathSegment)
+
+
+def as_travel(segments: Iterable[SegmentT]) -> list[SegmentT]:
+    """The segments with their paths marked as travel, but for those that leave a contact."""
+    return [
+        replace(one, travel=True) if isinstance(one, Path) and one.clearance != CONTACT else one for one in segments
+    ]
+
+
+def is_travel(segment: PathSegment) -> bool:
+    return isinstance(segment, Path) and segment.travel
 
 
 def subdivided(points: Array, spacing: float) -> Array:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,6 @@ from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.optimisation import ChainCost, Constraint, Rows, optimise
 from tamp_planner.motion.path import Path
 
-SPACING = 0.2  # rad or m between points
 MOST_POINTS = 160
 SPARE_MARGIN = 0.02  # m beyond a path's clearance, for the lines between its points
 OPENING = 0.25  # metres of margin gained for a metre of travel from an end that has less
@@ -25,11 +25,31 @@ REFINEMENTS = 3
 HOPELESS = 0.04  # m: a depth that more points will not mend
 # Beside a drive, the base is given this long to move while the arm does.
 OVERLAP = 0.25  # m of path
-MENDING_RADIUS, FIRST_RADIUS = 0.06, 0.3  # rad that a joint may move in one step
-ITERATIONS = 12
 
 
-def optimised(context: PlanningContext, paths: Sequence[Path], smoothness: float = SMOOTHNESS) -> list[Path] | None:
+class Effort(NamedTuple):
+    iterations: int = 12
+    radius: float = 0.3  # rad or m that a joint may move in the first iteration
+    spacing: float = 0.2  # rad or m between points
+    leash: float = np.inf  # m that a base may move from its seed, in x and in y
+
+
+FULL_EFFORT, MENDING_EFFORT = Effort(), Effort(6, 0.06)
+
+
+def wanted_margins(context: PlanningContext, path: Path) -> tuple[float, float]:
+    """The task's clearances for the base and for the rest. While only the base moves, all of the robot is base."""
+    wanted = context.task.clearance
+    drives = context.base.drives and np.ptp(path.points[:, context.base.folding_joints], axis=0).max(initial=0) < 1e-6
+    return wanted.base, max(wanted.base, wanted.arm) if drives else wanted.arm
+
+
+def optimised(
+    context: PlanningContext,
+    paths: Sequence[Path],
+    smoothness: float = SMOOTHNESS,
+    first_effort: Effort = FULL_EFFORT,
+) -> list[Path] | None:
     """Consecutive paths in one mode, optimised as one between the same ends; None if the result is not free.
 
     An arm that a path keeps still stays so, and while an arm moves the base stays near where the seed has it.
@@ -37,16 +57,19 @@ def optimised(context: PlanningContext, paths: Sequence[Path], smoothness: float
     paths = [path for path in paths if path_length(path.points) > 1e-9]
     if not paths:
         return []
-    spacing = max(SPACING, sum(path_length(path.points) for path in paths) / MOST_POINTS)
+    spacing = max(first_effort.spacing, sum(path_length(path.points) for path in paths) / MOST_POINTS)
     chain = _Chain(context, paths, spacing)
     for refinement in range(1 + REFINEMENTS):
         objective = ChainCost(context.base.weights(), smoothness, chain.intervals)
-        effort = (ITERATIONS // 2, MENDING_RADIUS) if refinement else (ITERATIONS, FIRST_RADIUS)
+        effort = MENDING_EFFORT if refinement else first_effort
+        leash = np.full(len(context.start), np.inf)
+        leash[context.space.base[:2]] = effort.leash
+        bounds = np.clip([chain.points - leash, chain.points + leash], chain.lower, chain.upper)
         optimum = optimise(
-            chain.points, chain.lower, chain.upper, objective, chain.clearances(), *effort, context.checkpoint
+            chain.points, bounds[0], bounds[1], objective, chain.clearances(), *effort[:2], context.checkpoint
         )
         chain.points = optimum.points
-        if optimum.violation > HOPELESS + max(path.clearance.links for path in paths) + SPARE_MARGIN:
+        if optimum.violation > HOPELESS + chain.margins.max():
             break
         if not (blocked := chain.blocked_steps()).any():
             return chain.paths()
@@ -67,6 +90,7 @@ class _Chain:
         lengths = np.linalg.norm(np.diff(self.points, axis=0), axis=1)
         self.intervals = np.maximum(lengths, 1e-3)
         self._moving = [self._joints_to_move(path) for path in paths]
+        self.margins = np.array([self._margins_of(path) for path in paths])
         self._bounds = [self._bounds_of(index) for index in range(len(paths))]
         drives = [len(joints) <= len(space.base) for joints in self._moving]
         for index in np.flatnonzero(np.logical_not(drives)).tolist() if any(drives) else ():
@@ -88,16 +112,15 @@ class _Chain:
     def clearances(self) -> list[Constraint]:
         """A constraint for each path. Towards an end that is near something, the margins narrow to what it has."""
         checker = self._context.checker_for(self._paths[0])
-        widest = max(path.clearance.links for path in self._paths) + SPARE_MARGIN
-        at_ends = gaps_of(checker, self.points[[0, -1]], widest).values
+        at_ends = gaps_of(checker, self.points[[0, -1]], self.margins.max()).values
         way = np.r_[0, np.cumsum(self.intervals)][:, None]
         room = np.minimum(at_ends[0] + OPENING * way, at_ends[1] + OPENING * (way[-1] - way))
         pieces = len(checker.geometry.pieces)
         room[:, pieces:-1] = np.minimum(room, at_ends.max(axis=0))[:, pieces:-1]  # some links are always close
-        margins = np.zeros(len(self.points))
-        for index, path in enumerate(self._paths):
+        margins = np.zeros(room.shape)
+        for index, own in enumerate(self.margins):
             points = self._points_of(index)
-            margins[points] = np.maximum(margins[points], path.clearance.links + SPARE_MARGIN)
+            margins[points] = np.maximum(margins[points], own)
         return [self._clearance(index, margins, room) for index in range(len(self._paths))]
 
     def blocked_steps(self) -> Array:
@@ -118,9 +141,17 @@ class _Chain:
 
     def _clearance(self, index: int, margins: Array, room: Array) -> Constraint:
         checker, points = self._context.checker_for(self._paths[0]), self._points_of(index)[1:]
-        least = np.minimum([margins_of(checker, margin) for margin in margins[points]], room[points])
-        widest, moving = margins[points].max(), mask_of(self._moving[index])
+        least = np.minimum(margins[points], room[points])
+        widest, moving = margins[points, :-1].max(), mask_of(self._moving[index])
         return lambda chain: Rows(points, *gaps_of(checker, chain[points], widest, moving), least)
+
+    def _margins_of(self, path: Path) -> Array:
+        """What each column of the gaps should keep."""
+        checker = self._context.checker_for(self._paths[0])
+        base, arm = np.maximum(wanted_margins(self._context, path), path.clearance.links) + SPARE_MARGIN
+        margins = margins_of(checker, arm)
+        margins[checker.model.base_pieces] = base
+        return margins
 
     def _joints_to_move(self, path: Path) -> Array:
         """The base, and all but the slow joints of each arm that the seed moves."""

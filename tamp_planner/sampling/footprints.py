@@ -13,6 +13,7 @@ MOST_RECTANGLES = 8
 STABILITY = 0.004  # m: the middle stays this far inside the edges of a face that the body stands on
 SQUARE = 0.995  # the cosine of the largest lean that is taken for an error of measurement
 ON_FACE = 5e-4  # m
+KNOB_HEIGHT, KNOB_INSET = 0.025, 0.03  # m that a knob stands above the rest, and in from two opposite sides
 MOST_FACES = 8
 
 
@@ -22,6 +23,7 @@ class Footprint(NamedTuple):
     plane_from_body: Pose
     outline: Array  # points in the plane
     rectangles: Array  # low x, low y, high x, high y; together they cover the body
+    has_knob: bool  # whether fingers can hold its top without reaching beyond the outline
 
     @property
     def size(self) -> Array:
@@ -57,7 +59,15 @@ def _footprint(body: Body, turn: Pose) -> Footprint:
     points = apply(pose, body.outline)
     low, high = points.min(axis=0), points.max(axis=0)
     pose[:3, 3] = -np.r_[(low + high)[:2] / 2, low[2]]
-    return Footprint(pose, apply(pose, body.outline)[:, :2], rectangles_of(body, pose))
+    return Footprint(pose, apply(pose, body.outline)[:, :2], rectangles_of(body, pose), _has_knob(body, pose))
+
+
+def _has_knob(body: Body, plane_from_body: Pose) -> bool:
+    parts = [apply(plane_from_body, part.outline()) for part in body.parts]
+    whole = np.vstack(parts)
+    top = np.vstack([part for part in parts if part[:, 2].max() > whole[:, 2].max() - KNOB_HEIGHT])
+    insets = np.minimum(top.min(axis=0) - whole.min(axis=0), whole.max(axis=0) - top.max(axis=0))
+    return bool(insets[:2].max() >= KNOB_INSET)
 
 
 def _standing_on(normal: Array) -> Pose:

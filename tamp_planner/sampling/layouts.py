@@ -11,7 +11,7 @@ from tamp_planner.geometry.surfaces import Face
 from tamp_planner.model.pose import Array, Pose, apply, inverse, rotation, translation
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.sampling.footprints import Footprint, rectangles_of
-from tamp_planner.sampling.packing import lay_out
+from tamp_planner.sampling.packing import EVEN_GAPS, GAPS, lay_out
 from tamp_planner.symbolic.task import SkillCall
 
 DROP = 0.0003  # m above the surface, so that setting down does not press
@@ -24,7 +24,7 @@ STANDING = 0.01  # m from a face, within which a body stands on it
 class Layouts:
     def __init__(self, context: PlanningContext, footprint_of: Callable[[int], Footprint], radii: Array):
         self._context, self._footprint_of, self._radii = context, footprint_of, radii
-        self._gaps: dict[tuple[str, int, int], int] = {}  # the widest that did, by surface, newcomers and occupants
+        self._gaps: dict[tuple[str, int, int, bool], int] = {}  # the widest that did, by surface and company
 
     def poses(
         self, mode: Mode, body: int, surface: str, face: Face, world_from_carrier: Pose, later: Sequence[SkillCall]
@@ -50,9 +50,10 @@ class Layouts:
         shapes, taken = [footprint.rectangles for footprint in footprints], np.vstack([np.zeros((0, 4)), *occupants])
         sizes = np.vstack([*(footprint.size for footprint in footprints), taken[:, 2:] - taken[:, :2]])
         poses: list[Pose] = []
-        key = (surface, len(group), len(occupants))
+        knobs = all(footprint.has_knob for footprint in footprints)
+        key, table = (surface, len(group), len(occupants), knobs), EVEN_GAPS if knobs else GAPS
         for _ in range(2 if (sizes + FINGER_ROOM).prod(axis=1).sum() > CROWDED * size.prod() else 0):
-            layout = lay_out(size, shapes, taken, self._context.rng, max(self._gaps.get(key, 0) - 1, 0))
+            layout = lay_out(size, shapes, taken, self._context.rng, max(self._gaps.get(key, 0) - 1, 0), table)
             if layout is None:
                 break
             spots, self._gaps[key] = layout

@@ -25,13 +25,20 @@ _WIDE_NARROW_AND_EDGE = [
     (0.004, 0.004, EDGE),
 ]
 GAPS = list(dict.fromkeys(gaps for x, y, edge in _WIDE_NARROW_AND_EDGE for gaps in ((x, y, edge), (y, x, edge))))
+# For bodies that are held by a knob, whose fingers need no room between them.
+EVEN_GAPS = [(gap, gap, gap) for gap in (0.03, 0.02, 0.014, 0.011, 0.009, 0.007, 0.005)] + GAPS[-1:]
 AMPLE = 0.03  # m beyond its gap, at which a body stops moving away from its neighbour
 SPREADING_ROUNDS = 24
 TRIALS_FOR_RECTANGLES, TRIALS_FOR_SHAPES = 12, 400
 
 
 def lay_out(
-    size: Array, shapes: Sequence[Array], taken: Array, rng: np.random.Generator, first_gap: int = 0
+    size: Array,
+    shapes: Sequence[Array],
+    taken: Array,
+    rng: np.random.Generator,
+    first_gap: int = 0,
+    table: Sequence[tuple[float, float, float]] = GAPS,
 ) -> tuple[Array, int] | None:
     """Rows of x, y and yaw for shapes made of rectangles, on a centred surface; and the index of the gaps kept."""
     quarter = int(rng.integers(2)) * 2 + int(size[1] > size[0])  # fill from either end of the longer side
@@ -41,8 +48,8 @@ def lay_out(
     for item, shape in enumerate(shapes):
         turned[item, :, : len(shape)] = [_turned(shape, turn) for turn in range(4)]
     trials = TRIALS_FOR_SHAPES if sizes.max() > 1 else TRIALS_FOR_RECTANGLES
-    for index in range(first_gap, len(GAPS)):
-        gaps, edge = GAPS[index][:2], GAPS[index][2]
+    for index in range(first_gap, len(table)):
+        gaps, edge = table[index][:2], table[index][2]
         growth = np.r_[np.negative(gaps), gaps] / 2
         half = size / 2 - edge + growth[2:]
         if sum(_least_area(shape, gaps) for shape in shapes) > 4 * half.prod():

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from tamp_planner.geometry.collision import Checker
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array, Pose
@@ -22,6 +24,8 @@ FLOOR_MAP_TRUST = 0.95  # how often configurations are dropped that the floor ma
 # Costs of a configuration, for a radian or a metre: of the way to it, and of its distance from home.
 ARM_COST_FIXED, ARM_COST_MOBILE, BASE_COSTS, SLOW_JOINT_COST, POSTURE_COST = 0.7, 0.3, (1.0, 1.0, 0.3), 30.0, 0.3
 LIMIT_COST = 3.0  # for a whole range's depth into the limit zone
+BASE_SHARES, ARM_SHARES = (1.0, 0.6, 0.3), (0.75, 0.35)  # of the task's clearances
+CRAMPED_COST = 1.0  # for each of those that is missed
 LIMIT_ZONE = 0.15  # of a joint's range at either end, in which a straight move may run out of room
 
 
@@ -74,7 +78,7 @@ def reach(
     if not free.any():
         raise refusal(checker, Cause.ARM_BLOCKED, faults)
     rows, configurations = rows[free], configurations[free]
-    costs = _costs(context, arm, configurations, near)
+    costs = _costs(context, arm, configurations, near) + _cramping(context, checker, configurations)
     order = np.argsort(costs, kind="stable")
     return Reached(rows[order], configurations[order], costs[order])
 
@@ -91,6 +95,20 @@ def _with_others_idle(context: PlanningContext, arm: Arm, near: Array) -> Array:
     changed = near.copy()
     changed[joints] = (idle + context.space.turns(idle, near))[joints]
     return changed
+
+
+def _cramping(context: PlanningContext, checker: Checker, configurations: Array) -> Array:
+    """A cost for each share of the task's clearances that the base, or the arm, does not keep."""
+    wanted, costs = context.task.clearance, np.zeros(len(configurations))
+    checker = replace(checker, absent=(checker.grasping,) if checker.grasping >= 0 else ())
+    base = [replace(checker, base_padding=share * wanted.base) for share in BASE_SHARES if context.base.drives]
+    arm = [replace(checker, clearance=CLOSE._replace(links=share * wanted.arm)) for share in ARM_SHARES]
+    for widest_first in (base, arm):
+        rows = np.arange(len(configurations))
+        for wider in widest_first:
+            rows = rows[~wider.free(configurations[rows])]
+            costs[rows] += CRAMPED_COST
+    return costs
 
 
 def _costs(context: PlanningContext, arm: Arm, configurations: Array, near: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.pose import Array
-from tamp_planner.motion.path import PathSegment
+from tamp_planner.motion.path import PathSegment, as_travel
 from tamp_planner.motion.travel import ROUNDS, Route, travel
 from tamp_planner.sampling.choice import Cause, Choice, Choices, Refusal
 from tamp_planner.sampling.samplers import Samplers
@@ -57,7 +57,7 @@ class SkillRunner:
                 whole = skill.transition(mode, choice, near, keys)
             else:
                 part = skill.transition(mode, choice, whole.exit)
-                segments = (*whole.segments, *self.travel(mode, whole.exit, part.entry), *part.segments)
+                segments = (*whole.segments, *as_travel(self.travel(mode, whole.exit, part.entry)), *part.segments)
                 whole = Transition(whole.entry, whole.key, part.exit, segments)
             mode = skill.outcome(mode, choice)
         assert whole, "the action moves nothing"

@@ -39,14 +39,21 @@ def test_a_sheet_of_a_millimetre_is_not_stepped_over():
 @pytest.mark.parametrize("name", ["hsr_sorting_2_1", "pr2_pickplace_3_1"])
 def test_a_base_goes_far_only_with_the_arm_drawn_in(name):
     task = shipped(name)
-    carry = task.robot.arms[0].carry
-    flex = next(joint for joint in carry if "arm_flex" in joint or "shoulder_lift" in joint)
+    arm = task.robot.arms[0]
+    flex = next(joint for joint in arm.carry if "arm_flex" in joint or "shoulder_lift" in joint)
     far = 0
-    for move in (move for step in solved(task).steps for move in step.moves if {"odom_x", flex} <= set(move.joints)):
-        base = move.positions[:, :2]
-        away = np.minimum(np.linalg.norm(base - base[0], axis=1), np.linalg.norm(base - base[-1], axis=1)) > 1.3
-        far += away.sum()
-        assert move.positions[away, move.joints.index(flex)] == pytest.approx(carry[flex], abs=0.05)
+    for step in solved(task).steps:
+        for move in (move for move in step.moves if {"odom_x", flex} <= set(move.joints)):
+            base = move.positions[:, :2]
+            away = np.minimum(np.linalg.norm(base - base[0], axis=1), np.linalg.norm(base - base[-1], axis=1)) > 1.3
+            far += away.sum()
+            angles = move.positions[:, move.joints.index(flex)]
+            if step.action == "pick":
+                assert angles[away] == pytest.approx(arm.carry[flex], abs=0.05)
+            else:  # as nearly folded as keeps the load level
+                values = {**task.start, **dict(zip(move.joints, move.positions.T, strict=True))}
+                hands = task.robot.link_poses(values)[arm.gripper.link][:, :2, 3]
+                assert (np.linalg.norm(hands - base, axis=1)[away] < 0.55).all()
     assert far
 
 

@@ -56,13 +56,16 @@ def test_a_base_goes_far_only_with_its_arm_drawn_in():
     task = shipped("hsr_sorting_2_1")
     result, _ = improved(task, lambda costs: len(costs) > 2)
     carry, values, driven = task.robot.arms[0].carry, dict(task.start), 0.0
-    for move in (move for step in result.steps for move in step.moves):
+    for action, move in ((step.action, move) for step in result.steps for move in step.moves):
         last_tucked = np.array([values[joint] for joint in BASE_JOINTS[:2]])
         for row in move.positions:
+            before = dict(values)
             values.update(zip(move.joints, row, strict=True))
             base = np.array([values[joint] for joint in BASE_JOINTS[:2]])
             distance = np.linalg.norm(base - last_tucked)
-            if all(abs(values[joint] - value) < 0.1 for joint, value in carry.items()):
+            # A load is carried in whatever posture keeps it level, which must then stay as it is.
+            posture, slack = (before, 1e-6) if action == "place" else (carry, 0.1)
+            if all(abs(values[joint] - posture[joint]) < slack for joint in carry):
                 last_tucked, driven = base, driven + distance
             else:
                 assert distance < 0.9  # a hop, and the straight way in or out

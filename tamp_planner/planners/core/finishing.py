@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from weakref import WeakKeyDictionary
 
 from tamp_planner.checking.motions import first_fault
 from tamp_planner.model.errors import Status
@@ -13,10 +14,12 @@ from tamp_planner.model.plan import Attach, Detach, Plan, Segment, Step, cost_of
 from tamp_planner.model.pose import Array
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.folding import folded_under_way
-from tamp_planner.motion.path import Path, PathSegment
+from tamp_planner.motion.level_carrying import carried_level, tips_a_load
+from tamp_planner.motion.path import Path, PathSegment, as_travel
 from tamp_planner.motion.shortening import SHORTCUTS, rounded, shortened
 from tamp_planner.motion.smallest_margin import smallest_margin
 from tamp_planner.motion.timing import timed
+from tamp_planner.motion.widening import widened
 from tamp_planner.planners.core.failures import Failures
 from tamp_planner.planners.core.states import Edge, State
 from tamp_planner.sampling.choice import Cause, Refusal
@@ -35,6 +38,8 @@ class Solutions:
         self.best: Sequence[Edge] = ()  # of those that have passed the plan check
         self.best_cost = math.inf  # by the objective
         self.rejected: set[Edge] = set()  # by the plan check; no solution may use them
+        self._tipped = math.inf  # steps in which the best tips a load
+        self._routes: WeakKeyDictionary[Edge, list[PathSegment]] = WeakKeyDictionary()
 
     def offer(self, edges: Sequence[Edge]) -> Plan | None:
         """The checked plan, if it costs less than the best plan so far.
@@ -48,8 +53,13 @@ class Solutions:
         if edges and not self._meets_goal(edges[-1].after):
             self.rejected.update([edge for edge in edges if edge.transition][-1:] or edges[-1:])
             return None
-        routes = [edge.segments for edge in edges]
+        if self.best and not self._may_cost_less(edges):
+            return None
+        routes = [self._route(edge) for edge in edges]
         for _ in range(1 + REPAIRS):
+            tipped = sum(any(tips_a_load(context, one) for one in route) for route in routes)
+            if tipped > self._tipped:  # a short cut that turns a load over is no improvement
+                return None
             final = list(smoothed(context, routes))
             timings = zip(edges, final, strict=True)
             steps = tuple(
@@ -58,7 +68,7 @@ class Solutions:
             if (cost := context.objective.of_steps(steps)) >= self.best_cost:
                 return None
             if (fault := first_fault(context.task, steps, checkpoint=context.checkpoint)) is None:
-                self.best, self.best_cost = edges, cost
+                self.best, self.best_cost, self._tipped = edges, cost, tipped
                 return plan_of(context, steps, final, [self._handled(edge) for edge in edges])
             edge = edges[number := fault.step or 0]
             self._failures.note(edge.action, Refusal(Cause.REJECTED, fault.message))
@@ -67,9 +77,22 @@ class Solutions:
             repaired.add(edge)
             with suppress(Refusal):
                 way = self._runner.travel(edge.before.mode, edge.before.configuration, edge.transition.entry)
-                routes[number] = (*way, *edge.transition.segments)
+                routes[number] = self._routes[edge] = carried_level(
+                    context, [*as_travel(way), *edge.transition.segments]
+                )
         self.rejected.add(edge)
         return None
+
+    def _may_cost_less(self, edges: Sequence[Edge]) -> bool:
+        """Whether it does before loads are levelled and margins widened, which takes longer and seldom saves."""
+        timings = timed_segments(self._context, [edge.segments for edge in edges])
+        return self._context.objective.of_steps([Step("", (), segments) for segments in timings]) < self.best_cost
+
+    def _route(self, edge: Edge) -> list[PathSegment]:
+        if edge not in self._routes:
+            own = edge.transition.segments if edge.transition else ()
+            self._routes[edge] = carried_level(self._context, [*as_travel(edge.travel), *own])
+        return self._routes[edge]
 
     def _handled(self, edge: Edge) -> set[int]:
         """The bodies that the hand may touch in a step."""
@@ -103,7 +126,7 @@ def timed_segments(
 def smoothed(
     context: PlanningContext, routes: Sequence[Sequence[PathSegment]], shortcuts: int = SHORTCUTS
 ) -> Iterator[list[PathSegment]]:
-    """Each route in turn, from the start, with the paths that follow each other shortened, joined and rounded."""
+    """Each route in turn, from the start, with the paths that follow each other shortened, widened and joined."""
     here = context.start
     for segments in routes:
         context.checkpoint()
@@ -116,7 +139,7 @@ def smoothed(
                     here = paths[-1].points[-1]
                 else:
                     route.append(segment)
-            if paths and len(points := rounded(context, folded_under_way(context, paths))) > 1:
+            if paths and len(points := rounded(context, widened(context, folded_under_way(context, paths)))) > 1:
                 route.append(paths[0].through(points))
         yield route
 

@@ -14,7 +14,8 @@ from tamp_planner.model.pose import Array
 from tamp_planner.model.task import JointGoal
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.free_motion import free_motion
-from tamp_planner.motion.path import CONTACT, Path, PathSegment
+from tamp_planner.motion.level_carrying import carried_level
+from tamp_planner.motion.path import CONTACT, Path, PathSegment, as_travel
 from tamp_planner.motion.travel import travel
 from tamp_planner.planners.core.finishing import plan_of, smoothed, timed_route
 from tamp_planner.symbolic.lifted import PLAIN_MOTION
@@ -48,6 +49,7 @@ class JointGoalSearch:
             return
         while True:
             segments = travel(context, context.start_mode, context.start, self._goal, rounds, self._blame)
+            segments = segments and carried_level(context, as_travel(segments))
             rounds = min(2 * rounds, MOST_ROUNDS)
             if segments is not None and (unwinding := self._unwinding(segments, rounds)) is not None:
                 route = next(smoothed(context, [[*segments, *unwinding]], SHORTCUTS))

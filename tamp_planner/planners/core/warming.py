@@ -11,6 +11,7 @@ from tamp_planner.checking import motions
 from tamp_planner.model.robot import Robot
 from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Task
+from tamp_planner.motion.constraints import gaps_of, jacobians_of
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.motion.path import CONTACT, Path
 from tamp_planner.motion.rrt_connect import rrt_connect
@@ -41,9 +42,11 @@ def _warm_core(robot: Robot) -> None:
     context.checker_for(path).passes(path.points)
     rrt_connect(context.checker_for(path), path.points[0], path.points[1], joints, lambda _: path.points[2:], rounds=1)
     shortened(context, path)
+    gaps_of(context.checker_for(path), path.points, 0.0)
     timed(context.space, rounded(context, [path]))
     lay_out(np.ones(2), [np.array([[0, 0, 0.1, 0.1]])], np.zeros((0, 4)), rng)
     for solver in context.solvers.values():
         solver.follow(context.start, solver.hand_poses(path.points))
+        jacobians_of(solver, path.points, np.zeros((len(path.points), 3)))
     Reach(context)
     installed(tuple(sys.path))
