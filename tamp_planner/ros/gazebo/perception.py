@@ -20,6 +20,7 @@ class Perception:
         self._names = {model: name for name, model in model_names(body.name for body in bodies).items()}
         self._seen = {body.name: body.present_pose for body in bodies}
         self._told: dict[str, Pose] = {}
+        self._attached: Collection[str] = ()
         self.unheard = {body.name for body in bodies if body.can_move}
 
     def see(self, model: str, pose: Pose) -> None:
@@ -30,9 +31,10 @@ class Perception:
     def news(self, in_world: Collection[str], attached: Collection[str]) -> dict[str, Pose]:
         """The poses of the objects that a scene lacks or has elsewhere. Call `confirm` once it has taken them.
 
-        An attached object moves with its link, so it is left alone until it has been let go, and seen again.
+        An attached object moves with its link, so it is left alone until it has been let go, and seen after that.
         """
-        for name in attached:
+        unsure, self._attached = {*attached, *self._attached}, attached
+        for name in unsure:
             self._seen.pop(name, None)
             self._told.pop(name, None)
         return {
