@@ -89,7 +89,8 @@ def test_an_arm_that_jams_on_an_unseen_obstacle_backs_off_and_does_not_press_aga
     heights = np.array([run.truth.robot.link_poses(joints)["panda_hand_tcp"][2, 3] for joints in run.trace])
     assert heights.min() == pytest.approx(0.21, abs=0.01)  # the fingertips were on the plate
     touching = np.flatnonzero(heights < heights.min() + 0.002)
-    assert (np.diff(touching) == 1).all() and heights[-1] > heights.min() + 0.01
+    assert (np.diff(touching) == 1).all(), "it touched the plate again"
+    assert heights[-1] > heights.min() + 0.01
     way_in = run.plan.steps[0].moves[0]
     curve = Curve(way_in).position(np.linspace(0, way_in.times[-1], 2000))
     assert np.abs(curve - [run.trace[-1][joint] for joint in way_in.joints]).max(axis=1).min() < 0.005
