@@ -182,3 +182,10 @@ def test_the_fingers_open_as_wide_as_there_is_room(gap, least, most):
     task = moving({"box": [0.1, 0.03, 0.025]}, height=0.0125, **walls)
     approached, closed = joints_around_grasp(task, solved(task))
     assert least <= approached["panda_finger_joint1"] - closed["panda_finger_joint1"] <= most
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_can_that_nearly_fills_the_hand_is_not_taken_from_above(seed):
+    task = moving({"cylinder": {"radius": 0.034, "height": 0.12}}, height=0.06)
+    _, closed = joints_around_grasp(task, solved(task, seed=seed))
+    assert task.robot.link_poses(closed)["panda_hand"][2, 2] > -0.7

@@ -36,7 +36,9 @@ FIRM_BITE = 0.028  # m of the body between the pads
 OFFSET_PENALTY, OFFSET_WEIGHTS = 15.0, (1.0, 1.0, 0.4)  # for a metre from the centre of mass, along its axes
 TILT_PENALTY, SHALLOW_PENALTY = 1.2, 30.0  # for a radian off square; for a metre short of a firm bite
 SLIP_PENALTY = 4.0  # for the share of the friction that is used: as its square at first, and then slowly
-NARROW_PENALTY = 100.0  # for a metre by which the fully open fingers lack room
+# For a metre by which the fully open fingers lack room, and more from above: a finger that misses the gap from the
+# side nudges the body, but from above it presses the body into its support.
+NARROW_PENALTY, STUBBING_PENALTY = 100.0, 400.0
 OPPOSED = -0.55  # the largest cosine between the normals at two fingers that pinch
 
 
@@ -99,11 +101,13 @@ class ParallelJaws(EndEffector):
         backed = np.clip(pinches.depths + PAD_MIDDLE - self._pads.bites(widths, rng), 0.0, pinches.slack)
         backed = np.maximum(backed, np.minimum(PAD_MIDDLE - self._pads.room_ahead(body, frames), pinches.spare))
         frames[:, :3, 3] -= backed[:, None] * frames[:, :3, 2]
+        downward = np.maximum(-frames[:, :3, 2] @ body.pose[2, :3], 0.0)
+        lacking = np.maximum(ROOMY - (self._gaps[-1] - widths) / 2, 0.0)
         penalty = (
             _imbalance(body, frames, pinches.patches)
             + TILT_PENALTY * pinches.tilts
             + SHALLOW_PENALTY * np.maximum(FIRM_BITE - (pinches.depths + PAD_MIDDLE - backed), 0.0)
-            + NARROW_PENALTY * np.maximum(ROOMY - (self._gaps[-1] - widths) / 2, 0.0)
+            + (NARROW_PENALTY + STUBBING_PENALTY * downward) * lacking
         )
         frames[:, :3, 3] -= (frames[:, :3, :3] @ (self._pad_end(widths) - (0, 0, PAD_MIDDLE))[..., None])[..., 0]
         grasps = Grasps(frames @ inverse(self.axes), self._fingers(widths), self._fingers(widths + 2 * SNUG), penalty)
