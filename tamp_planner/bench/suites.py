@@ -28,6 +28,7 @@ class PythonSuite(NamedTuple):
 
 PYTHON_SUITES = {
     "server": PythonSuite("server:responsiveness", "The ROS server's overhead, time to cancel, and killed processes."),
+    "closed_loop": PythonSuite("closed_loop:run", "Execution under jitter, drop-outs and drift, beside a clean run."),
     "server_load": PythonSuite("server_load:run", "The nodes' CPU when idle, and a cancel among a hundred goals."),
     "server_memory": PythonSuite("server:memory", "The ROS server's memory over 500 goals and 10,000 scene updates."),
     "server_scenes": PythonSuite("server:large_scenes", "Mirroring and planning in 1,000 objects and a large octomap."),

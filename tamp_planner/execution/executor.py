@@ -3,25 +3,36 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tamp_planner.checking.validation import fault_in_steps
-from tamp_planner.execution.faults import FellShort, MissedGrasp, ObstructedGrasp, Pause, Recoverable, Slipping
+from tamp_planner.execution.correction import corrected
+from tamp_planner.execution.faults import (
+    FellShort,
+    Looking,
+    MissedGrasp,
+    ObstructedGrasp,
+    Pause,
+    Recoverable,
+    SeenOff,
+    Slipping,
+)
 from tamp_planner.execution.motion import Motions
+from tamp_planner.execution.perception.belief import Belief, settled
 from tamp_planner.execution.performer import Performer
 from tamp_planner.execution.ports import Clock, Drives, World
 from tamp_planner.execution.repair import back_off, cut_short, holds_handle, rejoined, with_detour, with_segments
 from tamp_planner.execution.settings import Settings
-from tamp_planner.execution.settled_world import SettledWorld
 from tamp_planner.execution.trajectories import controllers_used
 from tamp_planner.model.errors import Cancelled, ExecutionFailed, InvalidRequest, SceneUnavailable, Status, TampError
 from tamp_planner.model.plan import Plan, Step
 from tamp_planner.model.task import Source, Task
 from tamp_planner.skills.domain import ground_task, with_movables
 
-MOST_PAUSES = 20  # in one step, for changes nearby that turn out to be harmless
+MOST_PAUSES = 20  # for changes nearby that turn out to be harmless, in one step and without progress
+PROGRESS = 0.5  # m or rad of any joint
 
 Replan = Callable[[Task], Plan]
 Progress = Callable[[str, int, str], None]
@@ -66,10 +77,10 @@ class Execution:
         progress: Progress = lambda phase, index, step: None,
         since: float | None = None,
     ):
-        self._world, self._settings = SettledWorld(world, task), settings
-        task = self._world.settled(task)
+        task = settled(task)
+        self._world, self._settings = Belief(task, world, clock, settings), settings
         self._replan, self._progress, self._cancelled = replan, progress, cancelled
-        self._motions = Motions(task.robot, world, drives, clock, settings, cancelled, since or clock.wall())
+        self._motions = Motions(task.robot, self._world, drives, clock, settings, cancelled, since or clock.wall())
         self._performer = Performer(task, self._world, self._motions, settings)
         self._task = task  # as it was before `_done[_counted:]`
         self._steps: list[Step] = []  # what is left; the first loses its segments as they are done
@@ -77,6 +88,7 @@ class Execution:
         self._done: list[Step] = []
         self._faults: list[str] = []
         self._reported = ("", 0)
+        self._paused_at: dict[str, float] = {}
         self._counted = self._recoveries = self._replans = self._pauses = 0
 
     def run(self, plan: Plan) -> Outcome:
@@ -111,7 +123,7 @@ class Execution:
                     self._recover(fault)
                 self._take_up(paid=fault is not None and not isinstance(fault, Pause))
                 if not self._steps:
-                    return
+                    return self._confirm_sight()
                 self._perform_segment()
                 while self._steps and not self._needs_check():
                     self._perform_segment()
@@ -123,6 +135,7 @@ class Execution:
         if not plan.succeeded:
             raise InvalidRequest(f"a plan with status {plan.status.label} cannot be executed")
         self._motions.needed.update(controllers_used(self._task.robot, plan.steps, self._motions.controllers))
+        self._performer.lookout.adopt(plan)
         self._steps, self._whole = list(plan.steps), None
         self._performer.posture.update(plan.start)
 
@@ -132,7 +145,7 @@ class Execution:
         if self._reported != ("executing", len(self._done)):
             self._report("executing")
         if segments := self._steps[0].segments:
-            self._steps = with_segments(self._steps, segments[self._performer.perform(segments) :])
+            self._steps = with_segments(self._steps, segments[self._performer.perform(self._steps[0]) :])
         if not self._steps[0].segments:
             self._done.append(self._whole)
             self._steps, self._whole, self._pauses = self._steps[1:], None, 0
@@ -175,13 +188,19 @@ class Execution:
         self._come_to_rest()
         if isinstance(fault, Slipping):
             self._settle_slip()
+        if max(self._motions.offsets(self._paused_at).values(), default=0.0) > PROGRESS:
+            self._pauses = 0
+        self._paused_at = self._paused_at if self._pauses else self._motions.positions()
         if isinstance(fault, Pause) and self._pauses < MOST_PAUSES:
             self._pauses += 1
         else:
             self._use_recovery(fault)
         if isinstance(fault, MissedGrasp):
             self._performer.let_go()
-        self._motions.await_scene()
+        if isinstance(fault, Looking):
+            self._performer.lookout.await_target()
+        elif not isinstance(fault, SeenOff):
+            self._motions.await_scene()
         if isinstance(fault, ObstructedGrasp) and not self._performer.surprised():
             raise GivenUp(f"{self._faults[-1]}; the scene does not show what is in the way")
 
@@ -236,14 +255,31 @@ class Execution:
 
     def _check(self) -> str | None:
         """Why the steps left do not work from here. If they do, they are joined to the present posture."""
+        if self._steps and not holds_handle(self._task) and self._performer.lookout.has_drifted():
+            self._motions.allow_for_drift()
         version = self._world.scene_version
         tolerance = self._settings.start_tolerance / (2 if self._steps else 1)
         task, steps, objection = rejoined(self._observe(), self._steps, self._performer.posture, tolerance)
-        if objection := self._unattached_load() or objection or self._objection(task, steps):
+        if objection := self._unattached_load() or objection:
+            return objection
+        if (bent := corrected(task, steps, self._performer.expected)) and not self._objection(task, bent):
+            steps = bent
+        elif objection := self._objection(task, steps):
             return objection
         self._steps = steps
         self._performer.expect(task, version)
         return None
+
+    def _confirm_sight(self) -> None:
+        """The goal holds of what is believed. An object that it names must also still be there."""
+        names = [arg for step in self._done for arg in step.args]
+        self._motions.wait(self._settings.object_memory + 1, lambda: not any(map(self._world.is_missing, names)))
+        self._require_present(names)
+
+    def _require_present(self, names: Iterable[str]) -> None:
+        if lost := sorted(self._world.lost.intersection(names)):
+            memory = self._settings.object_memory
+            raise GivenUp(f"{self._where()}: {lost[0]} has left the scene, and not come back within {memory:g} s")
 
     def _unattached_load(self) -> str | None:
         """A plan made for an empty hand would begin by opening it."""
@@ -256,20 +292,27 @@ class Execution:
         task = self._observe()
         if (steps := with_detour(task, self._steps, replan)) and not self._objection(task, steps):
             self._steps = steps
-            self._performer.posture.update(task.start)
+            self._performer.expect(task, self._world.scene_version)
             return
         if self._performer.load is None:
             self._performer.let_go()
-        plan = replan(self._observe())
+        plan = replan(task := self._observe())
         if plan.status is Status.CANCELLED or self._cancelled():
             raise Cancelled("cancelled")
         if not plan.succeeded:
             raise GivenUp(f"{self._where()}: {objection}; replanning failed ({plan.status.label}): {plan.message}")
         self._adopt(plan)
+        self._performer.expect(task, self._world.scene_version)
 
     def _observe(self) -> Task:
         self._update_facts()
-        self._task = self._performer.with_grasp(with_movables(replace(self._world.observe(), facts=self._task.facts)))
+        seen = self._performer.lookout.with_head_at_rest(replace(self._world.observe(), facts=self._task.facts))
+        self._require_present(arg for step in self._steps for arg in step.args)
+        try:
+            self._task = self._performer.with_grasp(with_movables(seen))
+        except InvalidRequest:  # the goal may name what is lost
+            self._require_present(self._world.lost)
+            raise
         return self._task
 
     def _update_facts(self) -> None:

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from tamp_planner.geometry.relations import Arrangement, is_round
+from tamp_planner.execution.perception.track import LEAP, shift
+from tamp_planner.geometry.relations import Arrangement
 from tamp_planner.model.pose import Pose, apply, inverse
 from tamp_planner.model.scene import Body, Scene
 from tamp_planner.model.shapes import Mesh, Part, Shape, Voxels
@@ -57,10 +58,15 @@ class Expectation:
                 changed += self._difference(expected, seen)
         return changed
 
+    def is_slight(self, body: Body, scene: Scene) -> bool:
+        """Whether a changed body has only been seen a little off, as perception may see it."""
+        expected, seen = self.bodies.get(body.name), scene.bodies.get(body.name)
+        return bool(expected and seen and _same_parts(expected, seen) and shift(expected, seen) < LEAP)
+
     def _difference(self, expected: Body, seen: Body) -> Iterator[Body]:
         if _is_voxels(expected) and _is_voxels(seen):
             yield from _new_cells(expected, seen)
-        elif not _same_parts(expected, seen) or furthest_shift(expected, seen) > self._tolerance:
+        elif not _same_parts(expected, seen) or shift(expected, seen) > self._tolerance:
             yield from (expected, seen)
 
 
@@ -68,14 +74,6 @@ def _pulled_to(body: Body, wanted: Pose) -> Body:
     """A drawer or door at the joint value nearest to a pose."""
     assert body.joint
     return replace(body, joint=replace(body.joint, value=float(body.joint_value_at(wanted))))
-
-
-def furthest_shift(one: Body, other: Body) -> float:
-    """How far any point of the body has moved; a round body may turn about its axis."""
-    if not one.parts:
-        return 0.0
-    points = one.outline * (0, 0, 1) if is_round(one) else one.outline
-    return float(np.linalg.norm(apply(one.present_pose, points) - apply(other.present_pose, points), axis=1).max())
 
 
 def _same_parts(one: Body, other: Body) -> bool:

@@ -25,6 +25,14 @@ class SceneChanged(Pause):
     """Something changed near the rest of a motion."""
 
 
+class SeenOff(Pause):
+    """A body, or the robot itself, is a little way from where the plan has it."""
+
+
+class Looking(Pause):
+    """The hand is near its target, and the target's pose is stale."""
+
+
 class LateStart(Pause):
     """A controller took up its goal after the common start."""
 

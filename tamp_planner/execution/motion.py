@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from tamp_planner.execution.base_tracking import BaseTracker
 from tamp_planner.execution.faults import FellShort, LateStart, TakenOver
+from tamp_planner.execution.perception.belief import Belief
 from tamp_planner.execution.ports import (
     Clock,
     Command,
@@ -17,13 +18,13 @@ from tamp_planner.execution.ports import (
     Reading,
     Suction,
     Supervisor,
-    World,
 )
 from tamp_planner.execution.settings import Settings
 from tamp_planner.execution.tracking import Tracking
 from tamp_planner.execution.trajectories import (
     controller_of,
     end_of,
+    is_still,
     nearest_turn,
     prepared,
     split,
@@ -55,7 +56,7 @@ class Motions:
     def __init__(
         self,
         robot: Robot,
-        world: World,
+        world: Belief,
         drives: Drives,
         clock: Clock,
         settings: Settings,
@@ -69,6 +70,7 @@ class Motions:
         self._settings, self._cancelled, self._since = settings, cancelled, since
         self._supervisor = drives if isinstance(drives, Supervisor) else None
         self._commands: list[Command] = []
+        self._glance: list[Command] = []  # the head's, whose failure stops nothing
         self._owners: dict[str, Controller] = {}  # of the joints that the last move commanded
         self._left_at: dict[str, float] = {}  # where we last left each joint
         self._start_delay = settings.start_delay
@@ -123,8 +125,22 @@ class Motions:
         present = self.positions()
         return {j: abs(nearest_turn(self._robot, j, present[j], value) - value) for j, value in wanted.items()}
 
-    def follow(self, planned: Move, watch: Callable[[Mapping[str, Reading]], None]) -> None:
-        """Run a move to its end, calling `watch` all the while."""
+    def may_use(self, joints: Collection[str]) -> bool:
+        """Whether these joints have a trajectory controller that neither the plan nor anyone else uses."""
+        free = [each for each in self.controllers if {*each.joints} == {*joints} and each not in self.needed]
+        taken = self._supervisor and self._supervisor.takeover(free, self._since)
+        failed = any(command.error and not command.accepted for command in self._glance)
+        return any(each.kind == "FollowJointTrajectory" for each in free) and not (taken or failed)
+
+    def allow_for_drift(self) -> None:
+        """At rest, take the odometry's drift out of the base's readings. That is nobody's doing."""
+        before = self.positions()
+        self._world.allow_for_drift()
+        after = self.positions()
+        self._left_at = {joint: value + after[joint] - before[joint] for joint, value in self._left_at.items()}
+
+    def follow(self, planned: Move, watch: Callable[[Mapping[str, Reading]], None], glance: Move | None = None) -> None:
+        """Run a move to its end, calling `watch` all the while. `glance` is the head's motion in the same times."""
         self.phase = 0.0
         present = self.positions()
         move = prepared(planned, self._robot, present, self._settings.speed)
@@ -137,6 +153,9 @@ class Motions:
         dwells = any(each.kind != "Twist" and BASE_JOINTS[0] in each.joints for each in parts)
         dwell = LONGEST_DWELL if dwells else 0.0
         start, doubt = self._begin({each: with_dwell(part, dwell) for each, part in parts.items()} if dwells else parts)
+        if glance and not is_still(glance):
+            turn = split(prepared(glance, self._robot, present, self._settings.speed), self.controllers, present)
+            self._glance = self._drives.follow(turn, start if len(parts) > 1 else None)
         end, overdue = start + move.times[-1], None
         for _ in self.ticks():
             self._raise_errors()
@@ -175,7 +194,7 @@ class Motions:
         self._heed_others()
         earliest, latest = self._robot_time()
         together = len(parts) > 1
-        followed = {controller: part for controller, part in parts.items() if controller.kind != "Twist"}
+        followed = {each: self._world.to_odometry(part) for each, part in parts.items() if each.kind != "Twist"}
         start = latest + self._start_delay if together else earliest if followed else latest
         self._commands = self._drives.follow(followed, start if together else None) if followed else []
         self._await_acceptance()
@@ -247,6 +266,9 @@ class Motions:
     def sealed(self, controller: Controller) -> bool | None:
         return self._drives.sealed(controller) if isinstance(self._drives, Suction) else None
 
+    def now(self) -> float:
+        return self._clock.now()
+
     def wait(self, seconds: float, until: Callable[[], bool]) -> bool:
         """Whether the condition came true in time."""
         deadline = Deadline(self._clock, seconds)
@@ -306,6 +328,8 @@ class Motions:
         """Stop every controller that is still at work. Returns the names of those that did not confirm it."""
         running = [command for command in self._commands if not command.done]
         self._commands = [command for command in self._commands if command.preempted]
+        for command in self._glance:
+            command.cancel()
         end = self._clock.wall() + LONGEST_STOP
         while running and self._clock.wall() < end:
             for command in running:

@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 from tamp_planner.execution.expectation import Expectation
-from tamp_planner.execution.faults import Drifted, SceneChanged, Slipping
+from tamp_planner.execution.faults import Drifted, Slipping
 from tamp_planner.execution.hands import hand_at
 from tamp_planner.execution.hands.hand import Hand
+from tamp_planner.execution.lookout import Lookout
 from tamp_planner.execution.motion import Motions
+from tamp_planner.execution.perception.belief import Belief
 from tamp_planner.execution.ports import Reading
 from tamp_planner.execution.settings import Settings
-from tamp_planner.execution.settled_world import SettledWorld
-from tamp_planner.execution.threats import Sweep
 from tamp_planner.execution.trajectories import end_of, is_still
 from tamp_planner.geometry.relations import Arrangement
 from tamp_planner.model.errors import ExecutionFailed
-from tamp_planner.model.plan import Attach, Detach, GripperMove, Move, Segment
+from tamp_planner.model.plan import Attach, Detach, GripperMove, Move, Step
 from tamp_planner.model.pose import Vector, inverse
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Held, Task
@@ -34,34 +33,40 @@ class Grasp(NamedTuple):
 
 
 class Performer:
-    def __init__(self, task: Task, world: SettledWorld, motions: Motions, settings: Settings):
+    def __init__(self, task: Task, world: Belief, motions: Motions, settings: Settings):
         self.posture = dict(task.start)  # where the plan has the joints before the next segment
         self.interrupted = False  # whether a move was begun and not finished
         self._robot, self._world, self._motions, self._settings = task.robot, world, motions, settings
         self._expected = Expectation(task, settings.scene_tolerance)
-        self._version: int | None = None  # of the scene in which nothing unexpected was last seen
+        self.lookout = Lookout(task, world, motions, settings)
         self._grasp: Grasp | None = None
         self._opening: tuple[Hand, Mapping[str, float]] | None = None  # a hand that has closed, as it was before
         self._up: Vector | None = None  # of the body in the hand, as it stood
-        self._recorded: Body | None = None  # the drawer in the hand, as the world last had it
+        self._pulling_since: float | None = None  # if the hand is on a handle
 
     def expect(self, task: Task, version: int) -> None:
         """Go on from a state in which the rest of the plan has been checked."""
-        self.posture, self._version = dict(task.start), version
+        self.posture = dict(task.start)
+        self.lookout.reset(version)
         self._expected = Expectation(task, self._settings.scene_tolerance)
         if task.held and self._grasp is None:
             hand = self._hand(task.held.link)
             hand.adopt()
             self._grasp, self._opening = Grasp(task.held.body, hand), (hand, hand.gripper.postures[0])
 
+    @property
+    def expected(self) -> Mapping[str, Body]:
+        """The bodies as the rest of the plan has them."""
+        return self._expected.bodies
+
     def _hand(self, joint_or_link: str) -> Hand:
         return hand_at(self._robot, joint_or_link, self._motions, self._settings.squeeze)
 
-    def perform(self, segments: Sequence[Segment]) -> int:
-        """Carry out the first segment, and return how many that took care of."""
-        match segments:
+    def perform(self, step: Step) -> int:
+        """Carry out the step's first segment, and return how many that took care of."""
+        match step.segments:
             case [Move() as move, *_]:
-                self._move(move)
+                self._move(step, move)
             case [GripperMove() as closing, Attach() as attach, *_]:
                 self._close(closing, attach)
                 return 2
@@ -73,7 +78,6 @@ class Performer:
                 self._close(GripperMove((), ()), attach)
             case [Detach(), *_]:
                 self._record(self.posture)
-                self._world.note_set_down(self._expected.carried(self.posture))
                 self._expected.detach(self.posture)
                 if self._grasp:
                     self._grasp.hand.release()
@@ -81,37 +85,25 @@ class Performer:
                 self.release()
         return 1
 
-    def _move(self, move: Move) -> None:
+    def _move(self, step: Step, move: Move) -> None:
         self._opening = self._opening if self._grasp else None
         begin = dict(zip(move.joints, move.positions[0].tolist(), strict=True))
         joint, offset = max(self._motions.offsets(begin).items(), key=lambda item: item[1])
         if offset > self._settings.start_tolerance:
             raise Drifted(f"{joint} is {offset:.3f} from where the next motion begins")
         if not is_still(move):
+            glance = self.lookout.glance(step, move, lambda: self.with_grasp(self._world.observe()), self.posture)
+            look = self.lookout.watch(step, move, self.posture, self._expected)
+
+            def watch(readings: Mapping[str, Reading]) -> None:
+                if self._grasp and not self._grasp.hand.holds(readings):
+                    raise Slipping(f"{self._grasp.body} slipped from {self._grasp.hand.noun}")
+                look()
+
             self.interrupted = True
-            self._motions.follow(move, self._watch(move))
+            self._motions.follow(move, watch, glance)
             self.interrupted = False
         self.posture.update(end_of(move))
-
-    def _watch(self, move: Move) -> Callable[[Mapping[str, Reading]], None]:
-        """Looks at the grasp all through a move, and at the scene whenever that changes."""
-        seen = self._version  # None if a change is known, so that it is looked at at once
-
-        @cache
-        def sweep() -> Sweep:
-            hand = self._expected.held.link if self._expected.held else None
-            return Sweep(self._robot, self.posture, move, self._expected.carried(self.posture), hand)
-
-        def watch(readings: Mapping[str, Reading]) -> None:
-            nonlocal seen
-            if self._grasp and not self._grasp.hand.holds(readings):
-                raise Slipping(f"{self._grasp.body} slipped from {self._grasp.hand.noun}")
-            if seen != self._world.scene_version:
-                seen = self._world.scene_version
-                if (changes := self._changes()) and (near := sweep().first_near(changes, self._motions.phase)):
-                    raise SceneChanged(f"{near.name} changed near the robot's path")
-
-        return watch
 
     def _close(self, closing: GripperMove, attach: Attach) -> None:
         hand = self._hand(attach.link)
@@ -119,18 +111,17 @@ class Performer:
         self._opening = self._opening or (hand, {joint: self.posture[joint] for joint in hand.gripper.joints})
         hand.take(attach.body, planned)
         if self._expected.bodies[attach.body].joint:
-            self._recorded = self._world.observe().scene.bodies.get(attach.body)
+            self._pulling_since = self._motions.now()
         else:
             self._world.attach(attach.body, attach.link)
         self._grasp, self.posture = Grasp(attach.body, hand), planned
         self._up = tuple(self._expected.bodies[attach.body].pose[2, :3].tolist())
         self._expected.attach(attach.body, attach.link, self.posture)
-        self._world.note_taken(self._expected.held, self._expected.carried(self.posture))
 
     @property
     def load(self) -> str | None:
         """The loose body in the hand, which would fall if it were let go."""
-        return self._grasp.body if self._grasp and self._recorded is None else None
+        return self._grasp.body if self._grasp and self._pulling_since is None else None
 
     def settle_slip(self) -> None:
         """At rest, find out whether a suspected slip was one, and open the hand if so. Raises if that stays unclear.
@@ -170,7 +161,7 @@ class Performer:
         """Note that the hand holds nothing. The fingers stay as they are."""
         if self.load:
             self._world.detach(self.load)
-        self._grasp = self._recorded = self._version = self._up = None
+        self._grasp = self._pulling_since = self._up = None
 
     def let_go(self) -> None:
         """Give up the grasp, and open the fingers as they were before it."""
@@ -184,37 +175,24 @@ class Performer:
 
     def record_drawer(self) -> None:
         """After a stop, tell the world how far a drawer in the hand has come."""
-        if self._recorded:
+        if self._pulling_since is not None:
             self._record(self._motions.positions())
 
     def _record(self, posture: Mapping[str, float]) -> None:
-        """Write a held drawer and its contents back, unless something else is seen to keep them up to date."""
-        if self._recorded is None or self._recorded.joint is None:
-            return
-        seen = self._world.observe().scene.bodies.get(self._recorded.name)
-        if seen and seen.joint and abs(seen.joint.value - self._recorded.joint.value) < 1e-6:
-            moved = self._expected.carried(posture)
-            for body in moved:
-                self._world.move_body(body)
-            self._recorded = moved[0]
+        """Believe a held drawer and its contents to have come along."""
+        if self._pulling_since is not None:
+            for body in self._expected.carried(posture):
+                self._world.move_body(body, self._pulling_since)
 
     def with_grasp(self, task: Task) -> Task:
         """An observed task, with what only we know: which way up the load stood, or that the hand holds a handle."""
         if task.held and self._up:
             return replace(task, held=replace(task.held, up=self._up))
-        if self._grasp is None or self._recorded is None or self._grasp.body not in task.scene.bodies:
+        if self._grasp is None or self._pulling_since is None or self._grasp.body not in task.scene.bodies:
             return task
         name, link = self._grasp.body, self._grasp.hand.gripper.link
         link_from_body = inverse(self._robot.link_poses(task.start)[link]) @ task.scene.bodies[name].present_pose
         return replace(task, held=Held(name, link, link_from_body))
-
-    def _changes(self) -> list[Body]:
-        version = self._world.scene_version
-        if version == self._version:
-            return []
-        changes = self._expected.changes(self._world.observe().scene)
-        self._version = None if changes else version
-        return changes
 
     @property
     def releasing(self) -> bool:
@@ -222,6 +200,11 @@ class Performer:
 
     def surprised(self) -> bool:
         """Whether the scene or the robot's posture is other than the one on which the plan was last checked."""
-        fingers = self._robot.finger_joints
-        offsets = self._motions.offsets({j: self.posture[j] for j in self._robot.driven if j not in fingers})
-        return max(offsets.values()) > self._settings.start_tolerance or bool(self._changes())
+        free = {*self._robot.finger_joints, *self.lookout.head_joints}
+        offsets = self._motions.offsets({j: self.posture[j] for j in self._robot.driven if j not in free})
+        drifted = self._pulling_since is None and self.lookout.has_drifted()
+        return (
+            max(offsets.values()) > self._settings.start_tolerance
+            or drifted
+            or bool(self.lookout.changes(self._expected))
+        )

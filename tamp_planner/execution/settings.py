@@ -33,6 +33,10 @@ class Settings:
     base_tolerance: float = _setting(0.05, 0.001, 1.0, "How far a base may leave a trajectory that it follows (m)")
     base_angle_tolerance: float = _setting(0.1, 0.001, 1.0, "How far such a base may turn from it (rad)")
     back_off: float = _setting(0.03, 0.0, 0.2, "How far a jammed robot goes back along its path (m)")
+    object_memory: float = _setting(5.0, 0.0, 3600.0, "How long an object that has dropped out is believed to stay (s)")
+    look_time: float = _setting(
+        1.0, 0.0, 30.0, "How long to wait for a fresh pose of a target (s). 0: no looking at all"
+    )
 
     def tolerance(self, joint: Joint, as_base: bool = False) -> float:
         """How far a joint may leave its path. `as_base` gives a base's joints the base's wider tolerances."""

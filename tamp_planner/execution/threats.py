@@ -44,9 +44,10 @@ class Sweep:
             radii.append(np.linalg.norm(points - middle, axis=1).max() + stride / 2 + MARGIN)
         self._centres, self._radii = np.stack(centres, axis=1), np.array(radii)
 
-    def first_near(self, bodies: Iterable[Body], since: float) -> Body | None:
-        """A body that the robot comes near from this time of the move on."""
-        centres = self._centres[max(0, int(np.searchsorted(self._times, since)) - 1) :]
+    def first_near(self, bodies: Iterable[Body], since: float, until: float = np.inf) -> Body | None:
+        """A body that the robot comes near between these times of the move."""
+        first, last = np.searchsorted(self._times, (since, until))
+        centres = self._centres[max(0, first - 1) : last + 1]
         for body in bodies:
             if any((_distances(part, body, centres) < self._radii).any() for part in body.parts):
                 return body

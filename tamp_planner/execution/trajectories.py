@@ -181,7 +181,7 @@ def remainder(move: Move, robot: Robot, present: Mapping[str, float], not_before
     velocities = curve.velocity(begin + elapsed) * pace[:, None]
     velocities[-1] = 0.0
     rest = Move(move.joints, elapsed + np.log1p(pace) / rate, curve.position(begin + elapsed), velocities)
-    return _within_limits(rest, robot)
+    return within_limits(rest, robot)
 
 
 def retraced(move: Move, robot: Robot, present: Mapping[str, float], not_before: float, distance: float) -> Move:
@@ -198,7 +198,7 @@ def retraced(move: Move, robot: Robot, present: Mapping[str, float], not_before:
     covered, rate = fraction**2 * (3 - 2 * fraction), 6 * fraction * (1 - fraction) / duration
     positions = curve.position(here - span * covered) + np.outer(1 - covered, offset)
     velocities = -rate[:, None] * (span * curve.velocity(here - span * covered) + offset)
-    return _within_limits(Move(move.joints, duration * fraction, positions, velocities), robot)
+    return within_limits(Move(move.joints, duration * fraction, positions, velocities), robot)
 
 
 def _nearest_time(move: Move, robot: Robot, present: Mapping[str, float], not_before: float) -> float:
@@ -213,10 +213,12 @@ def _in_turns_of(move: Move, robot: Robot, present: Mapping[str, float], point: 
     return np.array([nearest_turn(robot, j, present[j], near) for j, near in zip(move.joints, point, strict=True)])
 
 
-def _within_limits(move: Move, robot: Robot) -> Move:
+def within_limits(move: Move, robot: Robot) -> Move:
     """Slowed if need be: between two points a cubic can accelerate harder than the motion it was sampled from."""
     intervals = np.diff(move.times)[:, None]
     mean = np.diff(move.positions, axis=0) / intervals
     accelerations = 2 * np.maximum(np.abs(move.velocities[:-1] - mean), np.abs(move.velocities[1:] - mean)) / intervals
-    stretch = math.sqrt(max(1.0, float((accelerations / _limits(robot, move.joints)[1]).max())))
+    fastest, hardest = _limits(robot, move.joints)
+    speeds = np.vstack([move.velocities, mean])
+    stretch = max(1.0, math.sqrt((accelerations / hardest).max()), float((np.abs(speeds) / fastest).max()))
     return replace(move, times=move.times * stretch, velocities=move.velocities / stretch)

@@ -7,7 +7,7 @@ import math
 import sys
 import time
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from functools import partial
 from typing import Any
 
@@ -35,12 +35,12 @@ from tamp_planner.ros.sim.scene import SimulatedScene
 from tamp_planner.sim.bases import TWIST_TIMEOUT, TwistController
 from tamp_planner.sim.faults import parse_fault
 from tamp_planner.sim.physics import PERIOD
+from tamp_planner.sim.sensors import EXACT_PERIOD, Sensors
 from tamp_planner.sim.simulator import Simulator
 from tamp_planner.skills.domain import with_movables
 
 TICK = 0.025  # s of wall time between two publications
 LONGEST_TICK = 0.3  # s of simulated time
-SCENE_PERIOD = 0.25
 FEEDBACK_PERIOD = 0.05  # s of simulated time, as on the real controllers
 TWIST_LEAD = 0.08  # s that the simulation may run past the last velocity command
 TWIST_PATIENCE = 1.0  # s of wall time that it then waits for the next
@@ -57,7 +57,16 @@ class SimRobot(Node):
             raise InvalidRequest("sim_robot needs a task file: give it as an argument, or as the parameter task")
         self._speed = declare("speed", 10.0, "Simulated seconds in a real one, while the robot moves", (0.01, 100.0))
         faults = [parse_fault(text) for text in declare("faults", [""], "Faults to inject, in YAML") if text]
-        self.simulator = Simulator(_with_loose_bodies(load_task(path) if path else task))
+        sensors = Sensors(
+            **{
+                each.name: declare(
+                    f"sensors.{each.name}", each.default, each.metadata["description"], each.metadata["range"]
+                )
+                for each in fields(Sensors)
+            }
+        )
+        self._scene_period = EXACT_PERIOD if sensors.exact else sensors.period
+        self.simulator = Simulator(_with_loose_bodies(load_task(path) if path else task), sensors)
         for fault in faults:
             self.simulator.inject(fault)
         self._controllers = SimulatedControllers(self, self.simulator, self._on_twist)
@@ -81,7 +90,7 @@ class SimRobot(Node):
             if simulator.moving != was_moving:
                 break
         self._controllers.manager.update()
-        if simulator.time - self._scene_sent >= SCENE_PERIOD or simulator.moving != was_moving:
+        if simulator.time - self._scene_sent >= self._scene_period or simulator.moving != was_moving:
             self._scene_sent = simulator.time
             self._scene.publish_changes()
         if feedback_due := simulator.time - self._feedback_sent >= FEEDBACK_PERIOD:

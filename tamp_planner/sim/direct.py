@@ -30,7 +30,6 @@ from tamp_planner.sim.grippers import GripperController, HandTrajectoryControlle
 from tamp_planner.sim.simulator import Simulator
 
 STEPS_IN_A_PAUSE = 4
-PERCEPTION_PERIOD = 0.25  # s, as move_group publishes its scene
 STALE_AFTER = 0.5
 
 _Ours = Callable[[], AbstractContextManager[None]]
@@ -77,7 +76,7 @@ class DirectRobot:
         self.scene_version = 0
         self._held = simulator.task.held
         self._scene = simulator.scene()
-        self._perceived, self._perceived_version = -math.inf, -1
+        self._perceived, self._frame = -math.inf, simulator.perceived()
         self._readings: dict[str, Reading] = {}
         self._last: dict[str, _Command] = {}
         self._counted = self._command_counts()
@@ -95,11 +94,13 @@ class DirectRobot:
         self._sense()
 
     def _sense(self) -> None:
-        simulator, version = self.simulator, self.simulator.physics.objects.version
+        simulator = self.simulator
         if not simulator.silent:
             self._readings = {joint: Reading(value, simulator.time) for joint, value in simulator.positions().items()}
-        if simulator.time - self._perceived >= PERCEPTION_PERIOD and version != self._perceived_version:
-            self._scene, self._perceived, self._perceived_version = simulator.scene(), simulator.time, version
+        if simulator.time > self._perceived and (frame := simulator.perceived()) is not self._frame:
+            regions = {name: each for name, each in simulator.task.scene.regions.items() if each.parent in frame}
+            self._scene = replace(simulator.task.scene, bodies=frame, regions=regions)
+            self._frame, self._perceived = frame, simulator.time
             self.scene_version += 1
 
     def readings(self) -> Mapping[str, Reading]:
@@ -111,7 +112,8 @@ class DirectRobot:
         task, scene = self.simulator.task, self._scene
         start = {joint: reading.position for joint, reading in self.readings().items()}
         if held := self._held:
-            body = replace(scene.bodies[held.body], pose=task.robot.link_poses(start)[held.link] @ held.link_from_body)
+            body = scene.bodies.get(held.body) or self.simulator.scene().bodies[held.body]
+            body = replace(body, pose=task.robot.link_poses(start)[held.link] @ held.link_from_body)
             scene = replace(scene, bodies={**scene.bodies, held.body: body})
         return replace(task, scene=scene, start=start, held=held)
 

@@ -17,7 +17,7 @@ from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
 from tamp_planner.geometry.bullet import MESH_MARGIN, pybullet
-from tamp_planner.geometry.extents import mass_of
+from tamp_planner.geometry.extents import center_of_mass_of, mass_of
 from tamp_planner.model.pose import Array, Pose, identity, quaternion, translation
 from tamp_planner.model.robot import Joint, Robot
 from tamp_planner.model.scene import Body
@@ -143,7 +143,7 @@ def load_robot_model(client: Client, robot: Robot) -> RobotModel:
 
 def centre_of(body: Body) -> Pose:
     """Where a loose body's mass is, in its own frame. PyBullet reports poses of this point."""
-    return translation((body.outline.min(axis=0) + body.outline.max(axis=0)) / 2)
+    return translation(center_of_mass_of(body))
 
 
 def load_loose_body(client: Client, body: Body) -> int:

@@ -10,6 +10,7 @@ from tamp_planner.model.pose import Array
 from tamp_planner.model.robot import Controller, Robot
 from tamp_planner.sim.controllers import Goal, Rejected, Run, SimulatedController, Trajectory, TrajectoryController
 from tamp_planner.sim.hands import Cup
+from tamp_planner.sim.hands.fingers import PAD_FORCE
 from tamp_planner.sim.physics import Physics
 
 GOAL_TOLERANCE, STALL_VELOCITY, STALL_TIME = 0.01, 0.001, 1.0
@@ -38,6 +39,7 @@ class GripperController(SimulatedController):
 
     def _begin(self, position: float, effort: float) -> None:
         self._physics.targets[self.columns[0]] = position / self.spec.scale
+        self._physics.fingers[self.columns[0]].force = effort or PAD_FORCE
 
     def _stood_for(self, time: float) -> float:
         if abs(self._physics.velocities[self.columns[0]] * self.spec.scale) > STALL_VELOCITY:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -17,7 +18,7 @@ from tamp_planner.sim.client import Client
 from tamp_planner.sim.dynamic_models import centre_of, load_articulated_body, load_loose_body
 
 FLOOR = "the floor"
-FRICTION = 0.8
+FRICTION = 0.8  # of the floor. PyBullet multiplies two bodies' values, so an object is given the root of its own
 ROLLING_FRICTION = 0.0005  # m
 JOINT_FRICTION = 2.0  # N or N m that keeps a drawer or door where it was left
 THIN_MARGIN = 1e-4  # m round a fixed mesh
@@ -64,7 +65,7 @@ class Objects:
         else:
             each = Object(body, "fixed", self._fixed(body))
         for body_id in each.ids:
-            self._client.changeDynamics(body_id, each.link, lateralFriction=FRICTION)
+            self._client.changeDynamics(body_id, each.link, lateralFriction=math.sqrt(body.friction))
             self.names[body_id] = body.name
         self.by_name[body.name] = each
         self._changed()

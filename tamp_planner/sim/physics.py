@@ -8,6 +8,7 @@ import numpy as np
 
 from tamp_planner.geometry.bullet import pybullet
 from tamp_planner.geometry.support import bounds
+from tamp_planner.model.pose import rotation
 from tamp_planner.model.robot import BASE_JOINTS, Mimic
 from tamp_planner.model.scene import Body
 from tamp_planner.model.task import Task
@@ -55,15 +56,19 @@ class Jam:
 
 
 class Physics:
-    """Controllers write `targets`, and read `positions` and `velocities`, all in the order of `robot.driven`."""
+    """Controllers write `targets`, and read `positions` and `velocities`, all in the order of `robot.driven`.
 
-    def __init__(self, task: Task):
+    A base's are by odometry, which overcounts by the fraction `drift`. `slippage` is the truth less that.
+    """
+
+    def __init__(self, task: Task, drift: float = 0.0):
         self.robot = robot = task.robot
         self.contacts: dict[tuple[str, str], Contact] = {}
         self.jam: Jam | None = None
         self.targets = np.array([task.start[joint] for joint in robot.driven], float)
         self.positions, self.velocities = self.targets.copy(), np.zeros(len(self.targets))
         self._setpoints, self._allowed = self.targets.copy(), task.scene.allowed_contacts
+        self.slippage, self._drift = np.zeros(len(self.targets)), drift * robot.mobile
         self._steps = self._last_movement = 0
         self._client = client = Client()
         client.setGravity(0, 0, -GRAVITY)
@@ -167,30 +172,41 @@ class Physics:
         if self.at_rest:
             self.velocities[:] = 0.0
             return
+        slip = self._slip(speeds)
         # Each motor gets the speed that reaches the new setpoint, and corrects what it missed of the old one.
         self._client.setJointMotorControlArray(
             self._model.body,
             self._motors,
             pybullet.POSITION_CONTROL,
-            targetPositions=(self._of_motors(before) + self._offsets).tolist(),
-            targetVelocities=self._of_motors(speeds).tolist(),
+            targetPositions=(self._of_motors(before + self.slippage) + self._offsets).tolist(),
+            targetVelocities=self._of_motors(speeds + slip).tolist(),
             forces=self._forces,
             positionGains=[MOTOR_GAIN] * len(self._motors),
         )
         for hand in self.hands.values():
             hand.bear_weight()
         self._client.stepSimulation()
+        self.slippage += PERIOD * slip
         self._measure(speeds)
         self._log_contacts()
+        for hand in self.hands.values():
+            hand.yield_to_load(PERIOD)
         if self._steps % REVIEW_EVERY == 0:
             for hand in self.hands.values():
                 hand.review()
             if self.objects.refresh():
                 self.disturb()
 
+    def _slip(self, speeds: np.ndarray) -> np.ndarray:
+        """The true speeds less those that the odometry counts."""
+        slip = np.zeros(len(speeds))
+        if self._drift:
+            slip[:3] = rotation((0, 0, 1), self.slippage[2])[:3, :3] @ speeds[:3] / (1 + self._drift) - speeds[:3]
+        return slip
+
     def _measure(self, speeds: np.ndarray) -> None:
         states = self._client.getJointStates(self._model.body, self._driven)
-        self.positions[:] = [state[0] for state in states]
+        self.positions[:] = [state[0] for state in states] - self.slippage
         self.velocities[:] = [state[1] for state in states]
         for column, hand in self.fingers.items():
             self.positions[column], self.velocities[column] = hand.position, speeds[column]

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
-from tamp_planner.model.pose import from_values, inverse
+from tamp_planner.model.pose import Pose, from_values, identity, inverse
 from tamp_planner.model.robot import BASE_JOINTS, Controller, Robot
 from tamp_planner.model.scene import Body, Scene
 from tamp_planner.model.shapes import Box, Part
@@ -18,6 +19,7 @@ from tamp_planner.sim.faults import Fault
 from tamp_planner.sim.grippers import FrankaGripper, GripperController, HandTrajectoryController, VacuumController
 from tamp_planner.sim.own_controllers import own_controllers
 from tamp_planner.sim.physics import PERIOD, Physics
+from tamp_planner.sim.sensors import Camera, Sensors
 
 SETTLING_STEPS = 200  # at most, for objects that start a little above or inside their supports
 
@@ -53,12 +55,18 @@ def _at_rest(task: Task) -> Task:
     return replace(task, scene=replace(scene, bodies=bodies))
 
 
+def _base_pose(joints: Mapping[str, float]) -> Pose:
+    x, y, yaw = (joints[joint] for joint in BASE_JOINTS)
+    return from_values((x, y, 0, 0, 0, yaw))
+
+
 class Simulator:
     """`time` starts near zero. `struck` lists each fault that has taken effect, with its time."""
 
-    def __init__(self, task: Task):
+    def __init__(self, task: Task, sensors: Sensors | None = None):
         self.task = task = _at_rest(task)
-        self.physics = Physics(task)
+        sensors = sensors or Sensors()
+        self.physics = Physics(task, sensors.drift)
         self.controllers = {
             spec.name: controller_for(spec, task.robot, self.physics)
             for spec in task.robot.controllers or own_controllers(task.robot)
@@ -70,6 +78,7 @@ class Simulator:
         self._pending: list[_Pending] = []
         while not self.physics.at_rest and self.time < SETTLING_STEPS * PERIOD:
             self.step()
+        self._camera = Camera(sensors, task.robot, self.physics.objects.bodies())
 
     @property
     def moving(self) -> bool:
@@ -89,8 +98,19 @@ class Simulator:
         self.physics.step()
         self.time = round(self.time + PERIOD, 6)
 
-    def positions(self) -> dict[str, float]:
-        return dict(zip(self.task.robot.driven, self.physics.positions.tolist(), strict=True))
+    def positions(self, truly: bool = False) -> dict[str, float]:
+        """As the robot measures them, or as they are."""
+        values = self.physics.positions + truly * self.physics.slippage
+        return dict(zip(self.task.robot.driven, values.tolist(), strict=True))
+
+    def perceived(self) -> Mapping[str, Body]:
+        """The bodies as perception reports them, in the odometry frame. It is the same object until they change."""
+        measured, true = self.positions(), self.positions(truly=True)
+        odom_from_world = (
+            _base_pose(measured) @ inverse(_base_pose(true)) if self.physics.slippage.any() else identity()
+        )
+        self._camera.look(self.time, self.physics.objects.bodies(), true, odom_from_world)
+        return self._camera.reported
 
     def scene(self) -> Scene:
         return replace(self.task.scene, bodies=self.physics.objects.bodies())
@@ -98,7 +118,7 @@ class Simulator:
     def truth(self) -> Task:
         """The task as things really stand."""
         self.physics.objects.refresh()
-        scene, positions, held = self.scene(), self.positions(), None
+        scene, positions, held = self.scene(), self.positions(truly=True), None
         for hand in self.physics.hands.values():
             if hand.grip:
                 link = hand.gripper.link

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from tamp_planner.embodiment.head import head_of
 from tamp_planner.geometry.kernels.records import FREE
 from tamp_planner.geometry.mode import Mode
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Array, Pose, apply
-from tamp_planner.model.robot import BASE_JOINTS, Arm
+from tamp_planner.model.robot import Arm
 from tamp_planner.motion.driving import carrying
 from tamp_planner.motion.path import CLOSE, WIDE, Path
 from tamp_planner.sampling.choice import Cause, Choice, Refusal, refusal
@@ -45,13 +45,9 @@ class Look(Skill[Sight]):
         super().__init__(workspace)
         self.context = context = workspace.context
         robot = context.robot
-        others = {*BASE_JOINTS, *robot.finger_joints, *(joint for arm in robot.arms for joint in arm.joints)}
-        head = [name for name in robot.joints if name in robot.driven and name not in others]
-        if not 1 <= len(head) <= 3:
+        if (head := head_of(robot)) is None:
             raise InvalidRequest(f"the skill 'look' needs a head of one to three joints, and {robot.name} has none")
-        self._joints, self._head = context.space.indices(head), robot.joints[head[-1]].child
-        on_head = [link for link, movers in robot.movers.items() if head[-1] in movers]
-        self._camera = next((link for link in on_head if re.search("camera|rgbd|kinect|stereo", link)), self._head)
+        self._joints, self._head = context.space.indices(head.joints), head
 
     def choose(self, mode: Mode, call: SkillCall, later: Sequence[SkillCall], near: Array) -> Sight:
         body = self.context.index[resolve(call.args[0], self.context.index, "object to look at")]
@@ -85,10 +81,9 @@ class Look(Skill[Sight]):
             grid = np.stack(np.meshgrid(*np.linspace(low, high, _GRID).T), axis=-1).reshape(-1, len(low))
             values = dict(zip(space.names, start, strict=True))
             values.update(zip((space.names[joint] for joint in self._joints), grid.T, strict=True))
-            poses = self.context.robot.link_poses(values)
-            rays = centre - poses[self._camera][:, :3, 3]
-            distances = np.linalg.norm(rays, axis=1)
-            alignment = (rays * poses[self._head][:, :3, 0]).sum(axis=1) / distances
+            eyes, views = self._head.gaze(values)
+            distances = np.linalg.norm(centre - eyes, axis=1)
+            alignment = ((centre - eyes) * views).sum(axis=1) / distances
             best, cell = alignment.argmax(), (high - low) / (_GRID - 1)
             low, high = np.maximum(grid[best] - cell, lowest), np.minimum(grid[best] + cell, highest)
         if distances[best] > RANGE or alignment[best] < np.cos(AIM):

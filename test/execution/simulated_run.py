@@ -16,9 +16,18 @@ from tamp_planner.skills.domain import with_movables
 
 class Run:
     def __init__(
-        self, task, plan, *faults, replan=None, cancel_at=math.inf, world=DirectRobot, drives=None, **settings
+        self,
+        task,
+        plan,
+        *faults,
+        replan=None,
+        cancel_at=math.inf,
+        world=DirectRobot,
+        drives=None,
+        sensors=None,
+        **settings,
     ):
-        with closing(Simulator(task)) as simulator:
+        with closing(Simulator(task, sensors)) as simulator:
             self.simulator = simulator
             for fault in faults:
                 simulator.inject(parse_fault(fault))

@@ -59,7 +59,10 @@ def test_a_carton_that_is_heavier_than_believed_stays_where_it_is():
         def __init__(self, simulator):
             super().__init__(simulator)
             simulator.physics.put(replace(task.scene.bodies["carton"], mass=6.0, movable=True))
-            self._perceived_version = simulator.physics.objects.version
+
+        def _sense(self):
+            self._perceived = self.now()  # nobody sees that it is heavier
+            super()._sense()
 
     run = Run(task, first, world=Heavy, max_recoveries=0)
     assert "did not seal on carton" in run.message and not run.simulator.physics.hands["tool0"].on

@@ -1,7 +1,7 @@
 """Moving the robot through MoveIt: move_group's execute_trajectory, or moveit_py in this process.
 
-Grippers and a velocity-commanded base still go straight to their controllers. MoveIt cannot drive such a base, and
-it cancels a gripper goal that outlasts its trajectory, which would loosen a grasp.
+Grippers, the head and a velocity-commanded base still go straight to their controllers. MoveIt cannot drive such a
+base, cancels a gripper goal that outlasts its trajectory, and would stop the arm when someone else turns the head.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from rclpy.action import ActionClient
 from rclpy.node import Node
 from std_msgs.msg import String
 
+from tamp_planner.embodiment.head import head_of
 from tamp_planner.execution.ports import Command
 from tamp_planner.execution.trajectories import joined
 from tamp_planner.model.plan import Move
@@ -37,7 +38,8 @@ _FAILURES = {
 
 
 def _is_direct(controller: Controller, robot: Robot) -> bool:
-    return controller.kind == "Twist" or robot.finger_joints.issuperset(controller.joints)
+    head = head_of(robot)
+    return controller.kind == "Twist" or robot.finger_joints.union(head.joints if head else ()) >= {*controller.joints}
 
 
 class _MoveItDrives(ControllerDrives):

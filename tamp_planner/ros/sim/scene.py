@@ -1,4 +1,4 @@
-"""The simulated robot's planning scene, kept up to date by perfect perception."""
+"""The simulated robot's planning scene, kept up to date by its camera."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from moveit_msgs.msg import CollisionObject
 from moveit_msgs.msg import PlanningScene as SceneMessage
 from moveit_msgs.srv import GetPlanningScene
 from rclpy.node import Node
@@ -27,7 +28,7 @@ class SimulatedScene(SceneServer):
     def __init__(self, node: Node, simulator: Simulator):
         self._simulator = simulator
         super().__init__(node, simulator.truth())
-        self._perceived = simulator.physics.objects.bodies()
+        self._perceived = dict(simulator.perceived())
         node.create_service(GetPlanningScene, "~/get_true_scene", self._get_truth)
 
     def publish_changes(self) -> None:
@@ -35,10 +36,12 @@ class SimulatedScene(SceneServer):
         super().publish_changes()
 
     def _perceive(self) -> None:
-        bodies = self._simulator.physics.objects.bodies()
+        bodies, attached = dict(self._simulator.perceived()), self._scene.attached
         seen = [body for name, body in bodies.items() if body is not self._perceived.get(name)]
+        gone = (self._perceived.keys() - bodies.keys()) & self._scene.world.keys()
         self._perceived = bodies
-        if messages := [body_to_msg(body, self._frame) for body in seen if body.name not in self._scene.attached]:
+        messages = [body_to_msg(body, self._frame) for body in seen if body.name not in attached]
+        if messages := messages + [CollisionObject(id=name, operation=CollisionObject.REMOVE) for name in gone]:
             self._scene.apply(scene_diff(messages))
 
     def _locate(self, frame: str) -> Pose | None:

@@ -27,6 +27,7 @@ class Grip:
     constraint: int
     in_hand: Array  # the pinched point, in the frames that the constraint joins
     in_body: Array
+    hand_from_body: Pose
 
 
 GripperT = TypeVar("GripperT", bound=Gripper)
@@ -74,6 +75,9 @@ class Hand(ABC, Generic[GripperT]):
             if not self._missing and not self._touches(name, TOUCH):
                 self._set_solid(name, True)
 
+    def yield_to_load(self, period: float) -> None:
+        """Call after each step. A hand that holds by friction lets its load slide if that is exceeded."""
+
     def miss(self) -> None:
         """Take hold of nothing, until the hand next lets go."""
         self._missing = True
@@ -99,16 +103,21 @@ class Hand(ABC, Generic[GripperT]):
 
     def hold(self, name: str, point: Array) -> None:
         each = self._objects.by_name[name]
-        palm, frame = self._palm_frame(), self._objects.frame(each)
-        in_hand, in_body = apply(inverse(palm), point), apply(inverse(frame), point)
-        kind = pybullet.JOINT_FIXED if each.kind == "loose" else pybullet.JOINT_POINT2POINT
-        ends = (self._model.body, self._palm, each.ids[0], each.link)
-        turn = quaternion(inverse(palm) @ frame)
-        constraint = self._client.createConstraint(*ends, kind, (0, 0, 0), in_hand, in_body, turn)
-        self._client.changeConstraint(constraint, maxForce=self._strength)
+        self._stick(name, point, self._objects.frame(each))
         self._objects.wake(each)
         self._set_solid(name, False)
-        self.grip = Grip(name, constraint, in_hand, in_body)
+
+    def _stick(self, name: str, point: Array, frame: Pose) -> None:
+        """Join the hand, at a point in the world, to the body as it would be with its frame at a pose."""
+        each, palm = self._objects.by_name[name], self._palm_frame()
+        if self.grip:
+            self._client.removeConstraint(self.grip.constraint)
+        in_hand, in_body = apply(inverse(palm), point), apply(inverse(frame), point)
+        kind = pybullet.JOINT_FIXED if each.kind == "loose" else pybullet.JOINT_POINT2POINT
+        ends, turn = (self._model.body, self._palm, each.ids[0], each.link), quaternion(inverse(palm) @ frame)
+        constraint = self._client.createConstraint(*ends, kind, (0, 0, 0), in_hand, in_body, turn)
+        self._client.changeConstraint(constraint, maxForce=self._strength)
+        self.grip = Grip(name, constraint, in_hand, in_body, inverse(palm) @ frame)
 
     def _touches(self, name: str, distance: float) -> list[Touch]:
         return [

@@ -1,0 +1,1 @@
+"""From what perception reports to what execution believes."""
