@@ -185,12 +185,18 @@ def remainder(move: Move, robot: Robot, present: Mapping[str, float], not_before
 
 
 def retraced(move: Move, robot: Robot, present: Mapping[str, float], not_before: float, distance: float) -> Move:
-    """From `present` back along the path, until some link has gone `distance` metres or the path's start is reached."""
+    """From `present` back along the path, until some link is `distance` metres clear or the path's start is reached."""
     curve, here = Curve(move), _nearest_time(move, robot, present, not_before)
     earlier = np.arange(here, -SAMPLE_PERIOD, -SAMPLE_PERIOD).clip(0.0)
     poses = robot.link_poses({**present, **dict(zip(move.joints, curve.position(earlier).T, strict=True))})
     origins = np.array([pose[:, :3, 3] for pose in poses.values() if pose.ndim == 3])
-    far = np.linalg.norm(origins - origins[:, :1], axis=2).max(axis=0) >= distance
+    # A robot that has slid along the obstacle is nearest to a point of its path that lies inside it.
+    astray = max(
+        np.linalg.norm(at[:3, 3] - poses[link][0, :3, 3])
+        for link, at in robot.link_poses(present).items()
+        if poses[link].ndim == 3
+    )
+    far = np.linalg.norm(origins - origins[:, :1], axis=2).max(axis=0) >= distance + astray
     span = here - earlier[np.argmax(far) if far.any() else -1]
     # A robot that jams is a little off its path, and rejoins it on the way. The cubic's peak rate is 1.5.
     offset = _in_turns_of(move, robot, present, curve.position(here)) - curve.position(here)
