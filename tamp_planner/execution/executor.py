@@ -255,7 +255,7 @@ class Execution:
 
     def _check(self) -> str | None:
         """Why the steps left do not work from here. If they do, they are joined to the present posture."""
-        if self._steps and not holds_handle(self._task) and self._performer.lookout.has_drifted():
+        if self._steps and self._performer.has_drifted():
             self._motions.allow_for_drift()
         version = self._world.scene_version
         tolerance = self._settings.start_tolerance / (2 if self._steps else 1)

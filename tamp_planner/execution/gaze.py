@@ -22,7 +22,7 @@ HEADING_SPAN = 0.3  # m of the base's path that give the direction of travel
 ARRIVING = 0.6  # m of driving left, from which on the head looks at the target
 SHARE_OF_LIMITS = 0.7  # of the head's speed and acceleration
 INSIDE_RANGE = 0.05  # rad that it keeps from its ends
-NODS = (np.inf, 0.45, 0.0)  # rad by which the last joint may leave its rest, tried in turn: a tucked arm is in the way
+NODS = (np.inf, 0.45, 0.2, 0.0)  # rad by which it may nod, tried in turn: a tucked arm is in the way
 _GRID, _ZOOMS = 5, 4
 
 

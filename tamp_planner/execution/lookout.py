@@ -84,9 +84,6 @@ class Lookout:
         self._version = None if changes else version
         return changes
 
-    def has_drifted(self) -> bool:
-        return self._world.drift() > self._settings.scene_tolerance
-
     def watch(self, step: Step, move: Move, posture: Mapping[str, float], expected: Expectation) -> Callable[[], None]:
         """A function to call all through a move. It raises if the robot should stop and see."""
         world, motions, began = self._world, self._motions, self._motions.now()

@@ -198,13 +198,16 @@ class Performer:
     def releasing(self) -> bool:
         return self._grasp is None and self._opening is not None
 
+    def has_drifted(self) -> bool:
+        """Whether the odometry needs correcting. A hand on a handle cannot be shifted."""
+        return self._pulling_since is None and self._world.drift() > self._settings.scene_tolerance
+
     def surprised(self) -> bool:
         """Whether the scene or the robot's posture is other than the one on which the plan was last checked."""
         free = {*self._robot.finger_joints, *self.lookout.head_joints}
         offsets = self._motions.offsets({j: self.posture[j] for j in self._robot.driven if j not in free})
-        drifted = self._pulling_since is None and self.lookout.has_drifted()
         return (
             max(offsets.values()) > self._settings.start_tolerance
-            or drifted
+            or self.has_drifted()
             or bool(self.lookout.changes(self._expected))
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from tamp_planner.embodiment.head import head_of
 from tamp_planner.model.errors import InvalidRequest
 from tamp_planner.model.names import resolve
 from tamp_planner.model.pose import Pose, from_values, identity, inverse
@@ -71,7 +72,8 @@ class Simulator:
             spec.name: controller_for(spec, task.robot, self.physics)
             for spec in task.robot.controllers or own_controllers(task.robot)
         }
-        fingers = task.robot.finger_joints
+        self._head = head.joints if (head := head_of(task.robot)) else ()
+        fingers = task.robot.finger_joints.union(self._head)
         self._limbs = [each for each in self.controllers.values() if not fingers.issuperset(each.spec.joints)]
         self.struck: list[tuple[float, Fault]] = []
         self.time = self._time_moving = self._silent_until = 0.0
@@ -183,7 +185,7 @@ class Simulator:
         for name, controller in self.controllers.items():
             waits = fault.kind == "reject" and fault.controller == name
             if (
-                fault.controller in (None, name)
+                (fault.controller == name if fault.controller else not {*self._head} & {*controller.spec.joints})
                 and controller.fault is None
                 and (waits or controller.moving(self.time))
             ):

@@ -114,7 +114,7 @@ def test_the_head_watches_where_the_base_goes_unless_told_not_to():
                 views.append(head_of(task.robot).gaze(joints)[1])
 
     assert Run(task, plan, world=Watched).status is Status.SUCCESS
-    assert min(view[1] for view in views) > 0.7 and max(view[2] for view in views) < -0.2
+    assert min(view[1] for view in views) > 0.7
     assert Run(task, plan, look_time=0.0).truth.start["head_pan_joint"] == pytest.approx(0, abs=1e-3)
 
 

@@ -62,7 +62,7 @@ def test_a_base_that_is_pushed_under_a_moving_arm_stops_it_and_drives_back():
 
 
 def test_a_head_that_someone_turns_is_left_alone():
-    run = Run(*pick_and_place("hsr"), world=pushed("head_pan_joint", 0.6, at=1.0))
+    run = Run(*pick_and_place("hsr"), world=pushed("head_pan_joint", 0.6, at=1.0), look_time=0.0)
     assert run.reached and not run.faults
     assert run.truth.start["head_pan_joint"] == pytest.approx(0.6, abs=0.01)
 

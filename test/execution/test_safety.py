@@ -29,11 +29,12 @@ class Logged(DirectRobot):
     """Keeps the time of every trajectory and gripper command."""
 
     def __init__(self, simulator):
-        self.sent, self.gripped, self.began = [], [], simulator.time
+        self.sent, self.loaded, self.gripped, self.began = [], [], [], simulator.time
         super().__init__(simulator)
 
     def follow(self, parts, start):
-        self.sent.append(self.now())
+        self.sent += [self.now()] * all("head" not in controller.name for controller in parts)
+        self.loaded += [self.now()] * any(hand.grip is not None for hand in self.simulator.physics.hands.values())
         return super().follow(parts, start)
 
     def grip(self, controller, position):
@@ -241,7 +242,7 @@ def test_the_next_goal_can_start_with_the_hand_at_a_handle(robot, ending):
     task = task_from_text(DRAWER.replace("ROBOT", robot), Path())
     first = replan(task)
     whole = Run(task, first, world=Logged)
-    pulling = whole.robot.sent[-3 if robot == "hsr" else -2] + 0.5 * first.steps[0].moves[-2].times[-1]
+    pulling = whole.robot.loaded[0] + 0.5 * first.steps[0].moves[-2].times[-1]
     if ending == "jam":
         run = Run(
             task, first, world=when(pulling - whole.robot.began, lambda simulator: simulator.inject(Fault(kind="jam")))

@@ -21,8 +21,6 @@ from tamp_planner.model.shapes import Voxels
 from tamp_planner.model.task import Held, Task
 from tamp_planner.settling import settle
 
-STREAMING = 1.0  # s within which a second report shows that perception repeats itself, moved or not
-
 
 class Belief:
     """A `World` over another. Its frame is the plan's: the odometry frame as it was when the run began."""
@@ -76,7 +74,7 @@ class Belief:
 
     def detach(self, body: str) -> None:
         if carried := self.observe().scene.bodies.get(body):
-            self.tracks.setdefault(body, Track(carried)).place(carried)
+            self.tracks.setdefault(body, Track(carried)).place(carried, self._last.uncertainty_of(carried))
         self._world.detach(body)
         self._held, self._world_version = None, -1
         self._reported.pop(body, None)
@@ -140,7 +138,7 @@ class Belief:
         fresh = [body for body in fresh if not (task.held and task.held.body == body.name)]
         self._reported.update({body.name: body for body in fresh})
         if task.robot.mobile:
-            self._sight_furniture(fresh, now)
+            self._sight_furniture(fresh)
         for reported in fresh:
             body = _taken_through(self._drift.plan_from_odom, reported)
             track = self.tracks.setdefault(body.name, Track(body))
@@ -158,12 +156,12 @@ class Belief:
             elif track.missing is None:
                 track.missing = now
 
-    def _sight_furniture(self, fresh: list[Body], now: float) -> None:
-        """One report alone may be of a table that was pushed."""
+    def _sight_furniture(self, fresh: list[Body]) -> None:
+        """Several at once, or one that is reported all the time. Else it may be a table that someone pushed."""
         known = [(body, self.tracks[body.name]) for body in fresh if body.name in self.tracks and not _is_map(body)]
-        fixed = [(body, track) for body, track in known if not (body.movable or body.joint or track.body.movable)]
+        fixed = [(body, track) for body, track in known if not (body.can_move or track.body.can_move or body.joint)]
         for body, track in fixed:
-            if len(fixed) > 1 or now < track.seen + STREAMING:
+            if len(fixed) > 1 or track.jitters:
                 self._drift.sight(track.body.pose, body.pose)
 
 

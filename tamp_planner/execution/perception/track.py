@@ -30,12 +30,12 @@ class Track:
         self.missing: float | None = None
         self._reports: deque[Body] = deque(maxlen=WINDOW)
         self._centres: deque[Array] = deque(maxlen=WINDOW)
-        self._reversals = 0
+        self._reversals, self._uncertainty = 0, 0.0
         self._doubted: float | None = None  # since when a small move has been reported
 
-    def place(self, body: Body) -> None:
-        """The robot has put the body here, so earlier reports no longer count."""
-        self.body, self._doubted = body, None
+    def place(self, body: Body, uncertainty: float = 0.0) -> None:
+        """The body is here now. One report that is off by no more than `uncertainty` on any axis does not refute it."""
+        self.body, self._doubted, self._uncertainty = body, None, uncertainty
         self._reports.clear()
         self._centres.clear()
 
@@ -62,7 +62,9 @@ class Track:
         if not self.jitters:
             if now < self.seen + QUIET and now < self._doubted + LONGEST_DOUBT:
                 return
-            estimate, error = self._reports[-1], 0.0
+            offset = _centre(self._reports[-1]) - _centre(self.body)
+            explained = np.abs(offset).max() < self._uncertainty
+            estimate, error = self._reports[-1], explained * float(np.linalg.norm(offset)) / SURE
         elif len(self._reports) >= FEWEST and now >= self._doubted + QUIET:
             spread = np.std(self._centres, axis=0).max()
             estimate, error = _as_it_rests(self._mean(), self.body), spread / math.sqrt(len(self._reports))
