@@ -14,7 +14,7 @@ _NEEDED = {"move_object": ("object", "pose"), "obstacle": ("object", "pose", "bo
 
 
 class Fault(BaseModel):
-    """A fault strikes at its first chance once the robot, fingers and head aside, has moved for `after` more seconds."""
+    """A fault strikes at its first chance once an arm or the base has moved for `after` more seconds."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
