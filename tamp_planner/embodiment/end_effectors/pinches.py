@@ -63,7 +63,8 @@ def given_pinches(body: Body, widest: float) -> Pinches:
         frame[:3, 3] += frame[:3, 1] * (low + high) / 2
         widths[row] = high - low
     fits = widths <= widest
-    return Pinches(frames[fits], widths[fits], *np.zeros((4, int(fits.sum()))), np.full(fits.sum(), PAD_MIDDLE / 2))
+    zeros = np.zeros(int(fits.sum()))
+    return Pinches(frames[fits], widths[fits], zeros, zeros, zeros, zeros, zeros + PAD_MIDDLE / 2)
 
 
 def least_pinch(part: Part, widest: float) -> float:
