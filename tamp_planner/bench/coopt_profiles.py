@@ -102,10 +102,10 @@ def profile(text: str, settings: Settings) -> dict[str, float]:
     trial.tour.improve = clocked(trial.tour.improve, "ordering", "orders")
     trial.refiner.refine = clocked(trial.refiner.refine, "refining", "refinements")
     clocked(list, "survey")(trial.survey())
-    solutions, steps = filter(None, trial.commit()), None
-    while steps is None:
-        steps = clocked(problem.solutions.offer, "check")(clocked(next, "commit")(solutions))
-    figures.update(total=time.process_time() - began, duration=Plan(Status.SUCCESS, steps=steps).duration)
+    solutions, checked = filter(None, trial.commit()), None
+    while checked is None:
+        checked = clocked(problem.solutions.offer, "check")(clocked(next, "commit")(solutions))
+    figures.update(total=time.process_time() - began, duration=checked.duration)
     return {"ordering": 0.0, "orders": 0.0, **figures, "peak": _peak_megabytes(), "grown": _peak_megabytes() - warm}
 
 

@@ -52,6 +52,7 @@ def spoil(kind, task, planned, names, by):
 )
 def test_what_is_only_just_valid_is_sound(name, kind, tmp_path):
     whole = yaml.safe_load((shipped_folder() / f"benchmarks/tasks/{name}.yaml").read_text())
+    whole["uncertainty"] = 0  # the replay takes a scene as exact
     originals = whole, plan_to_dict(plan(task_from_dict(whole), "reachability_tree", time_limit=200))
 
     def spoilt(by):

@@ -46,7 +46,7 @@ def commands(page):
 def launch_arguments(file):
     """Those that a launch file declares, itself or in the files of ours that it includes."""
     modules = "launch launch.actions launch.event_handlers launch.substitutions launch_ros launch_ros.actions"
-    modules += " launch_ros.parameter_descriptions launch_ros.substitutions"
+    modules += " launch_ros.parameter_descriptions launch_ros.substitutions launch.launch_context"
     recorder = mock.Mock()
     with mock.patch.dict(sys.modules, dict.fromkeys(modules.split(), recorder)):
         runpy.run_path(str(ROOT / "launch" / file))["generate_launch_description"]()

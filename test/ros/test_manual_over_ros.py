@@ -20,6 +20,7 @@ NOT_RUN_HERE = {
     r"tamp (plan|validate|view|bench|import|robot) .*": "needs no ROS: see test_manual.py",
     r"tamp demo": "test_simulated_stack.py runs it",
     r"tamp test": "it is this suite",
+    r"tamp test -m gazebo": "it is test/gazebo",
     r"tamp shell -c python my_executive\.py": "the reader's own program",
     r"(sudo apt-get|rosdep|pip|python3 -m venv|python -m colcon|source|cd) .*": "installs software",
 }

@@ -97,7 +97,8 @@ def test_what_the_cup_cannot_hold_is_named_at_once(shape, cause):
 def test_the_plan_check_refuses_an_overload_a_gap_and_an_edge(change, complaint):
     task = on_a_bench({**CARTON, "grasp_poses": [[0, 0, 0.05, math.pi, 0, 0]]})
     bodies = {**task.scene.bodies, "thing": change(task.scene.bodies["thing"])}
-    assert complaint in validate(replace(task, scene=replace(task.scene, bodies=bodies)), solved(task)).message
+    exact = replace(task, scene=replace(task.scene, bodies=bodies), uncertainty=0.0)
+    assert complaint in validate(exact, solved(task)).message
 
 
 @pytest.mark.parametrize(
