@@ -17,11 +17,11 @@ from tamp_planner.formats.document import parse_document
 from tamp_planner.formats.files import read_text
 from tamp_planner.formats.task_file import load_task
 from tamp_planner.model.errors import InvalidRequest
-from tamp_planner.model.task import Source
-from tamp_planner.symbolic.pddl import kind_of
 
 _MARKS = {
     "Lagriffoul scene": r"\A\s*<",
+    "PDDL domain": r"\(\s*define\s*\(\s*domain\b",
+    "PDDL problem": r"\(\s*define\s*\(\s*problem\b",
     "MoveIt request": r"\bgoal_constraints\"?\s*:",
     "MoveIt scene": r"\b(world|robot_model_name)\"?\s*:",
 }
@@ -49,9 +49,8 @@ def import_task(
 def _by_kind(files: list[Path]) -> dict[str, Path]:
     found: dict[str, Path] = {}
     for path in files:
-        text = read_text(path)
-        marked = (kind for kind, mark in _MARKS.items() if re.search(mark, text, re.IGNORECASE))
-        kind = f"PDDL {defined}" if (defined := kind_of(Source(text, str(path)))) else next(marked, None)
+        text = re.sub(r";.*", "", read_text(path))
+        kind = next((kind for kind, mark in _MARKS.items() if re.search(mark, text, re.IGNORECASE)), None)
         if kind is None or kind in found:
             raise InvalidRequest(
                 f"{path}: {f'a second {kind}' if kind else 'not a file that can be imported'}; {_USAGE}"

@@ -72,15 +72,6 @@ class PddlProblem:
     goal: Formula | None = None
 
 
-def kind_of(source: Source) -> str | None:
-    """`domain` or `problem`, by the text's `(define (KIND name) ...)`. None for a text that is no PDDL."""
-    if not source.text.lstrip().startswith(("(", ";")):
-        return None
-    defines = (item for item in read(source) if isinstance(item, Group) and item.head == "define")
-    titles = (title.head for define in defines for title in define.items[1:2] if isinstance(title, Group))
-    return next((title for title in titles if title in ("domain", "problem")), None)
-
-
 def read_domain(source: Source) -> Domain:
     domain = Domain()
     for section in _sections(source, "domain", _DOMAIN_SECTIONS):
