@@ -145,7 +145,12 @@ def test_the_example_suite_is_accepted(tamp):
     ("old", "new", "status", "shown"),
     [
         ("goal: (on cup mat)", "goal: (on cup mat)", 0, "4  place cup mat .*\nsmallest margin: .*\nsuccess: 4 steps"),
-        ("goal: (on cup mat)", "goal: (and (on cup mat) (on lid cup))", 0, "place lid cup .*\nsmallest margin: .*\nsuccess"),
+        (
+            "goal: (on cup mat)",
+            "goal: (and (on cup mat) (on lid cup))",
+            0,
+            "place lid cup .*\nsmallest margin: .*\nsuccess",
+        ),
         ("radius: 0.03", "radius: 0.06", 1, "^no_grasp: cup"),
         ("size: [0.15, 0.15]", "size: [0.04, 0.04]", 1, "^no_room: cup"),
         ("movable: true", "moveable: true", 2, r"^invalid_request: task.yaml:\d+.*did you mean 'movable'"),

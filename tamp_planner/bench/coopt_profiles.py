@@ -17,8 +17,6 @@ from tamp_planner.bench.request import Report, Request, markdown_table
 from tamp_planner.bench.tidying_scenes import baskets, hall
 from tamp_planner.formats.folders import shipped_folder
 from tamp_planner.formats.task_file import task_from_text
-from tamp_planner.model.errors import Status
-from tamp_planner.model.plan import Plan
 from tamp_planner.model.task import Task
 from tamp_planner.motion.context import PlanningContext
 from tamp_planner.planners.coopt import Settings

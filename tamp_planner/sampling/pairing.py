@@ -65,7 +65,7 @@ def pair_up(
         penalty += cost * (checker.faults(hands[rows], backed) != FREE)
     penalty += CRAMPED_PENALTY * (context.hand_checker(arm, mode, WIDE).faults(hands[rows], targets[rows]) != FREE)
     for attempt in range(ATTEMPTS, 0, -1):
-        tried = _promising(context.rng, penalty * (attempt > 1))  # the preferred ones may all be out of the arm's reach
+        tried = _promising(context.rng, penalty)
         try:
             fingers = grasps.passing[grasp_rows[rows[tried]]]
             reached = reach(samplers, mode, arm, targets[rows[tried]], fingers, near).best_of_each()

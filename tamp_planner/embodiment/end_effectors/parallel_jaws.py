@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from tamp_planner.embodiment.end_effectors.end_effector import GRIP, ROOMY, SNUG, EndEffector, Grasps
 from tamp_planner.embodiment.end_effectors.mesh_pinches import mesh_pinches
-from tamp_planner.embodiment.end_effectors.pads import PAD_MIDDLE, Pads
+from tamp_planner.embodiment.end_effectors.pads import PAD_MIDDLE, SHALLOWEST_BITE, Pads
 from tamp_planner.embodiment.end_effectors.pinches import (
     Pinches,
     given_pinches,
@@ -76,7 +76,11 @@ class ParallelJaws(EndEffector):
             points = outline(link) - (0, self._middle[1], 0)
             if gripper.joint in robot.movers[link]:
                 fronts = [_front(at, gap / 2 + KNUCKLE_ROOM) for at, gap in zip(points, self._gaps, strict=True)]
-                deepest = np.minimum(deepest, self._ends - fronts - KNUCKLE_ROOM)
+                room = self._ends - fronts - KNUCKLE_ROOM
+                if room.max() < SHALLOWEST_BITE:  # the link is flush with the pad, and grips with it
+                    self.idle_links -= {link}
+                else:
+                    deepest = np.minimum(deepest, room)
             else:
                 deepest = np.minimum(deepest, self._ends - points[-1, :, 2].max() - PALM_ROOM)
         self.widest = float(self._gaps[-1]) - 2 * LEAST_PLAY
