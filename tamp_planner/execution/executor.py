@@ -123,7 +123,8 @@ class Execution:
                     self._recover(fault)
                 self._take_up(paid=fault is not None and not isinstance(fault, Pause))
                 if not self._steps:
-                    return self._confirm_sight()
+                    self._confirm_sight()
+                    return self._performer.lookout.finish()
                 self._perform_segment()
                 while self._steps and not self._needs_check():
                     self._perform_segment()

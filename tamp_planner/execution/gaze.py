@@ -14,6 +14,7 @@ from tamp_planner.execution.trajectories import end_of, is_still, joined
 from tamp_planner.model.plan import Attach, Detach, Move, Step
 from tamp_planner.model.pose import Array, apply
 from tamp_planner.model.robot import BASE_JOINTS
+from tamp_planner.model.scene import Scene
 from tamp_planner.model.task import Task
 
 AHEAD = 1.2  # m in the direction of travel, at the height
@@ -32,11 +33,16 @@ def glances(task: Task, step: Step, head: Head, rest: Mapping[str, float]) -> di
     `rest` is the head's posture in the plan, to which it returns if it cannot look. None if even that fails.
     """
     aims, at_rest = list(_aims(task, step, head, rest)), np.array([rest[joint] for joint in head.joints])
+    # Wherever a stop leaves the head, the next plan must be able to draw the arms in beside it.
+    carry = {joint: value for arm in task.robot.arms for joint, value in arm.carry.items()}
+    tucked = Task(task.robot, Scene(), {**task.start, **carry}, None)
     for freedom in (*(np.r_[np.full(len(at_rest) - 1, np.inf), nod] for nod in NODS), 0.0):
         found, here = {}, np.array([task.start[joint] for joint in head.joints])
         for move, aim in zip(step.moves, aims, strict=True):
             found[move] = _pursuit(head, move.times, here, np.clip(aim, at_rest - freedom, at_rest + freedom))
             here = found[move].positions[-1]
+        if np.any(freedom) and first_fault(tucked, [Step("move", (), tuple(found.values()))]):
+            continue
         both = tuple(joined([each, found[each]]) if each in found else each for each in step.segments)
         if all(map(is_still, found.values())) or not first_fault(task, [replace(step, segments=both)], under_way=True):
             return found

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -19,6 +20,7 @@ from tamp_planner.execution.perception.belief import Belief
 from tamp_planner.execution.settings import Settings
 from tamp_planner.execution.threats import Sweep
 from tamp_planner.execution.trajectories import straight
+from tamp_planner.model.errors import ExecutionFailed
 from tamp_planner.model.plan import Attach, Detach, Move, Plan, Step
 from tamp_planner.model.robot import BASE_JOINTS
 from tamp_planner.model.scene import Body
@@ -71,6 +73,12 @@ class Lookout:
             if not self._glances:
                 self._turn_back()
         return self._glances.get(move)
+
+    def finish(self) -> None:
+        """Leave the head as it was found. The goal does not depend on that."""
+        if self._rest and self._motions.may_use(self._rest):
+            with suppress(ExecutionFailed):
+                self._turn_back()
 
     def _turn_back(self) -> None:
         if self._rest and max(self._motions.offsets(self._rest).values()) > self._settings.start_tolerance:

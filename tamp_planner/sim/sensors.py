@@ -45,6 +45,7 @@ class Camera:
 
     def __init__(self, sensors: Sensors, robot: Robot, bodies: Mapping[str, Body]):
         self.reported = dict(bodies)
+        self.held: set[str] = set()  # always in view: a planning scene keeps a load with the hand
         self._sensors, self._rng = sensors, np.random.default_rng(sensors.seed)
         self._head = head_of(robot) if sensors.field_of_view else None
         self._gone_until: dict[str, float] = {}
@@ -62,7 +63,7 @@ class Camera:
         self._due, frame = max(self._due, time - sensors.period) + sensors.period, {}
         gaze = self._head.gaze(joints) if self._head else None
         for name, body in bodies.items():
-            in_view = gaze is None or self._sees(body, *gaze)
+            in_view = gaze is None or name in self.held or self._sees(body, *gaze)
             if in_view and body.movable and self._rng.random() < sensors.dropouts * sensors.period:
                 until = time + self._rng.uniform(sensors.period, sensors.dropout_time)
                 self._gone_until[name] = until if name in self.reported else self._gone_until.get(name, until)

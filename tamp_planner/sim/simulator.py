@@ -111,6 +111,7 @@ class Simulator:
         odom_from_world = (
             _base_pose(measured) @ inverse(_base_pose(true)) if self.physics.slippage.any() else identity()
         )
+        self._camera.held = {hand.grip.body for hand in self.physics.hands.values() if hand.grip}
         self._camera.look(self.time, self.physics.objects.bodies(), true, odom_from_world)
         return self._camera.reported
 

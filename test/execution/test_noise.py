@@ -113,7 +113,8 @@ def test_the_head_watches_where_the_base_goes_unless_told_not_to():
             if 0.5 < (joints := self.simulator.positions())["odom_y"] < 0.7 and joints["odom_x"] < 0.01:
                 views.append(head_of(task.robot).gaze(joints)[1])
 
-    assert Run(task, plan, world=Watched).status is Status.SUCCESS
+    run = Run(task, plan, world=Watched)
+    assert run.status is Status.SUCCESS and run.truth.start["head_pan_joint"] == pytest.approx(0, abs=0.01)
     assert min(view[1] for view in views) > 0.7
     assert Run(task, plan, look_time=0.0).truth.start["head_pan_joint"] == pytest.approx(0, abs=1e-3)
 
